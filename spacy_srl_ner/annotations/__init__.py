@@ -1,0 +1,1 @@
+"""Frames on a Doc, and how they are stored."""

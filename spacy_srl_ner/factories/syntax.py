@@ -1,0 +1,60 @@
+"""The tagger and the parser."""
+
+from typing import Any
+
+from spacy.language import Language
+from thinc.api import Model
+
+from .shared import table_config
+
+
+@Language.factory(
+    "chain_tagger",
+    assigns=["token.tag", "token.pos", "token.lemma", "token.is_sent_start"],
+    default_config={"model": table_config(22), "splitter": table_config(18), "aggressiveness": 1.0},
+    default_score_weights={"tag_acc": 0.5, "pos_acc": 0.3, "lemma_acc": 0.1, "sents_f": 0.1},
+)
+def make_chain_tagger(
+    nlp: Language, name: str, *, model: Model, splitter: Model, aggressiveness: float
+) -> Any:
+    from ..syntax.tagger import ChainTagger, score_tagger
+
+    tables = {"tags": model, "sentences": splitter}
+    return ChainTagger(nlp.vocab, name, tables, aggressiveness=aggressiveness, scorer=score_tagger)
+
+
+@Language.factory(
+    "graph_parser",
+    requires=["token.tag"],
+    assigns=["token.head", "token.dep"],
+    default_config={
+        "model": table_config(22),
+        "pruner": table_config(19),
+        "labeler": table_config(22),
+        "max_heads": 8,
+        "head_margin": 2.0,
+        "aggressiveness": 1.0,
+    },
+    default_score_weights={"dep_uas": 0.0, "dep_las": 1.0},
+)
+def make_graph_parser(
+    nlp: Language,
+    name: str,
+    *,
+    model: Model,
+    pruner: Model,
+    labeler: Model,
+    max_heads: int,
+    head_margin: float,
+    aggressiveness: float,
+) -> Any:
+    from ..syntax.parser import GraphParser
+
+    return GraphParser(
+        nlp.vocab,
+        name,
+        {"parts": model, "pruner": pruner, "labels": labeler},
+        max_heads=max_heads,
+        head_margin=head_margin,
+        aggressiveness=aggressiveness,
+    )

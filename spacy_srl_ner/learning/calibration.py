@@ -1,0 +1,29 @@
+"""Margins turned into probabilities by logistic regression (Platt scaling)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+
+def probabilities(coefficients: Sequence[float], evidence: np.ndarray) -> np.ndarray:
+    """`evidence` is (items, k), and `coefficients` is k slopes and an intercept."""
+    logits = np.full(len(evidence), coefficients[-1])
+    # Column by column, since a matrix product may round differently with the batch's size.
+    for column, slope in zip(evidence.T, coefficients[:-1], strict=True):
+        logits += slope * column.astype(np.float64)
+    return 0.5 * (1 + np.tanh(logits / 2))
+
+
+def fit(evidence: np.ndarray, correct: np.ndarray) -> list[float]:
+    """The coefficients that best predict `correct`, under a weak prior that keeps them finite."""
+    from scipy.optimize import minimize
+
+    design = np.column_stack([evidence, np.ones(len(evidence))])
+
+    def loss(coefficients: np.ndarray) -> tuple[float, np.ndarray]:
+        logits = design @ coefficients
+        errors = 0.5 * (1 + np.tanh(logits / 2)) - correct
+        value = np.sum(np.logaddexp(0, logits) - correct * logits)
+        return value + 0.05 * coefficients @ coefficients, design.T @ errors + 0.1 * coefficients
+
+    return minimize(loss, np.zeros(design.shape[1]), jac=True, method="L-BFGS-B").x.tolist()

@@ -1,0 +1,33 @@
+"""The Python side of averaged passive-aggressive training."""
+
+import numpy as np
+
+from ..kernels.hashing import SILENT
+from ..kernels.passive_aggressive import Learner
+
+_MAX_FEATURES_PER_EXAMPLE = 1 << 20
+
+
+def start_learner(weights: np.ndarray, aggressiveness: float) -> Learner:
+    """A learner that carries on from these weights."""
+    return Learner(
+        weights.copy(),
+        np.zeros_like(weights),
+        np.zeros_like(weights),
+        np.zeros(_MAX_FEATURES_PER_EXAMPLE, dtype=np.int64),
+        np.array([1, 0], dtype=np.int64),
+        float(aggressiveness),
+    )
+
+
+def averaged(learner: Learner) -> np.ndarray:
+    """The mean of the starting weights and of those after every step."""
+    return learner.weights - learner.timed_updates / np.float32(learner.counters[0])
+
+
+def drop_features(features: np.ndarray, rate: float) -> np.ndarray:
+    """Silence a random share of the features, in place. `spacy train` seeds the generator."""
+    if rate > 0 and features.size:
+        flat = features.reshape(-1)
+        flat[np.random.randint(0, flat.size, int(-np.log1p(-rate) * flat.size))] = SILENT
+    return features

@@ -1,0 +1,225 @@
+"""What all components built on hashed weights have in common."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.vocab import Vocab
+from thinc.api import Model, NumpyOps, Optimizer
+
+from ..kernels.passive_aggressive import Learner
+from . import archive
+from .online import averaged, start_learner
+from .templates import Templates
+
+WEIGHTS_FILE = "weights.npz"
+_TOKENS_PER_BATCH = 8000  # bounds the feature arrays, whatever the batch size
+
+_PROVIDERS = {
+    "TAG": "tags (add chain_tagger or another tagger before it)",
+    "LEMMA": "lemmas (add chain_tagger or a lemmatizer before it)",
+    "DEP": "a dependency parse (add graph_parser or another parser before it)",
+}
+
+
+def limited_batches(docs: Iterable[Doc], batch_size: int) -> Iterator[list[Doc]]:
+    """Batches of at most `batch_size` Docs that close early once they hold many tokens."""
+    batch: list[Doc] = []
+    n_tokens = 0
+    for doc in docs:
+        batch.append(doc)
+        n_tokens += len(doc)
+        if len(batch) >= batch_size or n_tokens >= _TOKENS_PER_BATCH:
+            yield batch
+            batch, n_tokens = [], 0
+    if batch:
+        yield batch
+
+
+class SparsePipe(TrainablePipe):
+    """A trainable component made of named weight tables and named sets of templates.
+
+    A subclass implements `prepare`, `learn`, `predict`, `set_annotations`, `get_state` and
+    `set_state`. Templates are saved with the weights, so a trained model keeps its own when the
+    defaults change.
+    """
+
+    kind: ClassVar[str]  # the factory's name, which marks the saved file
+    default_templates: ClassVar[Mapping[str, Templates]]
+    needs: ClassVar[tuple[str, ...]] = ()  # token attributes that must be set upstream
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        name: str,
+        tables: Mapping[str, Model],
+        *,
+        aggressiveness: float = 1.0,
+        scorer: Callable[..., dict[str, Any]] | None = None,
+    ):
+        self.vocab = vocab
+        self.name = name
+        self.cfg: dict[str, Any] = {}
+        self.scorer = scorer
+        self.aggressiveness = aggressiveness
+        self.templates = dict(self.default_templates)
+        self.model: Model = Model(
+            self.kind, _no_forward, layers=list(tables.values()), refs=dict(tables), ops=NumpyOps()
+        )
+        self._learners: dict[str, Learner] = {}
+        self._unaveraged: set[str] = set()
+
+    def prepare(self, examples: Sequence[Example]) -> None:
+        """Collect labels and lexicons from the training data. The tables are all zero."""
+        raise NotImplementedError
+
+    def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        """Train on Docs that have what `needs` names and their gold's tokens. Returns the loss."""
+        raise NotImplementedError
+
+    def get_state(self) -> dict[str, Any]:
+        """All that was learned apart from the tables: JSON data, or arrays at the top level."""
+        raise NotImplementedError
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    @property
+    def is_initialized(self) -> bool:
+        return all(self.model.get_ref(name).has_param("W") for name in self.model.ref_names)
+
+    def table(self, name: str) -> Model:
+        """The layer to predict with. During online training it holds the averaged weights."""
+        self._require_weights()
+        table = self.model.get_ref(name)
+        if name in self._unaveraged:
+            weights = averaged(self._learners[name])
+            table.set_param("W", weights)
+            self._unaveraged.discard(name)
+        return table
+
+    def weights(self, name: str) -> np.ndarray:
+        return np.asarray(self.table(name).get_param("W"))
+
+    def set_weights(self, name: str, weights: np.ndarray) -> None:
+        table = self.model.get_ref(name)
+        table.set_param("W", weights)
+        self._learners.pop(name, None)
+        self._unaveraged.discard(name)
+
+    def learner(self, name: str) -> Learner:
+        """The passive-aggressive learner of a table, about to be updated."""
+        if name not in self._learners:
+            self._learners[name] = start_learner(self.weights(name), self.aggressiveness)
+        self._unaveraged.add(name)
+        return self._learners[name]
+
+    def quantise(self, levels: int) -> None:
+        """Round the weights so that they take far less room on disk."""
+        for name in self.model.ref_names:
+            self.set_weights(name, archive.quantise(self.weights(name), levels))
+
+    def check_input(self, docs: Iterable[Doc]) -> None:
+        """Raise unless there are weights and the Docs have what this component reads."""
+        self._require_weights()
+        for doc in docs:
+            missing = self._missing(doc)
+            if missing:
+                raise ValueError(f"'{self.name}' needs {' and '.join(missing)}.")
+
+    def training_input(self, example: Example) -> Doc:
+        """The Doc to learn from: upstream predictions if they are on gold tokens, else the gold."""
+        predicted, gold = example.predicted, example.reference
+        same_tokens = np.array_equal(predicted.to_array("ORTH"), gold.to_array("ORTH"))
+        if self.needs and same_tokens and not self._missing(predicted):
+            return predicted
+        self.check_input([gold])
+        return gold
+
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        validate_get_examples(get_examples, f"{self.kind}.initialize")
+        self._learners, self._unaveraged = {}, set()
+        self.templates = dict(self.default_templates)
+        for name in self.model.ref_names:
+            self.model.get_ref(name).initialize()
+        self.prepare(list(get_examples()))
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        self._require_weights()
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        examples = list(examples)
+        validate_examples(examples, f"{self.kind}.update")
+        if examples:
+            inputs = [self.training_input(example) for example in examples]
+            losses[self.name] += self.learn(inputs, [eg.reference for eg in examples], drop)
+        if sgd not in (None, False):
+            self.finish_update(sgd)
+        return losses
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        for docs in limited_batches(stream, batch_size):
+            yield from super().pipe(docs, batch_size=len(docs))
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        if not self.is_initialized:
+            return archive.pack(self.kind, {}, {})
+        templates = {name: [t.declared, t.values] for name, t in self.templates.items()}
+        tables = {name: self.weights(name) for name in self.model.ref_names}
+        return archive.pack(self.kind, {**self.get_state(), "templates": templates}, tables)
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
+        return self._load(bytes_data, f"The data for '{self.name}'")
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        (Path(path) / WEIGHTS_FILE).write_bytes(self.to_bytes())
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
+        file = Path(path) / WEIGHTS_FILE
+        return self._load(file.read_bytes(), str(file))
+
+    def _load(self, data: bytes, source: str) -> Self:
+        state, tables = archive.unpack(data, self.kind, source)
+        if state:
+            for name, weights in tables.items():
+                self.set_weights(name, weights)
+            self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}
+            self.set_state(state)
+        return self
+
+    def _missing(self, doc: Doc) -> list[str]:
+        # Some corpora have only universal tags, and those will do.
+        lacking = [
+            name
+            for name in self.needs
+            if not (doc.has_annotation(name) or (name == "TAG" and doc.has_annotation("POS")))
+        ]
+        if lacking and all(token.is_space for token in doc):
+            return []
+        return [_PROVIDERS[name] for name in lacking]
+
+    def _require_weights(self) -> None:
+        if not self.is_initialized:
+            raise ValueError(
+                f"'{self.name}' has no weights. Train it with `spacy train`, or load a trained "
+                "pipeline. The components that come ready to use are 'srl' and 'bio_ner'."
+            )
+
+
+def _no_forward(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable]:
+    raise TypeError(f"'{model.name}' groups weight tables. Call one of them: {model.ref_names}.")
