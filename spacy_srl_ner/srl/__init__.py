@@ -1,0 +1,1 @@
+"""Predicates, senses and roles."""

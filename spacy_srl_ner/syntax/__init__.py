@@ -1,0 +1,1 @@
+"""Sentences, tags, lemmas and dependency trees."""

@@ -1,0 +1,83 @@
+"""Lemmas from a word and its tag."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from os.path import commonprefix
+from typing import Any
+
+_LONGEST_ENDING = 5
+
+
+class Lemmatizer:
+    """Rewrites the end of a word as training words with the same tag and ending did.
+
+    A rewrite that gives a known lemma is preferred, and words that the rules get wrong are listed.
+    """
+
+    def __init__(
+        self,
+        rules: dict[str, list[tuple[int, str]]],
+        exceptions: dict[str, str],
+        known: Iterable[str],
+        cased_tags: Iterable[str],
+    ):
+        self.rules = rules  # "tag ending" to (letters to cut, letters to add), commonest first
+        self.exceptions = exceptions  # "tag word" to lemma
+        self.known = set(known)
+        self.cased_tags = set(cased_tags)  # the lemmas of these keep the word's capitals
+
+    @classmethod
+    def train(cls, triples: Counter[tuple[str, str, str]], extra: Iterable[str]) -> "Lemmatizer":
+        """Learn from counts of (word, tag, lemma). `extra` are further lemmas known to exist."""
+        lemmas: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        keeps_case: Counter[str] = Counter()
+        for (word, tag, lemma), count in triples.items():
+            lemmas[word.lower(), tag][lemma] += count
+            if not word.islower():
+                keeps_case[tag] += 1 if lemma != lemma.lower() else -1
+        usual = {key: counts.most_common(1)[0][0] for key, counts in lemmas.items()}
+        rewrites: defaultdict[str, Counter[tuple[int, str]]] = defaultdict(Counter)
+        for (word, tag), lemma in usual.items():
+            shared = len(commonprefix([word, lemma.lower()]))
+            cut = len(word) - shared
+            for size in range(cut, min(len(word), _LONGEST_ENDING) + 1):
+                rewrites[f"{tag} {word[len(word) - size :]}"][cut, lemma.lower()[shared:]] += 1
+        # A rewrite seen once is an irregular form or a typing error.
+        rules = {k: [r for r, n in c.most_common(3) if n > 1] for k, c in rewrites.items()}
+        self = cls(
+            {key: found for key, found in rules.items() if found},
+            {},
+            {lemma.lower() for lemma in usual.values()} | set(extra),
+            [tag for tag, votes in keeps_case.items() if votes > 0],
+        )
+        self.exceptions = {
+            f"{tag} {word}": lemma
+            for (word, tag), lemma in usual.items()
+            if self(word, tag) != (lemma.lower() if tag in self.cased_tags else lemma)
+        }
+        return self
+
+    def __call__(self, word: str, tag: str) -> str:
+        lower = word.lower()
+        if listed := self.exceptions.get(f"{tag} {lower}"):
+            return listed
+        stem = word if tag in self.cased_tags else lower
+        guesses = [
+            stem[: len(stem) - cut] + added
+            for size in range(min(len(lower), _LONGEST_ENDING), -1, -1)
+            for cut, added in self.rules.get(f"{tag} {lower[len(lower) - size :]}", ())
+            if cut < len(stem)
+        ]
+        if not guesses:
+            return stem
+        # An unchanged word proves little: "building" is a lemma, but not that of a verb.
+        plausible = guesses[:1] + [guess for guess in guesses if guess != stem]
+        return next((guess for guess in plausible if guess.lower() in self.known), guesses[0])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "rules": self.rules,
+            "exceptions": self.exceptions,
+            "known": sorted(self.known),
+            "cased_tags": sorted(self.cased_tags),
+        }

@@ -1,0 +1,232 @@
+"""`chain_tagger`: sentences, tags and lemmas."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import srsly
+from spacy.attrs import LEMMA, POS, TAG
+from spacy.language import Language
+from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from ..kernels.tagging import tag_sentences, train_tagger
+from ..learning.lexicon import build_lexicon, look_up
+from ..learning.linear import set_classes
+from ..learning.online import drop_features
+from ..learning.pipe import SparsePipe
+from ..learning.templates import Templates
+from ..learning.tokens import hash_text, hash_texts
+from . import splitter
+from .lemmatizer import Lemmatizer
+from .words import Sentences, plain, word_form
+
+# `usual` is the set of tags that a frequent word has in training. `listed` is what the optional
+# word list says of the word.
+TEMPLATES = Templates(
+    [
+        "bias",
+        *(f"w[{offset}].word" for offset in (-2, -1, 0, 1, 2)),
+        *(f"w.prefix{n}" for n in (1, 2, 3, 5)),
+        *(f"w.suffix{n}" for n in range(1, 6)),
+        *(f"w[{offset}].usual" for offset in (-2, -1, 0, 1, 2)),
+        "w.shape",
+        "w.word w.initial",
+        "w.suffix2 w.initial",
+        "w.usual w.initial w[-1].initial",
+        "w[-1].initial w.shape w[1].initial",
+        "w[-1].word w.word",
+        "w.word w[1].word",
+        "w[-1].word w[1].word",
+        "w[-1].word w.usual",
+        "w.usual w[1].word",
+        "w.word w[1].usual",
+        "w[-1].usual w.word",
+        "w[-1].usual w.usual",
+        "w.usual w[1].usual",
+        "w[1].usual w[2].usual",
+        "w[-1].suffix3",
+        "w[1].suffix3",
+        "w.listed w.initial",
+    ]
+)
+
+_FREQUENT = 4  # rarer words train the weights that unknown words will use
+_MAX_CACHED_LEMMAS = 200_000
+
+
+def score_tagger(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    examples = list(examples)
+    scores = Scorer.score_spans(
+        examples, "sents", has_annotation=lambda doc: doc.has_annotation("SENT_START")
+    )
+    del scores["sents_per_type"]
+    for attribute in ("tag", "pos", "lemma"):
+        scores.update(Scorer.score_token_attr(examples, attribute))
+    return scores
+
+
+class ChainTagger(SparsePipe):
+    """A first-order chain over pairs of fine and universal tags, with a sentence splitter before
+    it and a lemmatizer after it."""
+
+    kind = "chain_tagger"
+    default_templates = {"tags": TEMPLATES, "sentences": splitter.TEMPLATES}
+    pairs: Sequence[tuple[str, str]] = ()
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(sorted({tag for tag, _ in self.pairs if tag}))
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        word_list: Path | None = None,
+    ) -> None:
+        """`word_list` is a JSON file: `lemmas` that exist, and `classes` from word to class."""
+        self._word_list = srsly.read_json(word_list) if word_list else {}
+        super().initialize(get_examples, nlp=nlp)
+
+    def prepare(self, examples: Sequence[Example]) -> None:
+        seen = Counter(
+            (token.text, token.tag_, token.pos_, token.lemma_)
+            for example in examples
+            for token in example.reference
+            if not token.is_space and (token.tag or token.pos)
+        )
+        if not seen:
+            raise ValueError(f"'{self.name}' found no gold tags in the training data.")
+        pairs: Counter[tuple[str, str]] = Counter()
+        triples: Counter[tuple[str, str, str]] = Counter()
+        tags_of: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for (word, tag, pos, lemma), count in seen.items():
+            pairs[tag, pos] += count
+            tags_of[word_form(word)][tag or pos] += count
+            if lemma:
+                triples[word, tag or pos, lemma] += count
+        usual = {
+            word: " ".join(sorted(t for t, n in counts.items() if n * 20 >= counts.total()))
+            for word, counts in tags_of.items()
+            if counts.total() >= _FREQUENT
+        }
+        self.set_state(
+            {
+                "pairs": _common_pairs(pairs),
+                "lemmatizer": Lemmatizer.train(
+                    triples, self._word_list.get("lemmas", ())
+                ).to_dict(),
+                "usual": build_lexicon(usual),
+                "listed": build_lexicon(self._word_list.get("classes", {})),
+            }
+        )
+
+    def get_state(self) -> dict[str, Any]:
+        return {"pairs": self.pairs, "lemmatizer": self.lemmatizer.to_dict(), **self._lexicons}
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        self.pairs = [(tag, pos) for tag, pos in state["pairs"]]
+        self.lemmatizer = Lemmatizer(**state["lemmatizer"])
+        self._lexicons = {name: state[name] for name in ("usual", "listed")}
+        self._lemmas: dict[tuple[int, int], tuple[int, str]] = {}
+        tags, pos = (np.unique(part, return_inverse=True)[1] for part in np.array(self.pairs).T)
+        self._parts = np.column_stack([tags, tags.max() + 1 + pos])
+        self._pair_hashes = np.array([hash_texts(pair) for pair in self.pairs]).T
+        names = [" ".join(pair) for pair in self.pairs] + ["edge"]
+        self._transitions = np.array([hash_texts(f"{a}>{b}" for b in names) for a in names])
+        set_classes(self.model.get_ref("tags"), int(self._parts.max()) + 1)
+        set_classes(self.model.get_ref("sentences"), 2)
+
+    def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences(gold).add_words()
+        if not len(tokens):
+            return 0.0
+        by_tag = {tag or pos: i for i, (tag, pos) in reversed(list(enumerate(self.pairs)))}
+        by_pair = {pair: i for i, pair in enumerate(self.pairs)}
+        keys, key_of = np.unique(tokens.read([TAG, POS]), axis=1, return_inverse=True)
+        found = [(tokens.strings[tag], tokens.strings[pos]) for tag, pos in keys.T.tolist()]
+        labels = np.array([by_pair.get(pair, by_tag.get(pair[0], -1)) for pair in found])
+        return splitter.train_splitter(
+            self.templates["sentences"], self.learner("sentences"), tokens, drop
+        ) + train_tagger(
+            self.learner("tags"),
+            drop_features(self._features(tokens), drop),
+            tokens.starts,
+            self._parts,
+            self._transitions,
+            labels[key_of.reshape(-1)],
+        )
+
+    def split(self, tokens: Sentences) -> None:
+        """Find the sentence boundaries that the Docs leave open. The tokens need their words."""
+        splitter.split_sentences(self.templates["sentences"], self.weights("sentences"), tokens)
+
+    def tag(self, tokens: Sentences) -> np.ndarray:
+        """Add the `tag` and `pos` columns. Returns each token's index into `pairs`."""
+        labels = tag_sentences(
+            self.weights("tags"),
+            self._features(tokens),
+            tokens.starts,
+            self._parts,
+            self._transitions,
+        )
+        tokens.columns["tag"], tokens.columns["pos"] = self._pair_hashes.take(labels, axis=1)
+        return labels
+
+    def lemmatize(self, tokens: Sentences, labels: np.ndarray) -> None:
+        """Add the `lemma` column."""
+        if len(self._lemmas) > _MAX_CACHED_LEMMAS:
+            self._lemmas = {}
+        cache = self._lemmas
+        keys = list(zip(tokens.orth.tolist(), labels.tolist(), strict=True))
+        for orth, label in set(keys).difference(cache):
+            tag, pos = self.pairs[label]
+            lemma = self.lemmatizer(tokens.strings[orth].replace("’", "'"), tag or pos)
+            cache[orth, label] = hash_text(plain(lemma)), lemma
+        hashes, lemmas = zip(*map(cache.__getitem__, keys), strict=True)
+        tokens.columns["lemma"] = np.array(hashes, dtype=np.uint32)
+        tokens.lemmas = lemmas
+
+    def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
+        docs = list(docs)
+        self.check_input(docs)
+        tokens = Sentences(docs).add_words()
+        if not len(tokens):
+            return None
+        self.split(tokens)
+        labels = self.tag(tokens)
+        self.lemmatize(tokens, labels)
+        return tokens, labels
+
+    def set_annotations(
+        self, docs: Iterable[Doc], scores: tuple[Sentences, np.ndarray] | None
+    ) -> None:
+        if scores is None:
+            return
+        tokens, labels = scores
+        add = tokens.strings.add
+        pairs = np.array([(add(tag), POS_IDS[pos]) for tag, pos in self.pairs], dtype=np.uint64)
+        values = np.empty((len(tokens.all_orth), 3), dtype=np.uint64)
+        values[:, 0], values[:, 1], values[:, 2] = add("_SP"), POS_IDS["SPACE"], tokens.all_orth
+        values[tokens.source, :2] = pairs[labels]
+        values[tokens.source, 2] = np.array([add(x) for x in tokens.lemmas], dtype=np.uint64)
+        splitter.write_sentences(tokens)
+        tokens.write_all([TAG, POS, LEMMA], values)
+
+    def _features(self, tokens: Sentences) -> np.ndarray:
+        for name, lexicon in self._lexicons.items():
+            tokens.columns[name] = look_up(lexicon, tokens.columns["word"])
+        return self.templates["tags"].hash(tokens, {"w": np.arange(len(tokens))})
+
+
+def _common_pairs(counts: Counter[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Commonest first, without a tag's freak pairings: Viterbi is quadratic in their number."""
+    totals: Counter[str] = Counter()
+    for (tag, _), count in counts.items():
+        totals[tag] += count
+    return [pair for pair, n in counts.most_common() if n >= min(10, totals[pair[0]] / 20)]
