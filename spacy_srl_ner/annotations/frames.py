@@ -1,67 +1,230 @@
 """`Frame`, `Argument` and the extensions that hand them out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from operator import index
+from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
-from .storage import VERB_ROLES, FrameData, read_frames, write_frames
+from .offsets import Offsets
+from .roles import AUXILIARY_SENSES, is_auxiliary
+from .storage import (
+    VERB_ROLES,
+    ArgumentData,
+    FrameData,
+    Glosses,
+    read_frames,
+    read_glosses,
+    write_frames,
+    write_glosses,
+)
 
-AUXILIARY_SENSES = frozenset({"be.03", "become.03", "do.01", "get.24", "have.01"})
+__all__ = ["AUXILIARY_SENSES", "Argument", "Frame", "set_predicates"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Argument:
+    """A phrase that fills a role. `srl_descriptions` supplies the last two fields."""
+
     role: str
     span: Span
     head: Token
-    score: float
+    score: float = 1.0
+    description: str | None = None
+    verbnet_roles: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Argument({self.role}={self.span.text!r})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON data, with character offsets into the Doc's text."""
+        data = {
+            "role": self.role,
+            "text": self.span.text,
+            "start": self.span.start_char,
+            "end": self.span.end_char,
+            "head": _token_dict(self.head),
+            "score": self.score,
+        }
+        if self.description is not None or self.verbnet_roles:
+            data.update(description=self.description, verbnet_roles=list(self.verbnet_roles))
+        return data
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Frame:
+    """A predicate with its arguments. `particles` are its other words, as in "gave it *up*"."""
+
     predicate: Token
     sense: str | None
-    score: float
-    arguments: tuple[Argument, ...]
+    score: float = 1.0
+    arguments: tuple[Argument, ...] = ()
+    particles: tuple[Token, ...] = ()
+    description: str | None = None
+
+    def __repr__(self) -> str:
+        verb = " ".join(token.text for token in sorted((self.predicate, *self.particles)))
+        parts = [f"{self.sense or 'V'}={verb!r}"]
+        parts += [f"{argument.role}={argument.span.text!r}" for argument in self.arguments]
+        return f"Frame({', '.join(parts)})"
 
     @property
     def is_auxiliary(self) -> bool:
-        return self.sense in AUXILIARY_SENSES
+        return is_auxiliary(self.sense, bool(self.arguments))
 
     def get(self, role: str) -> Argument | None:
         """The first argument with this role, if any."""
         return next((argument for argument in self.arguments if argument.role == role), None)
 
+    def to_dict(self) -> dict[str, Any]:
+        """JSON data, with character offsets into the Doc's text."""
+        data = {
+            "predicate": _token_dict(self.predicate),
+            "particles": [_token_dict(token) for token in self.particles],
+            "sense": self.sense,
+            "score": self.score,
+            "is_auxiliary": self.is_auxiliary,
+            "arguments": [argument.to_dict() for argument in self.arguments],
+        }
+        if self.description is not None:
+            data["description"] = self.description
+        return data
+
 
 def set_predicates(doc: Doc, predicates: Iterable[Token | int]) -> None:
     """Replace the Doc's frames by bare predicates, for a role labeler to complete."""
-    indices = {token.i if isinstance(token, Token) else doc[token].i for token in predicates}
-    write_frames(doc, [FrameData(index) for index in sorted(indices)])
+    indices = {_token_index(doc, predicate) for predicate in predicates}
+    write_frames(doc, [FrameData(i) for i in sorted(indices)])
 
 
-def _build(doc: Doc, data: FrameData) -> Frame:
-    arguments = tuple(
-        Argument(role, doc[start:end], doc[head], score)
-        for role, start, end, head, score in data.arguments
-        if role not in VERB_ROLES
+def _token_index(doc: Doc, token: Token | int) -> int:
+    if isinstance(token, Token):
+        _require_same_doc(doc, token)
+        return token.i
+    if not hasattr(token, "__index__"):
+        raise TypeError(f"A predicate is a Token or a token index, not a {type(token).__name__}.")
+    if not -len(doc) <= index(token) < len(doc):
+        raise IndexError(f"There is no token {token} in a Doc of {len(doc)} tokens.")
+    return index(token) % len(doc)
+
+
+def _require_same_doc(doc: Doc, part: Token | Span) -> None:
+    if part.doc is not doc:
+        raise ValueError(f"{part.text!r} belongs to another Doc.")
+
+
+def _token_dict(token: Token) -> dict[str, Any]:
+    return {"text": token.text, "start": token.idx, "end": token.idx + len(token)}
+
+
+def _from_data(doc: Doc, data: FrameData) -> Frame:
+    predicate = doc[data.predicate]
+    glosses = read_glosses(predicate, data.sense)
+    arguments = []
+    verb: set[int] = set()
+    for role, start, end, head, score in data.arguments:
+        if role in VERB_ROLES:
+            verb.update(range(start, end))
+        else:
+            gloss = glosses.roles.get(role, (None, ()))
+            arguments.append(Argument(role, doc[start:end], doc[head], score, *gloss))
+    particles = tuple(doc[i] for i in sorted(verb - {data.predicate}))
+    return Frame(
+        predicate, data.sense, data.score, tuple(arguments), particles, glosses.description
     )
-    return Frame(doc[data.predicate], data.sense, data.score, arguments)
 
 
-def _doc_frames(doc: Doc) -> list[Frame]:
-    return [_build(doc, data) for data in read_frames(doc)]
+def _to_data(doc: Doc, frame: Frame) -> FrameData:
+    if not isinstance(frame, Frame):
+        raise TypeError(f"doc._.frames holds Frame objects, not a {type(frame).__name__}.")
+    predicate = _token_index(doc, frame.predicate)
+    arguments = _verb_pieces(predicate, {_token_index(doc, token) for token in frame.particles})
+    for argument in frame.arguments:
+        span, head = argument.span, _token_index(doc, argument.head)
+        _require_same_doc(doc, span)
+        if not span.start <= head < span.end:
+            raise ValueError(f"The head {doc[head].text!r} is outside {argument}.")
+        score = float(argument.score)
+        arguments.append(ArgumentData(argument.role, span.start, span.end, head, score))
+    return FrameData(predicate, frame.sense, arguments, float(frame.score))
 
 
-def _span_frames(span: Span) -> list[Frame]:
-    inside = (data for data in read_frames(span.doc) if span.start <= data.predicate < span.end)
-    return [_build(span.doc, data) for data in inside]
+def _verb_pieces(predicate: int, particles: set[int]) -> list[ArgumentData]:
+    verb = particles | {predicate}
+    starts = sorted(i for i in verb if i - 1 not in verb)
+    ends = sorted(i + 1 for i in verb if i + 1 not in verb)
+    return [
+        ArgumentData("V", start, end, predicate)
+        if start <= predicate < end
+        else ArgumentData("C-V", start, end, start)
+        for start, end in zip(starts, ends, strict=True)
+        if (start, end) != (predicate, predicate + 1)
+    ]
 
 
-def _token_frame(token: Token) -> Frame | None:
-    return next(iter(_span_frames(token.doc[token.i : token.i + 1])), None)
+def _from_dict(doc: Doc, offsets: Offsets, data: Mapping[str, Any]) -> Frame:
+    def span(part: Mapping[str, Any]) -> Span:
+        found = doc[slice(*offsets.tokens_touching(part["start"], part["end"]))]
+        if (found.start_char, found.text) != (part["start"], part["text"]):
+            raise ValueError(
+                f"This Doc has no tokens {part['text']!r} at characters "
+                f"{part['start']} to {part['end']}."
+            )
+        return found
+
+    arguments = tuple(
+        Argument(
+            part["role"],
+            span(part),
+            span(part["head"])[0],
+            part["score"],
+            part.get("description"),
+            tuple(part.get("verbnet_roles", ())),
+        )
+        for part in data["arguments"]
+    )
+    particles = tuple(span(part)[0] for part in data["particles"])
+    predicate = span(data["predicate"])[0]
+    return Frame(
+        predicate, data["sense"], data["score"], arguments, particles, data.get("description")
+    )
 
 
-Doc.set_extension("frames", getter=_doc_frames, force=True)
-Span.set_extension("frames", getter=_span_frames, force=True)
-Token.set_extension("frame", getter=_token_frame, force=True)
+def _get_frames(text: Doc | Span) -> list[Frame]:
+    return [_from_data(text.doc, data) for data in read_frames(text)]
+
+
+def _set_frames(doc: Doc, frames: Iterable[Frame]) -> None:
+    frames = list(frames)
+    stored = [_to_data(doc, frame) for frame in frames]
+    if len({data.predicate for data in stored}) < len(stored):
+        raise ValueError("Two frames have the same predicate, and a token can hold only one.")
+    write_frames(doc, stored)
+    for frame in frames:
+        roles = {
+            argument.role: (argument.description, tuple(argument.verbnet_roles))
+            for argument in frame.arguments
+            if argument.description is not None or argument.verbnet_roles
+        }
+        if roles or frame.description is not None:
+            write_glosses(frame.predicate, frame.sense, Glosses(frame.description, roles))
+
+
+def _get_frame(token: Token) -> Frame | None:
+    return next(iter(_get_frames(token.doc[token.i : token.i + 1])), None)
+
+
+def _get_frame_dicts(doc: Doc) -> list[dict[str, Any]]:
+    return [frame.to_dict() for frame in _get_frames(doc)]
+
+
+def _set_frame_dicts(doc: Doc, dicts: Iterable[Mapping[str, Any]]) -> None:
+    offsets = Offsets(doc, in_bulk=True)
+    _set_frames(doc, [_from_dict(doc, offsets, data) for data in dicts])
+
+
+Doc.set_extension("frames", getter=_get_frames, setter=_set_frames, force=True)
+Doc.set_extension("frame_dicts", getter=_get_frame_dicts, setter=_set_frame_dicts, force=True)
+Span.set_extension("frames", getter=_get_frames, force=True)
+Token.set_extension("frame", getter=_get_frame, force=True)

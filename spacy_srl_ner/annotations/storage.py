@@ -5,21 +5,27 @@ A frame is a token extension on its predicate, because those survive `Doc.from_d
 retokenization too. A record of format 1 is
 
     (1, predicate text, sense, score, predicate score, ((role, start, end, head, score), ...))
+
+Descriptions are a second extension on the same token:
+
+    (1, sense, description, ((role, description, (VerbNet role, ...)), ...))
 """
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from spacy.attrs import IDX, LENGTH
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc, Span, Token
+
+from .offsets import Offsets, character_ranges
 
 EXTENSION = "srl_record"
 FORMAT_VERSION = 1
 VERB_ROLES = ("V", "C-V")
+_GLOSSES = "srl_glosses"
 _PARTIAL_KEY = "spacy_srl_ner.partial"
 
 Token.set_extension(EXTENSION, default=None, force=True)
+Token.set_extension(_GLOSSES, default=None, force=True)
 
 
 class ArgumentData(NamedTuple):
@@ -46,11 +52,18 @@ class FrameData(NamedTuple):
     predicate_score: float = 1.0
 
 
+class Glosses(NamedTuple):
+    """What a sense means, and for each role its description and VerbNet roles."""
+
+    description: str | None
+    roles: Mapping[str, tuple[str | None, tuple[str, ...]]]
+
+
 def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
     """Replace the Doc's frames. All numbers must be Python's own, not numpy's."""
-    for key in _record_keys(doc):
+    for key in _keys(doc, EXTENSION, _GLOSSES):
         del doc.user_data[key]
-    starts, ends = _character_ranges(doc)
+    starts, ends = character_ranges(doc)
     for predicate, sense, arguments, score, predicate_score in frames:
         origin = starts[predicate]
         stored = [
@@ -61,40 +74,41 @@ def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
         doc.user_data["._.", EXTENSION, origin, None] = record
 
 
-def read_frames(doc: Doc) -> list[FrameData]:
-    """The Doc's frames in text order, on its present tokens."""
-    records = sorted(
-        (key[2], doc.user_data[key]) for key in _record_keys(doc) if doc.user_data[key] is not None
-    )
+def read_frames(text: Doc | Span) -> list[FrameData]:
+    """The frames whose predicate is in the Doc or Span, in text order, on the present tokens.
+
+    Indices count from the start of the Doc. A Span costs only as much as it is long.
+    """
+    doc, is_whole = text.doc, isinstance(text, Doc)
+    if is_whole:
+        records = [(key[2], doc.user_data[key]) for key in sorted(_keys(doc, EXTENSION))]
+    else:
+        records = _records_in(text, EXTENSION)
     if not records:
         return []
-    starts, ends = _character_ranges(doc)
-    frames = []
+    offsets = Offsets(doc, in_bulk=is_whole)
+    frames: list[FrameData] = []
     for origin, record in records:
-        if record[0] > FORMAT_VERSION:
-            raise ValueError(
-                f"This Doc's frames are in format {record[0]}, and this release reads up to "
-                f"format {FORMAT_VERSION}. Upgrade spacy-srl-ner."
-            )
-        _, text, sense, score, predicate_score, stored = record
-        predicate = bisect_right(starts, origin) - 1
-        # Span.as_doc also copies the records of predicates outside the span.
-        if predicate < 0 or not doc[predicate].text.startswith(text, origin - starts[predicate]):
+        frame = _place(doc, offsets, origin, record) if record else None
+        if frame is None:
             continue
-        arguments = [
-            ArgumentData(
-                role,
-                bisect_right(ends, origin + start),
-                bisect_left(starts, origin + end),
-                bisect_right(starts, origin + head) - 1,
-                certainty,
-            )
-            for role, start, end, head, certainty in stored
-            if origin + start >= 0 and origin + end <= ends[-1]
-        ]
-        arguments.sort(key=lambda argument: argument.start)
-        frames.append(FrameData(predicate, sense, arguments, score, predicate_score))
+        if frames and frames[-1].predicate == frame.predicate:  # two predicates were merged
+            frame = max(frames.pop(), frame, key=lambda rival: len(rival.arguments))
+        frames.append(frame)
     return frames
+
+
+def write_glosses(predicate: Token, sense: str | None, glosses: Glosses) -> None:
+    roles = tuple((role, *gloss) for role, gloss in glosses.roles.items())
+    predicate._.set(_GLOSSES, (FORMAT_VERSION, sense, glosses.description, roles))
+
+
+def read_glosses(predicate: Token, sense: str | None) -> Glosses:
+    for _, record in _records_in(predicate.doc[predicate.i : predicate.i + 1], _GLOSSES):
+        described, description, roles = _fields(record)
+        if described == sense:
+            return Glosses(description, {role: (text, tuple(vn)) for role, text, vn in roles})
+    return Glosses(None, {})
 
 
 def mark_partial(doc: Doc) -> None:
@@ -106,14 +120,58 @@ def is_partial(doc: Doc) -> bool:
     return bool(doc.user_data.get(_PARTIAL_KEY))
 
 
-def _record_keys(doc: Doc) -> list[Any]:
+def _keys(doc: Doc, *extensions: str) -> list[Any]:
     return [
         key
         for key in doc.user_data
-        if isinstance(key, tuple) and len(key) == 4 and key[1] == EXTENSION
+        if isinstance(key, tuple) and len(key) == 4 and key[1] in extensions
     ]
 
 
-def _character_ranges(doc: Doc) -> tuple[list[int], list[int]]:
-    starts, lengths = doc.to_array([IDX, LENGTH]).T
-    return starts.tolist(), (starts + lengths).tolist()
+def _records_in(span: Span, extension: str) -> list[tuple[int, Any]]:
+    # Every character is tried, because a merge leaves records in the middle of a token.
+    find = span.doc.user_data.get
+    return [
+        (origin, record)
+        for origin in range(span.start_char, span.end_char)
+        if (record := find(("._.", extension, origin, None)))
+    ]
+
+
+def _fields(record: Sequence[Any]) -> Sequence[Any]:
+    if record[0] > FORMAT_VERSION:
+        raise ValueError(
+            f"This Doc's frames are in format {record[0]}, and this release reads up to "
+            f"format {FORMAT_VERSION}. Upgrade spacy-srl-ner."
+        )
+    return record[1:]
+
+
+def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> FrameData | None:
+    """The record on the Doc's tokens, unless it strayed in from outside a `Span.as_doc`."""
+    text, sense, score, predicate_score, stored = _fields(record)
+    if origin < 0 or origin + len(text) > offsets.length:
+        return None
+    predicate, stop = offsets.tokens_touching(origin, origin + len(text))
+    if predicate == stop:
+        return None
+    found = doc[predicate].text if stop == predicate + 1 else doc[predicate:stop].text
+    if not found.startswith(text, origin - offsets.start(predicate)):
+        return None
+    arguments = []
+    taken = {predicate}
+    for role, start, end, head, certainty in sorted(stored, key=lambda argument: argument[1]):
+        start, end = origin + start, origin + end
+        if start < 0 or end > offsets.length:
+            continue
+        first, stop = offsets.tokens_touching(start, end)
+        # A token merged across a boundary goes to the predicate, or else to its first argument.
+        if role != "V" and first in taken and offsets.start(first) < start:
+            first += 1
+        if role != "V" and stop - 1 in taken and offsets.end(stop - 1) > end:
+            stop -= 1
+        if first < stop:
+            taken.update((first, stop - 1))
+            head = min(max(offsets.token_at(origin + head), first), stop - 1)
+            arguments.append(ArgumentData(role, first, stop, head, certainty))
+    return FrameData(predicate, sense, arguments, score, predicate_score)

@@ -1,0 +1,153 @@
+"""Self-contained HTML: no script, and nothing to fetch."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from importlib.resources import files
+from itertools import zip_longest
+
+from spacy.util import is_in_jupyter
+
+from .arcs import draw_arcs
+from .comparison import compare_passages
+from .labels import hover_text
+from .passages import Passage, Row, Text, each_text, read_passages
+from .spans import draw_spans
+
+STYLES = ("spans", "arcs")
+
+
+@dataclass(frozen=True)
+class HtmlRenderer:
+    """A page in pieces, so that it can be streamed: `start()`, `doc()` for each Doc, `end()`."""
+
+    style: str = "spans"
+    page: bool = True
+    errors_only: bool = False
+    auxiliaries: bool = False
+    spans_key: str = "bio"
+    colors: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.style not in STYLES:
+            raise ValueError(f"style must be one of {list(STYLES)}, not {self.style!r}.")
+
+    def start(self) -> str:
+        css = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+        if not self.page:
+            return f"<style>\n{css}</style>\n"
+        return (
+            '<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8">\n'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+            '<link rel="icon" href="data:,">\n<title>Roles and entities</title>\n'
+            f"<style>\nbody {{ max-width: 1200px; margin: 0 auto; padding: 16px; }}\n{css}</style>"
+            "\n</head>\n<body>\n"
+        )
+
+    def doc(self, text: Text, *, gold: Text | None = None, title: str | None = None) -> str:
+        if gold is None:
+            passages = read_passages(text, auxiliaries=self.auxiliaries, spans_key=self.spans_key)
+        else:
+            passages = compare_passages(
+                text,
+                gold,
+                by_head=self.style == "arcs",
+                errors_only=self.errors_only,
+                auxiliaries=self.auxiliaries,
+                spans_key=self.spans_key,
+            )
+        if self.errors_only and not passages:
+            return ""
+        title = text.doc.user_data.get("title") if title is None else title
+        heading = "" if title is None else f'<div class="srl-title">{escape(str(title))}</div>\n'
+        body = "".join(map(self._passage, passages))
+        # The last two classes stop notebooks from reading $...$ in the text as mathematics.
+        return f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n{heading}{body}</div>\n'
+
+    def end(self) -> str:
+        return "</body>\n</html>\n" if self.page else ""
+
+    def _passage(self, passage: Passage) -> str:
+        is_compared = len(passage.entities) > 1
+        marks = () if is_compared else passage.entities[0].marks
+        sentence = draw_spans(passage, marks, self.colors, shorten=False)
+        rows = [
+            _row(row, draw_spans(passage, row.marks, self.colors, shorten=False))
+            for row in (passage.entities if is_compared else ())
+        ]
+        for row in passage.frames:
+            if self.style == "arcs":
+                drawing = draw_arcs(passage, row.marks, self.colors)
+            else:
+                drawing = draw_spans(passage, row.marks, self.colors, shorten=True)
+            rows.append(_row(row, drawing, hover_text(row.marks[0]), row.marks[0].description))
+        return (
+            f'<div class="srl-passage">\n<div class="srl-sentence">{sentence}</div>\n'
+            f"{''.join(rows)}</div>\n"
+        )
+
+
+def render(
+    docs: Text | Iterable[Text],
+    style: str = "spans",
+    *,
+    page: bool = False,
+    jupyter: bool | None = None,
+    gold: Text | Iterable[Text] | None = None,
+    errors_only: bool = False,
+    auxiliaries: bool = False,
+    spans_key: str = "bio",
+    colors: Mapping[str, str] | None = None,
+) -> str | None:
+    """Draw frames and entities. Returns HTML, or in a notebook shows it and returns None.
+
+    docs: A Doc, a Span or an iterable of them.
+    style: "spans" highlights whole arguments, and "arcs" points at their heads.
+    page: Make a whole page rather than a fragment.
+    jupyter: Override the detection of a notebook.
+    gold: The correct annotations of `docs`, in the same order, to compare them with.
+    errors_only: With `gold`, leave out the frames and sentences that are right.
+    auxiliaries: Also show the frames of auxiliaries.
+    spans_key: The group in `doc.spans` that is shown along with `doc.ents`.
+    colors: CSS colours by role or entity label.
+    """
+    if errors_only and gold is None:
+        raise ValueError("errors_only needs gold Docs to compare with.")
+    inline = is_in_jupyter() if jupyter is None else jupyter
+    renderer = HtmlRenderer(
+        style, page and not inline, errors_only, auxiliaries, spans_key, colors or {}
+    )
+    body = "".join(renderer.doc(text, gold=answer) for text, answer in _pairs(docs, gold))
+    if errors_only and not body:
+        body = '<div class="srl-doc"><div class="srl-sentence">No errors.</div></div>\n'
+    html = renderer.start() + body + renderer.end()
+    if not inline:
+        return html
+    from IPython.display import HTML, display
+
+    display(HTML(html))
+    return None
+
+
+def _pairs(
+    docs: Text | Iterable[Text], gold: Text | Iterable[Text] | None
+) -> Iterator[tuple[Text, Text | None]]:
+    for text, answer in zip_longest(each_text(docs), each_text(() if gold is None else gold)):
+        if text is None or (answer is None and gold is not None):
+            raise ValueError(
+                f"There are {'more' if text is None else 'fewer'} gold Docs than predicted ones."
+            )
+        yield text, answer
+
+
+def _row(row: Row, drawing: str, hover: str = "", description: str | None = None) -> str:
+    notes = {"srl-description": description, "srl-source": row.source, "srl-error": row.error}
+    small = "".join(
+        f'<small class="{name}">{escape(note)}</small>' for name, note in notes.items() if note
+    )
+    classes = f"srl-row srl-{row.source}" if row.source else "srl-row"
+    return (
+        f'<div class="{classes}">'
+        f'<div class="srl-name" title="{escape(hover)}">{escape(row.title)}{small}</div>'
+        f'<div class="srl-body">{drawing}</div></div>\n'
+    )

@@ -1,0 +1,49 @@
+"""The colour of a label, and the text that goes with a mark."""
+
+from collections.abc import Mapping
+from zlib import crc32
+
+from ..annotations.roles import base_role
+from .passages import Mark
+
+# Light backgrounds, all legible under dark text.
+_COLORS = {
+    "V": "#ffd966",
+    "ARG0": "#a8d5ff",
+    "ARG1": "#b4e8b0",
+    "ARG2": "#ffc9a3",
+    "ARG3": "#f9c0dd",
+    "ARG4": "#a6e7e2",
+    "ARG5": "#dfe3a0",
+    "ARGM-NEG": "#ffb3b3",
+    "ARGM-TMP": "#dccbff",
+    "ARGM-LOC": "#e6d3b8",
+    "protein": "#c5cdff",
+    "DNA": "#9fe6d2",
+    "RNA": "#e2ef9b",
+    "cell_line": "#f5c2f0",
+    "cell_type": "#ffd0c2",
+}
+_OTHER_MODIFIERS = "#dde2ea"
+_OTHER_LABELS = ("#bfe3f2", "#f2d5a9", "#d5c6f0", "#c8e6b8", "#f4c6cf", "#e8e3a6", "#b9e4da")
+
+
+def color(label: str, chosen: Mapping[str, str] | None = None) -> str:
+    """Continuations and references take their role's colour."""
+    for colors in (chosen or {}, _COLORS):
+        for name in (label, base_role(label)):
+            if name in colors:
+                return colors[name]
+    if base_role(label).startswith("ARGM"):
+        return _OTHER_MODIFIERS
+    return _OTHER_LABELS[crc32(label.encode()) % len(_OTHER_LABELS)]
+
+
+def hover_text(mark: Mark) -> str:
+    lines = [
+        f"{mark.label}: {mark.description}" if mark.description else mark.label,
+        f"VerbNet: {', '.join(mark.verbnet_roles)}" if mark.verbnet_roles else None,
+        None if mark.score is None else f"score {mark.score:.2f}",
+        mark.error,
+    ]
+    return "\n".join(filter(None, lines))
