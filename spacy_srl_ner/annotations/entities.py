@@ -1,0 +1,144 @@
+"""`span._.confidence`, and its place in `Doc.user_data`.
+
+Span extensions are keyed by offsets alone and are lost by `Span.as_doc`, so the data is a token
+extension on the entity's first token. A record of format 1 lists the entities that start there:
+
+    (1, ((span group, label, text, confidence, whether we put it in doc.ents), ...))
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from spacy.attrs import ENT_IOB, IDX, LENGTH
+from spacy.tokens import Doc, Span, Token
+
+EXTENSION = "entity_record"
+FORMAT_VERSION = 1
+
+_TAKEN = (1, 3)  # spaCy's codes for I and B; a blocked token is a B too
+
+
+class EntityData(NamedTuple):
+    """An entity by token index, `end` exclusive. All numbers must be Python's own."""
+
+    start: int
+    end: int
+    label: str
+    confidence: float
+
+
+def write_entities(
+    doc: Doc, spans_key: str, entities: Sequence[EntityData], *, set_ents: bool
+) -> None:
+    """Replace the span group, and whatever an earlier call for it added to `doc.ents`.
+
+    With `set_ents`, `doc.ents` gains the entities that overlap none already there.
+    """
+    _remove(doc, spans_key)
+    spans = [Span(doc, start, end, label) for start, end, label, _ in entities]
+    doc.spans[spans_key] = spans
+    if not spans:
+        return
+    text = doc.text
+    is_taken = [code in _TAKEN for code in doc.to_array(ENT_IOB).tolist()] if set_ents else []
+    added = []
+    for span, (start, end, label, confidence) in zip(spans, entities, strict=True):
+        is_added = set_ents and not any(is_taken[start:end])
+        if is_added:
+            is_taken[start:end] = [True] * (end - start)
+            added.append(span)
+        first = span.start_char
+        _append(doc, first, (spans_key, label, text[first : span.end_char], confidence, is_added))
+    if added:
+        doc.set_ents(added, default="unmodified")
+
+
+def read_entities(doc: Doc, spans_key: str) -> list[EntityData]:
+    """What was written to a span group, on the Doc's present tokens.
+
+    Unlike `doc.spans`, this is right after `retokenize` and `Span.as_doc`.
+    """
+    return sorted(
+        EntityData(span.start, span.end, span.label_, entry[3])
+        for span, entry in _stored_spans(doc, spans_key)
+    )
+
+
+def _key(start: int) -> tuple[str, str, int, None]:
+    return "._.", EXTENSION, start, None
+
+
+def _entries(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
+    record = doc.user_data.get(_key(start))
+    if record is None:
+        return ()
+    if record[0] > FORMAT_VERSION:
+        raise ValueError(
+            f"This Doc's entities are in format {record[0]}, and this release reads up to format "
+            f"{FORMAT_VERSION}. Upgrade spacy-srl-ner."
+        )
+    return record[1]
+
+
+def _append(doc: Doc, start: int, entry: Sequence[Any]) -> None:
+    doc.user_data[_key(start)] = (FORMAT_VERSION, (*_entries(doc, start), entry))
+
+
+def _record_starts(doc: Doc) -> list[int]:
+    return [k[2] for k in doc.user_data if isinstance(k, tuple) and k[:2] == ("._.", EXTENSION)]
+
+
+def _stored_spans(doc: Doc, spans_key: str) -> Iterator[tuple[Span, Sequence[Any]]]:
+    starts = _record_starts(doc)
+    if not starts or not len(doc):
+        return
+    text = doc.text
+    firsts, lengths = doc.to_array([IDX, LENGTH]).T.astype(int)
+    for start in starts:
+        for entry in _entries(doc, start):
+            # Span.as_doc also copies the records of entities outside the span.
+            if entry[0] == spans_key and start >= 0 and text.startswith(entry[2], start):
+                first = (firsts + lengths).searchsorted(start, "right")
+                yield Span(doc, first, firsts.searchsorted(start + len(entry[2])), entry[1]), entry
+
+
+def _remove(doc: Doc, spans_key: str) -> None:
+    starts = _record_starts(doc)
+    if not starts:
+        return
+    ours = {(s.start, s.end, s.label) for s, entry in _stored_spans(doc, spans_key) if entry[4]}
+    if stale := [ent for ent in doc.ents if (ent.start, ent.end, ent.label) in ours]:
+        doc.set_ents([], missing=stale, default="unmodified")
+    for start in starts:
+        others = [entry for entry in _entries(doc, start) if entry[0] != spans_key]
+        del doc.user_data[_key(start)]
+        for entry in others:
+            _append(doc, start, entry)
+
+
+def _get_confidence(span: Span) -> float | None:
+    if not len(span):
+        return None
+    text, last = span.text, span[-1]
+    # After a merge, an entity can start and end inside the span's outer tokens.
+    for offset in range(len(span[0])):
+        for _, label, written, confidence, _ in reversed(_entries(span.doc, span[0].idx + offset)):
+            ends_in_last = offset + len(written) > len(text) - len(last)
+            if label == span.label_ and ends_in_last and text.startswith(written, offset):
+                return confidence
+    return None
+
+
+def _set_confidence(span: Span, confidence: float | None) -> None:
+    value = None if confidence is None else float(confidence)
+    entries = _entries(span.doc, span.start_char)
+    matches = [list(entry[1:3]) == [span.label_, span.text] for entry in entries]
+    span.doc.user_data.pop(_key(span.start_char), None)
+    for entry, is_match in zip(entries, matches, strict=True):
+        _append(span.doc, span.start_char, (*entry[:3], value, entry[4]) if is_match else entry)
+    if not any(matches):
+        _append(span.doc, span.start_char, ("", span.label_, span.text, value, False))
+
+
+Token.set_extension(EXTENSION, default=None, force=True)
+Span.set_extension("confidence", getter=_get_confidence, setter=_set_confidence, force=True)
