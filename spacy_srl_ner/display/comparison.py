@@ -1,6 +1,6 @@
 """Gold against predicted: paired rows in which every mistake is named."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from ..annotations.storage import VERB_ROLES, is_partial
@@ -18,19 +18,18 @@ def compare_passages(
     auxiliaries: bool,
     spans_key: str,
 ) -> list[Passage]:
-    move = _gold_to_predicted(gold, predicted)
-    gold_rows = [row._replace(marks=list(map(move, row.marks))) for row in frame_rows(gold)]
+    gold_rows, theirs = _aligned(gold, predicted, spans_key, keep_scores=False)
+    predicted_rows, ours = _aligned(predicted, predicted, spans_key, keep_scores=True)
     expected = {row.marks[0].head: row for row in gold_rows}
-    found = {row.marks[0].head: row for row in frame_rows(predicted)}
+    found = {row.marks[0].head: row for row in predicted_rows}
     frames: list[Row] = []
     for predicate in sorted(expected if is_partial(gold.doc) else expected | found):
         pair = expected.get(predicate), found.get(predicate)
         if auxiliaries or not all(row.is_auxiliary for row in pair if row):
             frames += _compare_frames(*pair, by_head)
 
-    entities = [Row("", entity_marks(predicted, spans_key))]
+    entities = [Row("", ours)]
     if spans_key in gold.doc.spans or gold.doc.has_annotation("ENT_IOB"):
-        theirs, ours = list(map(move, entity_marks(gold, spans_key))), entities[0].marks
         entities = [
             Row("entities", _judge(theirs, ours, "missed"), source=GOLD),
             Row("entities", _judge(ours, theirs, "spurious"), source=PREDICTED),
@@ -45,16 +44,20 @@ def compare_passages(
     return [p for p in passages if not errors_only or p.frames or len(p.entities) > 1]
 
 
-def _gold_to_predicted(gold: Text, predicted: Text) -> Callable[[Mark], Mark]:
-    """Moves marks between texts that differ in white space alone, as the scorer allows."""
-    source, target = gold.text, predicted.text
+def _aligned(
+    text: Text, onto: Text, spans_key: str, *, keep_scores: bool
+) -> tuple[list[Row], list[Mark]]:
+    """Frames and entities at their places in `onto`. As in the scorer, white space is ignored."""
+    source, target = text.text, onto.text
     if "".join(source.split()) != "".join(target.split()):
         raise ValueError(
             f"The gold and the predicted text differ: {source[:60]!r} and {target[:60]!r}."
         )
-    origin = gold[:].start_char
+    origin = text[:].start_char
     ranks = [0, *accumulate(not character.isspace() for character in source)]
-    places = [i for i, c in enumerate(target, predicted[:].start_char) if not c.isspace()]
+    places = [i for i, c in enumerate(target, onto[:].start_char) if not c.isspace()]
+    if not places:
+        return [], []
 
     def move(start: int, end: int) -> tuple[int, int]:
         first, last = min(ranks[start - origin], len(places) - 1), ranks[end - origin] - 1
@@ -62,9 +65,11 @@ def _gold_to_predicted(gold: Text, predicted: Text) -> Callable[[Mark], Mark]:
 
     def move_mark(mark: Mark) -> Mark:
         start, end = move(mark.start, mark.end)
-        return mark._replace(start=start, end=end, head=move(*mark.head), score=None)
+        score = mark.score if keep_scores else None
+        return mark._replace(start=start, end=end, head=move(*mark.head), score=score)
 
-    return move_mark
+    rows = [row._replace(marks=list(map(move_mark, row.marks))) for row in frame_rows(text)]
+    return rows, list(map(move_mark, entity_marks(text, spans_key)))
 
 
 def _compare_frames(gold: Row | None, predicted: Row | None, by_head: bool) -> Iterator[Row]:

@@ -56,9 +56,9 @@ class HtmlRenderer:
                 auxiliaries=self.auxiliaries,
                 spans_key=self.spans_key,
             )
-        if self.errors_only and not passages:
-            return ""
         title = text.doc.user_data.get("title") if title is None else title
+        if not passages and (self.errors_only or title is None):
+            return ""
         heading = "" if title is None else f'<div class="srl-title">{escape(str(title))}</div>\n'
         body = "".join(map(self._passage, passages))
         # The last two classes stop notebooks from reading $...$ in the text as mathematics.
@@ -141,7 +141,7 @@ def _pairs(
 
 
 def _row(row: Row, drawing: str, hover: str = "", description: str | None = None) -> str:
-    notes = {"srl-description": description, "srl-source": row.source, "srl-error": row.error}
+    notes = {"srl-source": row.source, "srl-error": row.error, "srl-description": description}
     small = "".join(
         f'<small class="{name}">{escape(note)}</small>' for name, note in notes.items() if note
     )

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from spacy.tokens import Doc, Span, Token
 
+from ..annotations.entities import read_entities
 from ..annotations.frames import Frame
 from ..annotations.roles import MODIFIERS, base_role
 
@@ -90,9 +91,9 @@ def entity_marks(text: Text, spans_key: str) -> list[Mark]:
     """The entities of `doc.ents` and of the span group, each once."""
     doc, whole = text.doc, text[:]
     marks = {
-        (span.start, -span.end, span.label): _entity_mark(doc[span.start : span.end], span)
-        for span in (*doc.ents, *doc.spans.get(spans_key, ()))
-        if whole.start <= span.start < span.end <= whole.end
+        (span.start, -span.end, span.label): _entity_mark(span)
+        for span in (*doc.ents, *_span_group(doc, spans_key))
+        if span and whole.start <= span.start and span.end <= whole.end
     }
     return [marks[key] for key in sorted(marks)]
 
@@ -116,6 +117,16 @@ def split_passages(text: Text, frames: Sequence[Row], entities: Sequence[Row]) -
         for passage, marks in zip(passages, shares, strict=True):
             passage.entities.append(row._replace(marks=marks))
     return [passage for passage in passages if passage.words]
+
+
+def _span_group(doc: Doc, key: str) -> list[Span]:
+    # After retokenize, a group has the right characters but stale token indices. Where those
+    # are past the end it cannot be read at all, and Span.as_doc drops it.
+    try:
+        places = [(span.start_char, span.end_char, span.label) for span in doc.spans[key]]
+    except (IndexError, KeyError):
+        return [Span(doc, start, end, label) for start, end, label, _ in read_entities(doc, key)]
+    return [doc.char_span(*place, alignment_mode="expand") for place in places]
 
 
 def _sentence_starts(span: Span) -> Iterator[Token]:
@@ -156,10 +167,9 @@ def _frame_row(frame: Frame, within: Span) -> Row:
     return Row(frame.sense or frame.predicate.text, marks, frame.is_auxiliary)
 
 
-def _entity_mark(tokens: Span, entity: Span) -> Mark:
-    score = entity._.confidence if Span.has_extension("confidence") else None
-    extent = tokens.start_char, tokens.end_char
-    return Mark(*extent, entity.label_, extent, score if isinstance(score, int | float) else None)
+def _entity_mark(entity: Span) -> Mark:
+    extent, score = (entity.start_char, entity.end_char), entity._.confidence
+    return Mark(*extent, entity.label_, extent, score)
 
 
 def _range(token: Token) -> Range:

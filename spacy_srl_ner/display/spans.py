@@ -56,7 +56,7 @@ def _between(passage: Passage, start: int, end: int, shorten: bool) -> str:
     before, after = (list(filter(None, side)) for side in (words[:cut], words[cut:]))
     opening = passage.text(start, before[-1][1]) if before else ""
     closing = passage.text(after[0][0], end) if after else ""
-    return escape(f"{opening} … {closing}")
+    return escape(f"{opening}\N{NO-BREAK SPACE}… {closing}" if opening else f" … {closing}")
 
 
 def _highlight(text: str, mark: Mark, colors: Mapping[str, str]) -> str:
