@@ -22,6 +22,7 @@ EXTENSION = "srl_record"
 FORMAT_VERSION = 1
 VERB_ROLES = ("V", "C-V")
 _GLOSSES = "srl_glosses"
+_NO_FRAMES = "srl_no_frames"  # on the first token, since Doc.from_docs warns about other data
 _PARTIAL_KEY = "spacy_srl_ner.partial"
 
 Token.set_extension(EXTENSION, default=None, force=True)
@@ -61,8 +62,12 @@ class Glosses(NamedTuple):
 
 def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
     """Replace the Doc's frames. All numbers must be Python's own, not numpy's."""
-    for key in _keys(doc, EXTENSION, _GLOSSES):
+    for key in _keys(doc, EXTENSION, _GLOSSES, _NO_FRAMES):
         del doc.user_data[key]
+    frames = list(frames)
+    if not frames:
+        doc.user_data["._.", _NO_FRAMES, 0, None] = True
+        return
     starts, ends = character_ranges(doc)
     for predicate, sense, arguments, score, predicate_score in frames:
         origin = starts[predicate]
@@ -96,6 +101,11 @@ def read_frames(text: Doc | Span) -> list[FrameData]:
             frame = max(frames.pop(), frame, key=lambda rival: len(rival.arguments))
         frames.append(frame)
     return frames
+
+
+def was_searched(doc: Doc) -> bool:
+    """Whether frames were ever written to the Doc, even if there were none."""
+    return bool(_keys(doc, EXTENSION, _NO_FRAMES))
 
 
 def write_glosses(predicate: Token, sense: str | None, glosses: Glosses) -> None:

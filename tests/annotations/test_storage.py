@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 from spacy.tokens import Doc
 
-from spacy_srl_ner.annotations.storage import EXTENSION, read_frames, write_frames
+from spacy_srl_ner.annotations.storage import EXTENSION, read_frames, was_searched, write_frames
 
 from .routes import ROUTES
 from .samples import NLP, annotated, ban, frame, roles
@@ -110,7 +110,14 @@ def test_writing_replaces_hidden_records_and_spares_other_data():
     doc = merged(ban(), (1, 3))
     doc.user_data["mine"] = 1
     write_frames(doc, [])
-    assert doc.user_data == {"mine": 1}
+    assert read_frames(doc) == [] and doc.user_data["mine"] == 1
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_search_that_found_nothing_is_remembered(route):
+    assert not was_searched(NLP("Hello."))
+    assert was_searched(ROUTES[route](annotated("Hello.")))
 
 
 def test_a_later_format_is_refused():
