@@ -1,4 +1,7 @@
-"""Columns of the form `(ARG0*`, `*`, `*)`, as the CoNLL span tasks write them."""
+"""Columns of the form `(ARG0*`, `*`, `*)`, as the CoNLL span tasks write them.
+
+CoNLL-2004 repeats the label at the end of a span: `*A0)`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -6,26 +9,97 @@ from pathlib import Path
 
 from .text import FormatError
 
-_CELL = re.compile(r"(?:\(([^()*]+))?\*?(\))?")
+LabelledSpan = tuple[str, int, int]
+
+_CELL = re.compile(r"((?:\([^()*]+)*)(?:\*((?:[^()*]*\))*)|(\)+))")
+_TREE_PIECE = re.compile(r"\(\s*[^\s()]+\s+[^\s()]+\s*\)|\(\s*([^\s()]*)|\)")
 
 
-def read_spans(
-    path: str | Path, lines: Sequence[int], cells: Sequence[str]
-) -> list[tuple[str, int, int]]:
+def read_spans(path: str | Path, lines: Sequence[int], cells: Sequence[str]) -> list[LabelledSpan]:
     """The (label, start, end) spans of one column. `lines` holds each cell's line number."""
-    spans = []
-    label, start = None, 0
+    spans = read_nested(path, lines, cells)
+    for (outer, _, end), (inner, start, _) in zip(spans, spans[1:], strict=False):
+        if start < end:
+            cause = f"'{cells[start]}' nests {inner} inside {outer}, and these spans cannot nest"
+            raise FormatError(path, lines[start], cause)
+    return spans
+
+
+def read_nested(path: str | Path, lines: Sequence[int], cells: Sequence[str]) -> list[LabelledSpan]:
+    """As `read_spans`, where spans may nest. Outer spans come before those inside them."""
+    spans: list[LabelledSpan] = []
+    unclosed: list[int] = []
     for i, cell in enumerate(cells):
+        if cell == "*":
+            continue
         match = _CELL.fullmatch(cell)
-        if match is None or (match[1] and label):
-            raise FormatError(path, lines[i], f"'{cell}' is nested in another span or malformed")
-        if match[1]:
-            label, start = match[1], i
-        if match[2]:
-            if label is None:
+        if match is None:
+            raise FormatError(path, lines[i], f"'{cell}' is not a bracket such as (ARG0*, * or *)")
+        for label in match[1].split("(")[1:]:
+            unclosed.append(len(spans))
+            spans.append((label, i, i))
+        for name in (match[2] or match[3] or "").split(")")[:-1]:
+            if not unclosed:
                 raise FormatError(path, lines[i], f"'{cell}' closes a span that was never opened")
-            spans.append((label, start, i + 1))
-            label = None
-    if label:
+            label, start, _ = spans[unclosed[-1]]
+            if name not in ("", label):
+                raise FormatError(path, lines[i], f"'{cell}' closes {name}, but {label} is open")
+            spans[unclosed.pop()] = (label, start, i + 1)
+    if unclosed:
+        label, start, _ = spans[unclosed[-1]]
         raise FormatError(path, lines[start], f"the {label} span opened here is never closed")
     return spans
+
+
+def write_spans(
+    spans: Sequence[LabelledSpan], length: int, *, named_ends: bool = False
+) -> list[str]:
+    spans = sorted(spans, key=lambda span: span[1:])
+    for (first, _, end), (second, start, _) in zip(spans, spans[1:], strict=False):
+        if start < end:
+            raise ValueError(f"{first} and {second} overlap, which this format cannot hold")
+    return write_nested(spans, length, named_ends=named_ends)
+
+
+def write_nested(
+    spans: Sequence[LabelledSpan], length: int, *, named_ends: bool = False
+) -> list[str]:
+    """Of two spans over the same words, the first is the outer one."""
+    opens, closes = [""] * length, [""] * length
+    for label, start, end in sorted(spans, key=lambda span: (span[1], -span[2])):
+        label = re.sub(r"[()*\s]", "_", label)
+        opens[start] += f"({label}"
+        closes[end - 1] = (f"{label})" if named_ends else ")") + closes[end - 1]
+    return [f"{before}*{after}" for before, after in zip(opens, closes, strict=True)]
+
+
+def build_tree(
+    phrases: Sequence[LabelledSpan], words: Sequence[str], tags: Sequence[str] | None
+) -> str:
+    """The bracketed tree of these phrases, with tags and words."""
+    cells = write_nested(phrases, len(words))
+    return "".join(
+        cell.replace("*", f"({_escape(tags[i] if tags else '')} {_escape(words[i])})")
+        for i, cell in enumerate(cells)
+    )
+
+
+def tree_phrases(tree: str) -> list[LabelledSpan]:
+    """The phrases of a bracketed tree, outer ones first."""
+    phrases: list[LabelledSpan] = []
+    unclosed = []
+    position = 0
+    for piece in _TREE_PIECE.finditer(tree):
+        if piece[1] is not None:
+            unclosed.append(len(phrases))
+            phrases.append((piece[1] or "TOP", position, position))
+        elif piece[0] == ")":
+            index = unclosed.pop()
+            phrases[index] = (*phrases[index][:2], position)
+        else:
+            position += 1
+    return phrases
+
+
+def _escape(leaf: str) -> str:
+    return "_".join(leaf.replace("(", "-LRB-").replace(")", "-RRB-").split()) or "XX"

@@ -1,12 +1,19 @@
 """The annotated sentence that readers give, and Docs made of them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
-from ..annotations.storage import FrameData, write_frames
+from ..annotations.storage import FrameData, mark_partial, write_frames
+from .brackets import LabelledSpan
+from .iob import ID_KEY
+
+_SENTENCES_PER_DOC = 10
+_SENTENCES_PER_MARKED_DOC = 1000
+_FEATURES = re.compile(r"([^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*)?")
 
 
 @dataclass
@@ -23,26 +30,36 @@ class Sentence:
     tree: str | None = None  # a bracketed phrase tree, with tags and words
     frames: list[FrameData] = field(default_factory=list)
     opens_paragraph: bool = False
+    opens_document: str | None = None  # the document's id, which may be empty
+    morphs: list[str] | None = None
+    chunks: list[LabelledSpan] | None = None
+    clauses: list[LabelledSpan] | None = None
+    entities: list[LabelledSpan] | None = None
+    is_partial: bool = False  # whether it may have predicates that are not marked
 
 
 def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
-    """One Doc of these sentences, with each layer that all of them have."""
+    """One Doc of these sentences. It has a parse if all of them have one."""
 
-    def layer(name: str) -> list | None:
-        parts = [getattr(sentence, name) for sentence in sentences]
-        return None if None in parts else [value for part in parts for value in part]
+    def layer(name: str) -> list[str] | None:
+        if all(getattr(sentence, name) is None for sentence in sentences):
+            return None
+        return [value for s in sentences for value in getattr(s, name) or [""] * len(s.words)]
 
     heads: list[int] = []
     spaces: list[bool] = []
     starts: list[bool | int | None] = []
     frames = []
+    entities = []
     for sentence in sentences:
         offset = len(spaces)
         heads += [head + offset for head in sentence.heads or ()]
         spaces += sentence.spaces or [True] * len(sentence.words)
         starts += [i == 0 for i in range(len(sentence.words))]
         frames += [shift(frame, offset) for frame in sentence.frames]
-    is_parsed = layer("heads") is not None and layer("deps") is not None
+        entities += shift_spans(sentence.entities or (), offset)
+    is_parsed = all(map(_is_parsed, sentences))
+    morphs = layer("morphs")
     doc = Doc(
         vocab,
         words=layer("words"),
@@ -50,12 +67,41 @@ def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
         tags=layer("tags"),
         pos=layer("pos"),
         lemmas=layer("lemmas"),
+        # spaCy holds features only in the form Name=Value.
+        morphs=morphs if morphs and all(map(_FEATURES.fullmatch, morphs)) else None,
         heads=heads if is_parsed else None,
         deps=layer("deps") if is_parsed else None,
         sent_starts=None if is_parsed else starts,
     )
     write_frames(doc, frames)
+    if any(sentence.entities is not None for sentence in sentences):
+        doc.ents = [Span(doc, start, end, label) for label, start, end in entities]
+    if any(sentence.is_partial for sentence in sentences):
+        mark_partial(doc)
+    if sentences and sentences[0].opens_document:
+        doc.user_data[ID_KEY] = sentences[0].opens_document
     return doc
+
+
+def group_sentences(
+    sentences: Iterable[Sentence], size: int | None = None
+) -> Iterator[list[Sentence]]:
+    """The sentences of each Doc: at most `size`, or else a document, or ten where none is marked.
+
+    Sentences that lack a parse or some of their frames are kept apart from those that do not.
+    """
+    group: list[Sentence] = []
+    limit = size or _SENTENCES_PER_DOC
+    for sentence in sentences:
+        is_marked = sentence.opens_document is not None
+        if group and (is_marked or len(group) >= limit or _kind(sentence) != _kind(group[0])):
+            yield group
+            group = []
+        if is_marked:
+            limit = size or _SENTENCES_PER_MARKED_DOC
+        group.append(sentence)
+    if group:
+        yield group
 
 
 def shift(frame: FrameData, offset: int) -> FrameData:
@@ -65,3 +111,15 @@ def shift(frame: FrameData, offset: int) -> FrameData:
         for a in frame.arguments
     ]
     return frame._replace(predicate=frame.predicate + offset, arguments=arguments)
+
+
+def shift_spans(spans: Iterable[LabelledSpan], offset: int) -> list[LabelledSpan]:
+    return [(label, start + offset, end + offset) for label, start, end in spans]
+
+
+def _is_parsed(sentence: Sentence) -> bool:
+    return sentence.heads is not None and sentence.deps is not None
+
+
+def _kind(sentence: Sentence) -> tuple[bool, bool]:
+    return _is_parsed(sentence), sentence.is_partial

@@ -13,7 +13,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -151,9 +151,7 @@ def check_decoded(path: str | Path, line: int | None, text: str) -> None:
 
 def _open(path: str | Path, encoding: str | None, stack: ExitStack) -> tuple[io.TextIOBase, bool]:
     """The text, and whether UTF-8 is only a guess."""
-    raw: Any = (
-        sys.stdin.buffer if str(path) == STDIN else stack.enter_context(Path(path).open("rb"))
-    )
+    raw: Any = stack.enter_context(_open_bytes(path))
     if not hasattr(raw, "peek"):
         raw = io.BufferedReader(raw)
         stack.callback(raw.detach)
@@ -168,6 +166,10 @@ def _open(path: str | Path, encoding: str | None, stack: ExitStack) -> tuple[io.
         raise FormatError(path, None, f"'{encoding}' is not a known text encoding") from None
     stack.callback(lambda: file.closed or file.detach())  # standard input stays open
     return file, known is None
+
+
+def _open_bytes(path: str | Path) -> AbstractContextManager[Any]:
+    return nullcontext(sys.stdin.buffer) if str(path) == STDIN else Path(path).open("rb")
 
 
 def _detect(path: str | Path, start: bytes, encoding: str | None) -> str | None:
