@@ -68,7 +68,7 @@ def _find_header(
     path: str, lines: Iterator[tuple[int, str]], column: str
 ) -> tuple[list[str], str, bool] | None:
     """The names, the delimiter, and whether a blank follows each delimiter."""
-    above = []
+    above: list[tuple[int, str]] = []
     for number, line in islice((pair for pair in lines if pair[1].strip()), _LINES_ABOVE_HEADER):
         if header := _as_header(line, column):
             if any(not text.lower().startswith(("sep=", "#")) for _, text in above):

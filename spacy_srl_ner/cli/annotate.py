@@ -1,0 +1,149 @@
+"""`srl-ner annotate`."""
+
+import os
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import Annotated, Any
+from uuid import uuid4
+
+from typer import Argument, Option
+
+from ..formats.records import MAX_CHARS, Record, RecordReader
+from ..formats.text import FormatError
+from . import options
+from .batches import Job, batches, good_records, reported
+from .encoding import FORMATS, Encoder, format_of, with_id
+from .inputs import read_records, record_files
+from .outputs import is_gzip, is_stdout, open_output
+from .pipelines import Pipeline
+from .reporting import Report
+from .shards import SHARD_SIZE, ShardFolder
+from .workers import open_runner
+
+Items = Iterator[Record | FormatError]
+
+_CORPORA = "Whole corpora"
+_RECORDS_TO_PEEK_AT = 1000
+
+
+def annotate(
+    paths: Annotated[
+        list[Path] | None,
+        Argument(
+            metavar="FILE",
+            help="Text, JSONL or CSV files, compressed or not, or folders. By default, or as -, "
+            "standard input.",
+        ),
+    ] = None,
+    texts: options.Texts = None,
+    output: Annotated[
+        str | None,
+        Option("--output", "-o", help="A file, or a folder/ for shards that a rerun skips."),
+    ] = None,
+    format: Annotated[
+        options.OutputFormat | None,
+        Option(
+            "--format",
+            "-f",
+            metavar="FORMAT",
+            help=f"{', '.join(FORMATS)}. By default that of the output's suffix, else table for "
+            "--text and jsonl for files.",
+        ),
+    ] = None,
+    style: options.Style = "spans",
+    model: options.Model = None,
+    pipes: options.Pipes = None,
+    frames: options.Frames = None,
+    spans_key: options.SpansKey = "bio",
+    input_format: options.InputFormat = None,
+    text_field: options.TextField = "text",
+    split: options.Split = "file",
+    max_chars: options.MaxChars = MAX_CHARS,
+    encoding: options.Encoding = None,
+    workers: Annotated[
+        int, Option(min=1, help="Processes on this machine.", rich_help_panel=_CORPORA)
+    ] = 1,
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Run on this Dask cluster.", rich_help_panel=_CORPORA),
+    ] = None,
+    shard_size: Annotated[
+        int | None,
+        Option(
+            min=1, help=f"Records in a shard, {SHARD_SIZE} by default.", rich_help_panel=_CORPORA
+        ),
+    ] = None,
+    gzip: Annotated[
+        bool, Option("--gzip", help="Compress the output.", rich_help_panel=_CORPORA)
+    ] = False,
+    progress: options.ShowProgress = None,
+) -> None:
+    """Find the frames and entities of texts."""
+    target = Path(output) if output else None
+    folder = _folder(output, shard_size, is_parallel=workers > 1 or scheduler is not None)
+    reader = RecordReader(input_format, text_field, split, max_chars, encoding)
+    files = record_files(paths or [], texts or [], reader, target)
+    pipeline = Pipeline.from_options(model, pipes, frames)
+    encoder = Encoder(
+        str(format or format_of(target) or ("jsonl" if files or folder else "table")),
+        spans_key,
+        str(style),
+        compress=gzip or is_gzip(target),
+        is_terminal=is_stdout(target) and sys.stdout.isatty(),
+    )
+    with (
+        Report(progress, prints_results=is_stdout(target)) as report,
+        open_runner(workers, scheduler) as run,
+    ):
+        items = read_records(files, texts or [], reader, report)
+        if encoder.format.endswith("csv"):
+            encoder, items = _with_columns(encoder, items)
+        job = Job(pipeline, encoder, uuid4().hex)
+        if folder:
+            shards = ShardFolder(folder, shard_size or SHARD_SIZE, _settings(job, reader), files)
+            shards.write(job, items, run, report)
+            return
+        results = run(job, batches(good_records(enumerate(items, 1), report)))
+        with open_output(target, lambda: report.all_failed) as file:
+            encoder.write(file, reported(results, report))
+
+
+def _folder(output: str | None, shard_size: int | None, *, is_parallel: bool) -> Path | None:
+    """The output, if it is meant as a folder of shards."""
+    if not output or is_stdout(Path(output)):
+        if shard_size:
+            raise ValueError("--shard-size needs a folder as --output.")
+        return None
+    path = Path(output)
+    is_new_name = not path.exists() and not path.suffix
+    is_folder = path.is_dir() or output.endswith(("/", os.sep)) or (is_parallel and is_new_name)
+    return path if is_folder or shard_size else None
+
+
+def _with_columns(encoder: Encoder, items: Items) -> tuple[Encoder, Items]:
+    """The encoder with a CSV column for each field of the first good record, and all the items."""
+    seen = []
+    for item in items:
+        seen.append(item)
+        if isinstance(item, Record):
+            encoder = replace(encoder, field_names=tuple(with_id(item.fields, 0)))
+        if isinstance(item, Record) or len(seen) >= _RECORDS_TO_PEEK_AT:
+            break
+    return encoder, chain(seen, items)
+
+
+def _settings(job: Job, reader: RecordReader) -> dict[str, Any]:
+    """What must not change between the runs that fill one folder."""
+    return {
+        **job.pipeline.identity(),
+        "format": job.encoder.format,
+        "gzip": job.encoder.compress,
+        "style": job.encoder.style,
+        "spans_key": job.encoder.spans_key,
+        "columns": list(job.encoder.field_names),
+        "text_field": reader.text_field,
+        "split": str(reader.split),
+    }

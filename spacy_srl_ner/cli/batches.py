@@ -1,0 +1,113 @@
+"""The unit of work: a batch of records in, the bytes of their annotations out."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
+
+from spacy.language import Language
+
+from ..formats.records import Record
+from ..formats.text import FormatError
+from .encoding import Encoder, OutputDoc
+from .pipelines import Pipeline
+from .reporting import Report
+
+T = TypeVar("T")
+Numbered = tuple[int, Record]
+
+_RECORDS_PER_BATCH = 256
+_CHARS_PER_BATCH = 100_000
+# The tokenizer caches nothing inside a memory zone, so the common words are let in first.
+_LASTING_STRINGS = 100_000
+
+_lock = threading.Lock()
+
+
+class Job(NamedTuple):
+    pipeline: Pipeline
+    encoder: Encoder
+    run: str  # tells runs apart, since a cluster's workers outlive them and a model may change
+
+
+class Result(NamedTuple):
+    pieces: list[bytes]
+    errors: list[FormatError]
+    n_docs: int
+    n_tokens: int
+
+
+def chunks(
+    items: Iterable[T], size_of: Callable[[T], int], max_items: int, max_size: int
+) -> Iterator[list[T]]:
+    """Lists that close as soon as they reach either limit."""
+    chunk: list[T] = []
+    size = 0
+    for item in items:
+        chunk.append(item)
+        size += size_of(item)
+        if len(chunk) >= max_items or size >= max_size:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def batches(records: Iterable[Numbered]) -> Iterator[list[Numbered]]:
+    return chunks(records, lambda item: len(item[1].text), _RECORDS_PER_BATCH, _CHARS_PER_BATCH)
+
+
+def good_records(
+    items: Iterable[tuple[int, Record | FormatError]], report: Report
+) -> Iterator[Numbered]:
+    for number, item in items:
+        if isinstance(item, FormatError):
+            report.error(item)
+        else:
+            yield number, item
+
+
+def reported(results: Iterable[Result], report: Report) -> Iterator[bytes]:
+    """The pieces of these results, with their counts and errors going to the report."""
+    for result in results:
+        for error in result.errors:
+            report.error(error)
+        report.done(result.n_docs, result.n_tokens)
+        yield from result.pieces
+
+
+def annotate_batch(job: Job, batch: Sequence[Numbered]) -> Result:
+    # The threads of a Dask worker share one pipeline, whose memory zones must not overlap.
+    with _lock:
+        nlp = _load_once(job.pipeline, job.run)
+        is_full = len(nlp.vocab.strings) > _LASTING_STRINGS
+        with nlp.memory_zone() if is_full else nullcontext():
+            return _annotate(nlp, job.encoder, batch)
+
+
+@lru_cache(maxsize=1)
+def _load_once(pipeline: Pipeline, run: str) -> Language:
+    return pipeline.load()
+
+
+def _annotate(nlp: Language, encoder: Encoder, batch: Sequence[Numbered]) -> Result:
+    try:
+        docs = list(nlp.pipe(record.text for _, record in batch))
+        annotated = [
+            OutputDoc(doc, record.fields, number)
+            for doc, (number, record) in zip(docs, batch, strict=True)
+        ]
+        return Result([encoder.encode(annotated)], [], len(docs), sum(map(len, docs)))
+    except Exception as error:  # whatever one record sets off, the others must not be lost
+        if len(batch) == 1:
+            record = batch[0][1]
+            cause = f"cannot be annotated: {type(error).__name__}: {error}"
+            return Result([], [FormatError(record.path, record.line, cause)], 0, 0)
+    alone = [_annotate(nlp, encoder, [item]) for item in batch]
+    return Result(
+        [piece for result in alone for piece in result.pieces],
+        [error for result in alone for error in result.errors],
+        sum(result.n_docs for result in alone),
+        sum(result.n_tokens for result in alone),
+    )

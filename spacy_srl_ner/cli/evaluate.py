@@ -1,0 +1,150 @@
+"""`srl-ner evaluate`."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import spacy
+from spacy.scorer import Scorer
+from spacy.training import Example
+from typer import Argument, Option
+
+from ..annotations.storage import VERB_ROLES, read_frames
+from ..formats.roles import UNKNOWN_SENSE
+from ..scoring.entities import entities_of, score_entities
+from ..scoring.frames import score_frames
+from . import options
+from .convert import write_corpus
+from .encoding import Encoder, format_of
+from .gold import given_layers, pair, pipeline_for, predict
+from .inputs import corpus_files, read_annotated
+from .outputs import is_gzip, open_output
+from .reporting import Report
+
+_FRAME_ROWS = {
+    "srl_predicate": "predicates",
+    "srl_span": "arguments by span",
+    "srl_conll05": "CoNLL-2005",
+    "srl_head": "arguments by head",
+    "srl_conll09": "CoNLL-2009",
+}
+_ENTITY_ROWS = {"": "entities", "_left": "left boundaries", "_right": "right boundaries"}
+_SINGLE_SCORES = {
+    "srl_sense_acc": "sense accuracy",
+    "srl_macro_f": "CoNLL-2008 macro F1",
+    "dep_las": "parser LAS",
+}
+
+
+def evaluate(
+    paths: Annotated[list[Path], Argument(metavar="GOLD", help="Annotated files or folders.")],
+    given: options.Given = "sents",
+    predicted: Annotated[
+        list[Path] | None,
+        Option(help="Score this annotated file or folder, and run no pipeline. Repeatable."),
+    ] = None,
+    per_label: Annotated[
+        bool, Option("--per-label", help="Add a row for each role and entity class.")
+    ] = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", dir_okay=False, help="Write all scores as JSON.")
+    ] = None,
+    save_predictions: Annotated[
+        Path | None,
+        Option(dir_okay=False, help="Write the predictions, in the format of the file's suffix."),
+    ] = None,
+    model: options.Model = None,
+    pipes: options.Pipes = None,
+    spans_key: options.SpansKey = "bio",
+    source: options.From = None,
+    encoding: options.Encoding = None,
+    progress: options.ShowProgress = None,
+) -> None:
+    """Score a pipeline, or a file of predictions, against gold frames and entities."""
+    layers = given_layers(given)
+    if predicted and (model or pipes):
+        raise ValueError("--predicted scores a file, so it takes no --model or --pipe.")
+    saved_format = format_of(save_predictions)
+    if save_predictions and not saved_format:
+        raise ValueError(f"{save_predictions}: end the name in a format, as in out.conll2009.")
+    vocab = spacy.blank("xx").vocab
+    with Report(progress) as report:
+
+        def read(paths: Sequence[Path]) -> list:
+            files = corpus_files(paths, output, save_predictions)
+            found = read_annotated(
+                files, vocab, source, report, spans_key=spans_key, encoding=encoding
+            )
+            return [doc for _, doc in found]
+
+        gold = read(paths)
+        if not any(read_frames(doc) or entities_of(doc, spans_key) for doc in gold):
+            if report.n_errors:
+                return
+            raise ValueError(f"{paths[0]} holds no gold frames or entities.")
+        if predicted:
+            pairs = pair(read(predicted), gold)
+        else:
+            pairs = predict(pipeline_for(gold, model, pipes, spans_key), gold, layers)
+        examples = []
+        for example in report.track(pairs, len(gold)):
+            examples.append(example)
+            report.done(1, len(example.reference))
+        scores = score(examples, spans_key)
+        if output:
+            with open_output(output) as file:
+                file.write(json.dumps(scores, indent=2).encode() + b"\n")
+        if save_predictions and saved_format:
+            encoder = Encoder(saved_format, spans_key, compress=is_gzip(save_predictions))
+            docs = ((save_predictions, example.predicted) for example in examples)
+            write_corpus(save_predictions, encoder, docs, report)
+        report.stop()
+        print("\n".join(_table(scores, spans_key, per_label)))
+
+
+def score(examples: Sequence[Example], spans_key: str) -> dict[str, Any]:
+    """The scores that this gold can support: a corpus of heads says nothing of spans, and so on."""
+    scores: dict[str, Any] = {}
+    frames = [frame for example in examples for frame in read_frames(example.reference)]
+    if frames:
+        arguments = [a for frame in frames for a in frame.arguments if a.role not in VERB_ROLES]
+        has_spans = any(argument.end - argument.start > 1 for argument in arguments)
+        is_parsed = any(example.reference.has_annotation("DEP") for example in examples)
+        has_senses = any(f.sense and not f.sense.endswith(f".{UNKNOWN_SENSE}") for f in frames)
+        unsupported = (
+            ("srl_span", "srl_conll05", "srl_per_role") * (not has_spans)
+            + ("srl_head", "srl_conll09") * (has_spans and not is_parsed)
+            + ("srl_sense", "srl_conll09", "srl_macro") * (not has_senses)
+        )
+        scores = {k: v for k, v in score_frames(examples).items() if not k.startswith(unsupported)}
+    if all(doc.has_annotation("DEP") for example in examples for doc in (example.x, example.y)):
+        attached = Scorer.score_deps(examples, "dep", getter=_label, ignore_labels=("p", "punct"))
+        scores.update({key: attached[key] for key in ("dep_uas", "dep_las")})
+    is_tagged = any(spans_key in eg.x.spans or eg.x.has_annotation("ENT_IOB") for eg in examples)
+    if (is_tagged or not frames) and any(entities_of(eg.y, spans_key) for eg in examples):
+        scores.update(score_entities(examples, spans_key=spans_key))
+    return scores
+
+
+def _label(token: Any, _: str) -> str:
+    return token.dep_.lower()
+
+
+def _table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
+    titles = _FRAME_ROWS | {f"spans_{spans_key}{end}": row for end, row in _ENTITY_ROWS.items()}
+    by_label = {"srl_span": "srl_per_role", f"spans_{spans_key}": f"spans_{spans_key}_per_type"}
+    yield f"{'':<22}{'P':>8}{'R':>8}{'F1':>8}"
+    for key, title in titles.items():
+        if f"{key}_f" not in scores:
+            continue
+        yield _row(title, [scores[f"{key}_{measure}"] for measure in "prf"])
+        for label, found in scores[by_label[key]].items() if per_label and key in by_label else ():
+            yield _row(f"  {label}", [found[measure] for measure in "prf"])
+    for key, title in _SINGLE_SCORES.items():
+        if scores.get(key) is not None:
+            yield f"{title:<22}{100 * scores[key]:24.2f}"
+
+
+def _row(title: str, values: Sequence[float]) -> str:
+    return f"{title:<22}" + "".join(f"{100 * value:8.2f}" for value in values)

@@ -1,0 +1,94 @@
+"""The options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from ..formats.corpora import COLUMN_FORMATS, DOCBIN
+from .encoding import FORMATS
+
+
+def _choices(*names: str) -> Any:
+    return StrEnum("Choice", {name: name for name in names})
+
+
+_CORPUS_FORMATS = (DOCBIN, *COLUMN_FORMATS)
+_MODEL, _INPUT = "Model", "Input"
+
+# Typer makes a choice of an Enum, and the commands use the values as the strings that they are.
+OutputFormat: Any = _choices(*FORMATS)
+_CorpusFormat: Any = _choices(*_CORPUS_FORMATS)
+_RecordFormat: Any = _choices("text", "jsonl", "csv")
+_Split: Any = _choices("file", "paragraph", "line")
+_Style: Any = _choices("spans", "arcs")
+
+Model = Annotated[
+    str | None,
+    Option(
+        "--model",
+        "-m",
+        help="A trained pipeline's folder or package, in place of the bundled weights.",
+        rich_help_panel=_MODEL,
+    ),
+]
+Pipes = Annotated[
+    list[str] | None,
+    Option(
+        "--pipe",
+        help="A ready-made component to run: srl or bio_ner. Repeatable. Both without --model.",
+        rich_help_panel=_MODEL,
+    ),
+]
+Frames = Annotated[
+    Path | None,
+    Option(
+        help="A PropBank frames folder, to describe senses and roles.",
+        exists=True,
+        file_okay=False,
+        rich_help_panel=_MODEL,
+    ),
+]
+SpansKey = Annotated[str, Option(help="The span group of the entities.", rich_help_panel=_MODEL)]
+Texts = Annotated[list[str] | None, Option("--text", "-t", help="A text to annotate. Repeatable.")]
+InputFormat = Annotated[
+    _RecordFormat | None,
+    Option(help="By default the file's suffix decides.", rich_help_panel=_INPUT),
+]
+TextField = Annotated[
+    str, Option(help="The JSONL field or CSV column with the text.", rich_help_panel=_INPUT)
+]
+Split = Annotated[
+    _Split, Option(help="What one text of a plain text file is.", rich_help_panel=_INPUT)
+]
+MaxChars = Annotated[int, Option(min=1, help="Refuse longer texts.", rich_help_panel=_INPUT)]
+Encoding = Annotated[
+    str | None,
+    Option(help="For files that are not Unicode or Windows-1252.", rich_help_panel=_INPUT),
+]
+From = Annotated[
+    _CorpusFormat | None,
+    Option(
+        "--from",
+        metavar="FORMAT",
+        help=f"{', '.join(_CORPUS_FORMATS)}. By default it is recognised from the columns.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Given = Annotated[
+    str,
+    Option(
+        help="Gold layers that the pipeline gets, with commas between: sents, tags, parse, ents, "
+        "spans, predicates. For none, tokens."
+    ),
+]
+Style = Annotated[_Style, Option(help="How HTML draws a frame.")]
+ShowProgress = Annotated[
+    bool | None,
+    Option(
+        "--progress/--no-progress",
+        help="Show a bar on standard error. By default, only in a terminal.",
+        show_default=False,
+    ),
+]

@@ -1,0 +1,103 @@
+"""Where batches run: here, in processes on this machine, or on a Dask cluster.
+
+Records go out and bytes come back, in order, so workers need no share in the files.
+"""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
+from typing import Any
+
+from .batches import Job, Numbered, Result, annotate_batch
+
+Runner = Callable[[Job, Iterable[Sequence[Numbered]]], Iterator[Result]]
+
+_BATCHES_PER_WORKER = 4  # in flight: enough that none waits, and few enough for flat memory
+_RESUME = "If the output is a folder, the same command resumes."
+
+_logger = logging.getLogger("spacy_srl_ner")
+
+
+def open_runner(workers: int, scheduler: str | None) -> AbstractContextManager[Runner]:
+    if scheduler and workers > 1:
+        raise ValueError("Pass --workers or --scheduler. A cluster brings its own workers.")
+    if scheduler:
+        return _cluster(scheduler)
+    return _processes(workers) if workers > 1 else nullcontext(_run_here)
+
+
+def _run_here(job: Job, batches: Iterable[Sequence[Numbered]]) -> Iterator[Result]:
+    return (annotate_batch(job, batch) for batch in batches)
+
+
+def _run_in_order(
+    submit: Callable[..., Any],
+    count_workers: Callable[[], int],
+    job: Job,
+    batches: Iterable[Sequence[Numbered]],
+) -> Iterator[Result]:
+    pending: deque[Any] = deque()
+    limit = 0
+    for i, batch in enumerate(batches):
+        if i % 16 == 0:  # a cluster can grow and shrink
+            limit = _BATCHES_PER_WORKER * max(count_workers(), 1)
+        # Inside a partial, Dask does not search the records for tasks of its own.
+        pending.append(submit(partial(annotate_batch, job, batch)))
+        while pending and (len(pending) >= limit or pending[0].done()):
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Runner]:
+    # Forking is unsafe beside the progress bar's thread.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield partial(_run_in_order, pool.submit, lambda: workers)
+    except BrokenProcessPool:
+        raise OSError(f"A worker died, perhaps for lack of memory. {_RESUME}") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Runner]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: pip install 'spacy-srl-ner[dask]'") from None
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OSError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+
+    def count_workers() -> int:
+        count = len(client.nthreads())
+        if not count:
+            _logger.warning("The cluster at %s has no workers. Waiting for one.", address)
+        return count
+
+    with client:
+        try:
+            yield partial(_run_in_order, partial(client.submit, pure=False), count_workers)
+        except (KilledWorker, CancelledError, ImportError) as error:
+            raise OSError(f"The cluster failed: {error} {_RESUME}") from None
