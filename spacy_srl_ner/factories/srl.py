@@ -1,1 +1,98 @@
-def make_srl() -> None: ...
+"""The dependency-based role labeler: its trainable parts, and their ready-made assembly."""
+
+from typing import Any
+
+from spacy.language import Language
+from thinc.api import Model
+
+from .shared import table_config
+
+# Components that write frames report these in `spacy train`, and the first picks the best model.
+FRAME_SCORE_WEIGHTS = {"srl_span_f": 1.0, "srl_head_f": 0.0, "srl_sense_acc": 0.0}
+
+
+@Language.factory(
+    "srl",
+    assigns=["doc._.frames", "token.is_sent_start"],
+    default_config={"syntax": "auto", "predicates": "find", "entities": "ents"},
+)
+def make_srl(
+    nlp: Language, name: str, *, syntax: str, predicates: str, entities: str | None
+) -> Any:
+    from ..ready.srl import Srl
+
+    return Srl(nlp, name, syntax=syntax, predicates=predicates, entities=entities)
+
+
+@Language.factory(
+    "predicate_identifier",
+    requires=["token.tag", "token.lemma", "token.dep"],
+    assigns=["doc._.frames"],
+    default_config={"model": table_config(20), "aggressiveness": 1.0},
+    default_score_weights={"srl_predicate_f": 1.0},
+)
+def make_predicate_identifier(
+    nlp: Language, name: str, *, model: Model, aggressiveness: float
+) -> Any:
+    from ..scoring.frames import score_frames
+    from ..srl.predicates import PredicateIdentifier
+
+    return PredicateIdentifier(
+        nlp.vocab, name, {"predicates": model}, aggressiveness=aggressiveness, scorer=score_frames
+    )
+
+
+@Language.factory(
+    "joint_srl",
+    requires=["token.tag", "token.lemma", "token.dep", "doc._.frames"],
+    assigns=["doc._.frames"],
+    default_config={
+        "model": table_config(23),
+        "boundaries": table_config(20),
+        "factors": ["predicate", "argument", "pairwise", "global"],
+        "pruning": 1,
+        "pos_filter": 0.0005,
+        "beam_size": 64,
+        "beam_margin": 2.0,
+        "recall_bias": 0.0,
+        "entities": None,
+        "entity_factors": ["pairwise", "global"],
+        "entity_dropout": 0.0,
+        "aggressiveness": 1.0,
+    },
+    default_score_weights=FRAME_SCORE_WEIGHTS,
+)
+def make_joint_srl(
+    nlp: Language,
+    name: str,
+    *,
+    model: Model,
+    boundaries: Model,
+    factors: list[str],
+    pruning: int,
+    pos_filter: float,
+    beam_size: int,
+    beam_margin: float,
+    recall_bias: float,
+    entities: str | None,
+    entity_factors: list[str],
+    entity_dropout: float,
+    aggressiveness: float,
+) -> Any:
+    from ..srl.joint import JointSrl
+
+    return JointSrl(
+        nlp.vocab,
+        name,
+        {"frames": model, "cuts": boundaries},
+        factors=factors,
+        pruning=pruning,
+        pos_filter=pos_filter,
+        beam_size=beam_size,
+        beam_margin=beam_margin,
+        recall_bias=recall_bias,
+        entities=entities,
+        entity_factors=entity_factors,
+        entity_dropout=entity_dropout,
+        aggressiveness=aggressiveness,
+    )

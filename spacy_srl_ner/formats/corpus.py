@@ -13,13 +13,13 @@ from spacy.vocab import Vocab
 
 from ..annotations.storage import FrameData, read_frames, write_frames
 
-_TOKEN_LAYERS = {
+TOKEN_LAYERS = {
     "sents": ["SENT_START"],
     "tags": ["TAG", "POS", "LEMMA"],
     "parse": ["HEAD", "DEP"],
     "ents": ["ENT_IOB", "ENT_TYPE"],
 }
-GIVEN_LAYERS = (*_TOKEN_LAYERS, "spans", "predicates")
+GIVEN_LAYERS = (*TOKEN_LAYERS, "spans", "predicates")
 _HAS_GOLD = {
     "tags": lambda doc: doc.has_annotation("TAG") or doc.has_annotation("POS"),
     "parse": lambda doc: doc.has_annotation("DEP"),
@@ -44,7 +44,7 @@ def input_doc(gold: Doc, given: Sequence[str]) -> Doc:
     doc = Doc(gold.vocab, [t.text for t in gold], [bool(t.whitespace_) for t in gold])
     # A parse brings its sentences with it, and spaCy refuses both at once.
     layers = set(given) - ({"sents"} if "parse" in given else set())
-    attributes = [a for name in _TOKEN_LAYERS if name in layers for a in _TOKEN_LAYERS[name]]
+    attributes = [a for name in TOKEN_LAYERS if name in layers for a in TOKEN_LAYERS[name]]
     if attributes:
         doc.from_array(attributes, gold.to_array(attributes))
     if "spans" in given:

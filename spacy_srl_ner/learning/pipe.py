@@ -178,7 +178,7 @@ class SparsePipe(TrainablePipe):
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         if not self.is_initialized:
             return archive.pack(self.kind, {}, {})
-        templates = {name: [t.declared, t.values] for name, t in self.templates.items()}
+        templates = {name: [t.declared, t.values, t.prefix] for name, t in self.templates.items()}
         tables = {name: self.weights(name) for name in self.model.ref_names}
         return archive.pack(self.kind, {**self.get_state(), "templates": templates}, tables)
 

@@ -20,10 +20,12 @@ class Templates:
     """A list of templates, compiled for the kernels.
 
     `values` fixes the order of the item values, for kernels that fill them in during search.
+    `prefix` keeps these features apart from the same templates of another list in one table.
     """
 
-    def __init__(self, declared: Iterable[str], values: Sequence[str] = ()):
+    def __init__(self, declared: Iterable[str], values: Sequence[str] = (), prefix: str = ""):
         self.declared = list(declared)
+        self.prefix = prefix
         self.slots: list[str] = []
         self.columns: list[str] = []
         self.values = list(values)
@@ -34,7 +36,7 @@ class Templates:
         for row, conjunction in zip(members, conjunctions, strict=True):
             row[: len(conjunction)] = [atoms.index(atom) for atom in conjunction]
         compiled = np.array([self._compile(atom) for atom in atoms], dtype=np.int64).reshape(-1, 3)
-        self.program = Program(compiled, members, hash_texts(self.declared))
+        self.program = Program(compiled, members, hash_texts(prefix + t for t in self.declared))
 
     def __len__(self) -> int:
         return len(self.declared)

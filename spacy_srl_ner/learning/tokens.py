@@ -70,6 +70,12 @@ class Tokens:
         self.starts = starts.astype(np.int64)
         self.sentence_of = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
 
+    def select(self, keep: np.ndarray) -> "Tokens":
+        """The sentences for which `keep` is true."""
+        kept = np.flatnonzero(keep[self.sentence_of])
+        columns = {name: column[kept] for name, column in self.columns.items()}
+        return Tokens(offsets_of(np.diff(self.starts)[keep]), columns)
+
     def pieces(self, size: int) -> Iterator[tuple[int, "Tokens"]]:
         """Runs of whole sentences, of about `size` tokens, each with its first token's index."""
         firsts = np.unique(np.searchsorted(self.starts, np.arange(0, len(self), size)))

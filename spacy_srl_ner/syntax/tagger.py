@@ -1,14 +1,11 @@
 """`chain_tagger`: sentences, tags and lemmas."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import srsly
 from spacy.attrs import LEMMA, POS, TAG
-from spacy.language import Language
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
@@ -18,15 +15,14 @@ from ..kernels.tagging import tag_sentences, train_tagger
 from ..learning.lexicon import build_lexicon, look_up
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
-from ..learning.pipe import SparsePipe
 from ..learning.templates import Templates
 from ..learning.tokens import hash_text, hash_texts
 from . import splitter
 from .lemmatizer import Lemmatizer
+from .word_list import WordClassPipe
 from .words import Sentences, plain, word_form
 
-# `usual` is the set of tags that a frequent word has in training. `listed` is what the optional
-# word list says of the word.
+# `usual` is the set of tags that a frequent word has in training.
 TEMPLATES = Templates(
     [
         "bias",
@@ -52,6 +48,10 @@ TEMPLATES = Templates(
         "w[-1].suffix3",
         "w[1].suffix3",
         "w.listed w.initial",
+        "w.group w.initial",
+        *(f"w[{offset}].cluster" for offset in (-1, 0, 1)),
+        "w[-1].group w.group",
+        "w.group w[1].group",
     ]
 )
 
@@ -70,7 +70,7 @@ def score_tagger(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     return scores
 
 
-class ChainTagger(SparsePipe):
+class ChainTagger(WordClassPipe):
     """A first-order chain over pairs of fine and universal tags, with a sentence splitter before
     it and a lemmatizer after it."""
 
@@ -81,17 +81,6 @@ class ChainTagger(SparsePipe):
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(sorted({tag for tag, _ in self.pairs if tag}))
-
-    def initialize(
-        self,
-        get_examples: Callable[[], Iterable[Example]],
-        *,
-        nlp: Language | None = None,
-        word_list: Path | None = None,
-    ) -> None:
-        """`word_list` is a JSON file: `lemmas` that exist, and `classes` from word to class."""
-        self._word_list = srsly.read_json(word_list) if word_list else {}
-        super().initialize(get_examples, nlp=nlp)
 
     def prepare(self, examples: Sequence[Example]) -> None:
         seen = Counter(
@@ -118,21 +107,21 @@ class ChainTagger(SparsePipe):
         self.set_state(
             {
                 "pairs": _common_pairs(pairs),
-                "lemmatizer": Lemmatizer.train(
-                    triples, self._word_list.get("lemmas", ())
-                ).to_dict(),
+                "lemmatizer": Lemmatizer.train(triples, self.word_list.get("lemmas", ())).to_dict(),
                 "usual": build_lexicon(usual),
-                "listed": build_lexicon(self._word_list.get("classes", {})),
+                **super().get_state(),
             }
         )
 
     def get_state(self) -> dict[str, Any]:
-        return {"pairs": self.pairs, "lemmatizer": self.lemmatizer.to_dict(), **self._lexicons}
+        own = {"pairs": self.pairs, "lemmatizer": self.lemmatizer.to_dict(), "usual": self._usual}
+        return super().get_state() | own
 
     def set_state(self, state: dict[str, Any]) -> None:
+        super().set_state(state)
         self.pairs = [(tag, pos) for tag, pos in state["pairs"]]
         self.lemmatizer = Lemmatizer(**state["lemmatizer"])
-        self._lexicons = {name: state[name] for name in ("usual", "listed")}
+        self._usual = state["usual"]
         self._lemmas: dict[tuple[int, int], tuple[int, str]] = {}
         tags, pos = (np.unique(part, return_inverse=True)[1] for part in np.array(self.pairs).T)
         self._parts = np.column_stack([tags, tags.max() + 1 + pos])
@@ -148,8 +137,11 @@ class ChainTagger(SparsePipe):
             return 0.0
         by_tag = {tag or pos: i for i, (tag, pos) in reversed(list(enumerate(self.pairs)))}
         by_pair = {pair: i for i, pair in enumerate(self.pairs)}
-        keys, key_of = np.unique(tokens.read([TAG, POS]), axis=1, return_inverse=True)
-        found = [(tokens.strings[tag], tokens.strings[pos]) for tag, pos in keys.T.tolist()]
+        keys = tokens.read([TAG, POS])
+        _, firsts, key_of = np.unique(
+            keys[0] * 256 + keys[1], return_index=True, return_inverse=True
+        )
+        found = [(tokens.strings[t], tokens.strings[p]) for t, p in keys[:, firsts].T.tolist()]
         labels = np.array([by_pair.get(pair, by_tag.get(pair[0], -1)) for pair in found])
         return splitter.train_splitter(
             self.templates["sentences"], self.learner("sentences"), tokens, drop
@@ -159,7 +151,7 @@ class ChainTagger(SparsePipe):
             tokens.starts,
             self._parts,
             self._transitions,
-            labels[key_of.reshape(-1)],
+            labels[key_of],
         )
 
     def split(self, tokens: Sentences) -> None:
@@ -188,9 +180,9 @@ class ChainTagger(SparsePipe):
             tag, pos = self.pairs[label]
             lemma = self.lemmatizer(tokens.strings[orth].replace("’", "'"), tag or pos)
             cache[orth, label] = hash_text(plain(lemma)), lemma
-        hashes, lemmas = zip(*map(cache.__getitem__, keys), strict=True)
-        tokens.columns["lemma"] = np.array(hashes, dtype=np.uint32)
-        tokens.lemmas = lemmas
+        found = list(map(cache.__getitem__, keys))
+        tokens.columns["lemma"] = np.array([hashed for hashed, _ in found], dtype=np.uint32)
+        tokens.lemmas = [lemma for _, lemma in found]
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
         docs = list(docs)
@@ -219,8 +211,8 @@ class ChainTagger(SparsePipe):
         tokens.write_all([TAG, POS, LEMMA], values)
 
     def _features(self, tokens: Sentences) -> np.ndarray:
-        for name, lexicon in self._lexicons.items():
-            tokens.columns[name] = look_up(lexicon, tokens.columns["word"])
+        self.add_word_classes(tokens)
+        tokens.columns["usual"] = look_up(self._usual, tokens.columns["word"])
         return self.templates["tags"].hash(tokens, {"w": np.arange(len(tokens))})
 
 

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, LEMMA, POS, TAG
+from spacy.tokens import Doc
 
-from ..learning.tokens import DocTokens, TypeColumns, hash_text
+from ..kernels.trees import Forest
+from ..learning.tokens import DocTokens, Tokens, TypeColumns, hash_text
 
 _TYPOGRAPHY = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "--", "‐": "-", "‑": "-"}
@@ -55,6 +57,13 @@ class Sentences(DocTokens):
     """
 
     lemmas: Sequence[str] = ()  # where our own tagger made them, and the Docs lack them
+    classes_checksum: int | None = None  # of the word list whose columns are present
+    forest: Forest | None = None  # once the role models have read the trees
+
+    @classmethod
+    def parsed(cls, docs: Sequence[Doc]) -> "Sentences":
+        """Docs with their own tags and parse."""
+        return cls(docs).add_words().add_doc_tags().add_doc_parse()
 
     def add_words(self) -> "Sentences":
         self.columns.update(_WORD_COLUMNS(self.orth, self.strings))
@@ -93,6 +102,11 @@ class Sentences(DocTokens):
         if self.lemmas:
             return plain(self.lemmas[token])
         return plain(self.strings[int(self._lemma_keys[token])])
+
+
+def heads_of(tokens: Tokens) -> np.ndarray:
+    """The index of each token's head. A root is its own."""
+    return np.arange(len(tokens)) + tokens.columns["head"]
 
 
 def is_any(column: np.ndarray, *texts: str) -> np.ndarray:

@@ -1,0 +1,115 @@
+"""`srl`: text to frames with the bundled weights."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from spacy.language import Language
+from spacy.pipeline import Pipe
+from spacy.tokens import Doc
+
+from ..annotations.storage import write_frames
+from ..learning.pipe import limited_batches
+from ..scoring.frames import score_frames
+from ..srl.gold import locate_frames
+from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_scheme
+from ..syntax.splitter import write_sentences
+from ..syntax.words import Sentences, is_any
+
+WEIGHTS = Path(__file__).parent / "weights"
+_OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
+
+
+@cache
+def bundled(folder: str, factory: str, entities: str | None = None) -> Any:
+    """One of the bundled models, loaded on first use and shared by all pipelines."""
+    config = {"entities": entities} if factory == "joint_srl" else {}
+    return Language().create_pipe(factory, config=config).from_disk(WEIGHTS / folder / factory)
+
+
+class Srl(Pipe):
+    """The tagger, parser, predicate identifier and joint model, passing arrays among themselves.
+    Only frames, and sentence boundaries that were left open, are written to the Doc."""
+
+    def __init__(
+        self, nlp: Language, name: str, *, syntax: str, predicates: str, entities: str | None
+    ):
+        for key, value in (("syntax", syntax), ("predicates", predicates)):
+            if value not in _OPTIONS[key]:
+                raise ValueError(f"{key} must be one of {list(_OPTIONS[key])}, not {value!r}.")
+        if nlp.lang not in ("en", "xx"):
+            raise ValueError(
+                f"The weights of '{name}' are English, and this pipeline's language is "
+                f"'{nlp.lang}'. Train joint_srl on a corpus of that language instead."
+            )
+        self.name = name
+        self.scorer = score_frames
+        self.syntax, self.predicates, self.entities = syntax, predicates, entities
+        self._parsers = [
+            pipe for key, pipe in nlp.components if "token.dep" in nlp.get_pipe_meta(key).assigns
+        ]
+
+    def __call__(self, doc: Doc) -> Doc:
+        self._annotate_or_report([doc])
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        for docs in limited_batches(stream, batch_size):
+            if self._annotate_or_report(docs):
+                yield from docs
+
+    def find_verbs(self, docs: Sequence[Doc]) -> list[set[int]]:
+        """For each Doc, the tokens that the bundled tagger takes for verbs or auxiliaries."""
+        verbs: list[set[int]] = [set() for _ in docs]
+        if docs:
+            tokens = self._tag(docs)
+            found = np.flatnonzero(is_any(tokens.columns["pos"], "VERB", "AUX"))
+            for doc, index in zip(tokens.doc_of[found], tokens.index_in_doc[found], strict=True):
+                verbs[doc].add(int(index))
+        return verbs
+
+    def _annotate_or_report(self, docs: list[Doc]) -> bool:
+        try:
+            on_host = [self._uses_host(doc) for doc in docs]
+            if own := [doc for doc, uses in zip(docs, on_host, strict=True) if not uses]:
+                tokens = self._tag(own)
+                bundled("srl", "graph_parser").parse(tokens)
+                write_sentences(tokens)
+                self._write_frames(tokens, "srl")
+            if host := [doc for doc, uses in zip(docs, on_host, strict=True) if uses]:
+                self._write_frames(Sentences.parsed(host), "srl_host")
+        except Exception as error:
+            self.get_error_handler()(self.name, self, docs, error)
+            return False
+        return True
+
+    def _uses_host(self, doc: Doc) -> bool:
+        if self.syntax == "own" or all(token.is_space for token in doc):
+            return False
+        problem = host_scheme_problem(doc)
+        if self.syntax == "host":
+            if problem:
+                raise ValueError(
+                    f"'{self.name}' has syntax = \"host\", but {problem}. Add it after the parser "
+                    'and lemmatizer of an en_core_web_* pipeline, or use syntax = "own".'
+                )
+            return True
+        return not problem and (any(map(is_host_parser, self._parsers)) or shows_host_scheme(doc))
+
+    def _tag(self, docs: Sequence[Doc]) -> Sentences:
+        tagger = bundled("srl", "chain_tagger")
+        tokens = Sentences(docs).add_words()
+        tagger.split(tokens)
+        tagger.lemmatize(tokens, tagger.tag(tokens))
+        return tokens
+
+    def _write_frames(self, tokens: Sentences, folder: str) -> None:
+        if self.predicates == "given":
+            predicates, _ = locate_frames(tokens, tokens.docs)
+        else:
+            predicates = bundled(folder, "predicate_identifier").identify(tokens)
+        frames = bundled(folder, "joint_srl", self.entities).complete(tokens, predicates)
+        for doc, found in zip(tokens.docs, frames, strict=True):
+            write_frames(doc, found)

@@ -1,0 +1,137 @@
+"""The senses that words can have, and the numbered roles of each."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import srsly
+
+from ..kernels.candidates import sense_candidates
+from ..kernels.hashing import ABSENT
+from ..kernels.joint import N_NUMBERS
+from ..learning.tokens import hash_text, hash_texts
+from ..syntax.words import Sentences, plain
+
+FORMAT_VERSION = 1
+_ALL_NUMBERS = (1 << N_NUMBERS) - 1
+_NUMBERED_ROLE = re.compile(r"(?:[RC]-)?ARG([0-6])(?!\d)")
+
+
+def role_number(role: str) -> int:
+    """2 for ARG2, R-ARG2 and C-ARG2; -1 for a role without a number."""
+    match = _NUMBERED_ROLE.match(role)
+    return int(match[1]) if match else -1
+
+
+def read_rolesets_file(path: Path | None) -> dict[str, Any]:
+    """The rolesets of a JSON file in the format that docs/training.md gives, by sense."""
+    if path is None:
+        return {}
+    data = srsly.read_json(path)
+    if data.get("format", FORMAT_VERSION) > FORMAT_VERSION:
+        raise ValueError(f"{path} is in a newer format. Upgrade spacy-srl-ner.")
+    if "rolesets" not in data:
+        raise ValueError(f"{path} has no 'rolesets' key, so it is no inventory of senses.")
+    return data["rolesets"]
+
+
+class SenseCandidates(NamedTuple):
+    senses: np.ndarray  # indices into the inventory; -1 is the unknown lemma's LEMMA.01
+    offsets: np.ndarray  # where each predicate's begin
+    alias: np.ndarray  # how the sense was found: the alias's parts of speech, and by word or lemma
+    particle: np.ndarray  # the token of the alias's second word, or -1
+
+
+class Inventory:
+    """Arrays by sense. Each has one more row at its end, for the unknown lemma's sense."""
+
+    def __init__(self, state: dict[str, Any]):
+        self.names: list[str] = state["sense_names"]
+        self.aliases: np.ndarray = state["sense_aliases"]  # as `sense_candidates` reads them
+        self.keys: np.ndarray = state["sense_keys"]  # SENSE_KEYS
+        self.numbers: np.ndarray = state["sense_numbers"]  # a bit for each role number
+        self.meanings: np.ndarray = state["sense_meanings"]  # function tag and VerbNet role
+        self.index = {name: i for i, name in enumerate(self.names)}
+        self.suffixes = hash_texts(name.rpartition(".")[2] for name in [*self.names, "01"])
+
+    def get_state(self) -> dict[str, Any]:
+        arrays = ("names", "aliases", "keys", "numbers", "meanings")
+        return {f"sense_{name}": getattr(self, name) for name in arrays}
+
+    @classmethod
+    def build(
+        cls, rolesets: dict[str, Any], seen: Iterable[tuple[str, str, Iterable[str]]]
+    ) -> "Inventory":
+        """Join the frame files' rolesets with each (lemma, sense, roles) of the training data."""
+        aliases: defaultdict[tuple[str, str], dict[tuple[str, ...], set[str]]] = defaultdict(dict)
+        numbers: defaultdict[str, int] = defaultdict(int)
+        for sense, roleset in rolesets.items():
+            numbers[sense] = sum(1 << int(number) for number in roleset["roles"])
+            for text, pos in roleset["aliases"]:
+                first, *rest = plain(text).split("_")
+                aliases[first, sense].setdefault(tuple(rest[:2]), set()).add(pos)
+        for lemma, sense, roles in seen:
+            numbers[sense] |= sum({1 << n for n in map(role_number, roles) if n >= 0})
+            if sense not in rolesets:
+                numbers[sense] = _ALL_NUMBERS
+            if (lemma, sense) not in aliases:
+                aliases[lemma, sense][()] = {"seen"}
+        names = sorted(numbers)
+        index = {name: i for i, name in enumerate(names)}
+        rows = sorted(
+            [hash_text(first), index[sense], hash_text(" ".join(sorted(pos)))]
+            + [*map(hash_text, rest), ABSENT, ABSENT][:2]
+            for (first, sense), endings in aliases.items()
+            for rest, pos in endings.items()
+        )
+        described = [rolesets.get(name, {}) for name in names]
+        keys = [_keys(name, roleset) for name, roleset in zip(names, described, strict=True)]
+        return cls(
+            {
+                "sense_names": names,
+                "sense_aliases": np.array(rows, dtype=np.uint32).reshape(-1, 5).T.copy(),
+                "sense_keys": np.array([*keys, _keys("unknown", {})], dtype=np.uint32),
+                "sense_numbers": np.array([*map(numbers.get, names), _ALL_NUMBERS], dtype=np.int64),
+                "sense_meanings": _meanings([*described, {}]),
+            }
+        )
+
+    def candidates(self, tokens: Sentences, predicates: np.ndarray) -> SenseCandidates:
+        """The senses that each predicate may have. The tokens need their words and lemmas."""
+        columns = tokens.columns
+        rows, offsets = sense_candidates(
+            self.aliases, predicates, columns["word"], columns["lemma"], tokens.sentence_of
+        )
+        alias, by_word, particle, senses = rows.T
+        kinds = np.zeros(len(rows), dtype=np.int64)
+        kinds[alias >= 0] = self.aliases[2, alias[alias >= 0]]
+        return SenseCandidates(senses, offsets, kinds + by_word, particle)
+
+    def name(self, sense: int, tokens: Sentences, predicate: int) -> str:
+        return self.names[sense] if sense >= 0 else f"{tokens.lemma_text(predicate)}.01"
+
+
+def _keys(sense: str, roleset: dict[str, Any]) -> list[int]:
+    roles = " ".join(n + role["function"] for n, role in sorted(roleset.get("roles", {}).items()))
+    verbnet = roleset.get("verbnet")
+    return [
+        hash_text("any"),
+        hash_text(sense),
+        hash_text(roles),
+        hash_text(verbnet) if verbnet else ABSENT,
+    ]
+
+
+def _meanings(rolesets: list[dict[str, Any]]) -> np.ndarray:
+    """Roles that mean the same in different rolesets get the same class numbers."""
+    classes: dict[tuple[str, str], int] = {}
+    meanings = np.full((len(rolesets), N_NUMBERS, 2), -1, dtype=np.int16)
+    for row, roleset in zip(meanings, rolesets, strict=True):
+        for number, role in roleset.get("roles", {}).items():
+            for k, kind in enumerate(("function", "verbnet")):
+                if role.get(kind):
+                    row[int(number), k] = classes.setdefault((kind, role[kind]), len(classes))
+    return meanings

@@ -1,0 +1,357 @@
+"""`joint_srl`: senses and roles in one model (Watanabe 2010, chapters 4 and 7), and their spans."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from ..annotations.storage import ArgumentData, FrameData, write_frames
+from ..kernels import joint
+from ..kernels.boundaries import choose_cuts
+from ..kernels.candidates import match_spans
+from ..kernels.hashing import ABSENT
+from ..kernels.linear import item_scores
+from ..kernels.passive_aggressive import train_ranker
+from ..learning import calibration
+from ..learning.lexicon import find
+from ..learning.linear import set_classes
+from ..learning.online import drop_features
+from ..learning.templates import Templates
+from ..scoring.frames import score_frames
+from ..syntax.word_list import WordClassPipe
+from ..syntax.words import Sentences
+from . import boundaries, joint_features
+from .context import add_tree_context
+from .entities import entity_column, entity_spans
+from .gold import Predicates, locate_arguments, locate_frames
+from .inventory import Inventory, read_rolesets_file, role_number
+from .joint_items import Items, argument_items, sense_items
+
+FACTORS = ("predicate", "argument", "pairwise", "global")
+ENTITY_FACTORS = ("pairwise", "global")
+_NO_ROLE = ""
+_RAREST_ROLE = 1 / 20_000  # of all arguments; each label slows every candidate down
+_LONGEST_LEAD = 3.0  # beyond this a margin says nothing more
+
+
+class Candidates(NamedTuple):
+    senses: np.ndarray  # each sense item's index in the inventory
+    sense_items: Items
+    argument_items: Items
+
+
+class Labelling(NamedTuple):
+    """The model's answer for a batch of predicates, with the margins behind it."""
+
+    senses: np.ndarray  # (predicates,)
+    sense_evidence: np.ndarray
+    spans: np.ndarray  # (arguments, 4) predicate number, start, end, head
+    labels: np.ndarray  # (arguments,)
+    argument_evidence: np.ndarray
+
+
+class JointSrl(WordClassPipe):
+    kind = "joint_srl"
+    needs = ("TAG", "LEMMA", "DEP")
+    default_templates: Mapping[str, Templates] = {}  # they depend on the factors
+    roles: Sequence[str] = (_NO_ROLE,)
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        name: str,
+        tables: Mapping[str, Model],
+        *,
+        factors: Sequence[str],
+        pruning: int,
+        pos_filter: float,
+        beam_size: int,
+        beam_margin: float,
+        recall_bias: float,
+        entities: str | None,
+        entity_factors: Sequence[str],
+        entity_dropout: float,
+        aggressiveness: float,
+    ):
+        for key, chosen, known in [
+            ("factors", factors, FACTORS),
+            ("entity_factors", entity_factors, ENTITY_FACTORS),
+            ("pruning", [pruning], (0, 1, 2, 3)),
+        ]:
+            if unknown := set(chosen) - set(known):
+                raise ValueError(f"{key} takes {list(known)}, not {unknown.pop()!r}.")
+        if beam_size < 1 or beam_margin < 0:
+            raise ValueError("beam_size must be at least 1, and beam_margin at least 0.")
+        super().__init__(vocab, name, tables, aggressiveness=aggressiveness, scorer=score_frames)
+        self.factors, self.entity_factors = factors, entity_factors
+        self.pruning, self.pos_filter = pruning, pos_filter
+        self.beam_size, self.beam_margin = beam_size, float(beam_margin)
+        self.recall_bias = recall_bias
+        self.entities, self.entity_dropout = entities, entity_dropout
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(self.roles[1:])
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        word_list: Path | None = None,
+        rolesets: Path | None = None,
+    ) -> None:
+        self._rolesets = read_rolesets_file(rolesets)
+        super().initialize(get_examples, nlp=nlp, word_list=word_list)
+        self._rolesets = {}
+
+    def prepare(self, examples: Sequence[Example]) -> None:
+        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        gold = [example.reference for example in examples]
+        (predicates, _), frames = locate_frames(tokens, gold)
+        if not any(frame.sense or frame.arguments for frame in frames):
+            raise ValueError(f"'{self.name}' found no gold frames in the training data.")
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        seen = [
+            (tokens.lemma_text(token), frame.sense, [a.role for a in frame.arguments])
+            for token, frame in zip(predicates.tolist(), frames, strict=True)
+            if frame.sense
+        ]
+        near = argument_items(tokens, predicates, self.pruning, np.ones(len(tokens), dtype=bool))
+        matches = match_spans(add_tree_context(tokens), near.slots["arg"], near.offsets, spans)
+        head_tags = tokens.columns["tag"][near.slots["arg"][matches[matches >= 0]]]
+        tags, counts = np.unique(head_tags, return_counts=True)
+        common_tags = tags[counts >= self.pos_filter * len(head_tags)]
+        common_roles = [r for r, n in Counter(roles).items() if n >= _RAREST_ROLE * len(roles)]
+        entity_labels = {
+            span.label_
+            for doc in (tokens.docs if self.entities else ())
+            for span in entity_spans(doc, self.entities or "")
+        }
+        self.templates = {
+            **joint_features.select(self.factors, self.entity_factors if entity_labels else ()),
+            "cuts": boundaries.TEMPLATES,
+        }
+        self.set_state(
+            {
+                **super().get_state(),
+                **Inventory.build(self._rolesets, seen).get_state(),
+                "roles": [_NO_ROLE, *sorted(common_roles)],
+                "filtered_tags": np.setdiff1d(tokens.columns["tag"], common_tags)[
+                    : None if self.pos_filter else 0
+                ],
+                "entity_labels": sorted(entity_labels),
+                "calibration": {"sense": [1.0, 0.0], "argument": [0.5, 0.5, 0.5, 0.5, -1.5]},
+            }
+        )
+
+    def get_state(self) -> dict[str, Any]:
+        return {
+            **super().get_state(),
+            **self.inventory.get_state(),
+            "roles": self.roles,
+            "filtered_tags": self._filtered_tags,
+            "entity_labels": self._entity_labels,
+            "calibration": self.calibration,
+        }
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        super().set_state(state)
+        self.inventory = Inventory(state)
+        self.roles = state["roles"]
+        self.calibration = state["calibration"]
+        self._filtered_tags, self._entity_labels = state["filtered_tags"], state["entity_labels"]
+        numbers = np.array([role_number(role) for role in self.roles])
+        self._setup = joint.Setup(
+            numbers,
+            np.array([role == f"ARG{n}" for role, n in zip(self.roles, numbers, strict=True)]),
+            joint_features.joined_keys(self.templates["pairwise"]),
+            int(self.inventory.meanings.max()) + 1,
+            self.templates["global"].program,
+            self.templates["frame_roles"].program,
+            self.beam_size,
+            self.beam_margin,
+        )
+        set_classes(self.model.get_ref("frames"), len(self.roles))
+
+    def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences.parsed(inputs)
+        (predicates, _), frames = locate_frames(tokens, gold)
+        if not frames:
+            return 0.0
+        candidates = self.candidates(tokens, predicates)
+        # The weights must also serve pipelines that have no entities.
+        is_hidden = np.random.random(len(inputs)) < self.entity_dropout
+        tokens.columns["entity"][is_hidden[tokens.doc_of]] = ABSENT
+        arg, offsets = candidates.argument_items.slots["arg"], candidates.argument_items.offsets
+        spans, labels = self._gold_arguments(tokens, predicates, frames)
+        matches = match_spans(add_tree_context(tokens), arg, offsets, spans)
+        reachable = np.flatnonzero((matches >= 0) & (labels > 0))
+        matches, first = np.unique(matches[reachable], return_index=True)
+        spans, labels = spans[reachable[first]], labels[reachable[first]]
+        gold_labels = np.zeros(len(arg), dtype=np.int16)
+        gold_labels[matches] = labels
+        loss = joint.train(
+            self.learner("frames"),
+            self._problem(tokens, predicates, candidates, drop),
+            self._setup,
+            self._gold_senses(candidates, frames),
+            gold_labels,
+        )
+        cuts = boundaries.list_cuts(tokens, predicates[spans[:, 0]], arg[matches], labels)
+        return loss + train_ranker(
+            self.learner("cuts"),
+            drop_features(self.templates["cuts"].hash(tokens, cuts.slots, cuts.values), drop),
+            cuts.offsets,
+            boundaries.gold_cuts(cuts, arg[matches], spans[:, 1], spans[:, 2]),
+        )
+
+    def calibrate(self, examples: Sequence[Example]) -> None:
+        """Fit the scores to held-out examples, given their predicates."""
+        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        (predicates, _), frames = locate_frames(tokens, [eg.reference for eg in examples])
+        found = self._label(tokens, predicates)
+        right_senses = [
+            self.inventory.name(sense, tokens, token) == frame.sense
+            for sense, token, frame in zip(found.senses, predicates, frames, strict=True)
+        ]
+        spans, labels = self._gold_arguments(tokens, predicates, frames)
+        gold = set(map(tuple, np.column_stack([spans[:, :3], labels]).tolist()))
+        ours = map(tuple, np.column_stack([found.spans[:, :3], found.labels]).tolist())
+        self.calibration = {
+            "sense": calibration.fit(found.sense_evidence, np.array(right_senses)),
+            "argument": calibration.fit(
+                found.argument_evidence, np.array([a in gold for a in ours])
+            ),
+        }
+
+    def candidates(self, tokens: Sentences, predicates: np.ndarray) -> Candidates:
+        """The senses and argument heads that the search chooses among."""
+        self.add_word_classes(tokens)
+        tokens.columns["entity"] = entity_column(tokens, self.entities, self._entity_labels)
+        senses = self.inventory.candidates(tokens, predicates)
+        is_allowed = find(self._filtered_tags, tokens.columns["tag"]) < 0
+        return Candidates(
+            senses.senses,
+            sense_items(tokens, predicates, self.inventory, senses),
+            argument_items(tokens, predicates, self.pruning, is_allowed),
+        )
+
+    def complete(self, tokens: Sentences, predicates: Predicates) -> list[list[FrameData]]:
+        """The frames of these predicates, by Doc."""
+        frames: list[list[FrameData]] = [[] for _ in tokens.docs]
+        if not len(predicates.tokens):
+            return frames
+        found = self._label(tokens, predicates.tokens)
+        owners, starts, ends, heads = found.spans.T
+        sense_scores = calibration.probabilities(self.calibration["sense"], found.sense_evidence)
+        scores = calibration.probabilities(self.calibration["argument"], found.argument_evidence)
+        index = tokens.index_in_doc
+        arguments = list(
+            map(
+                ArgumentData,
+                [self.roles[label] for label in found.labels.tolist()],
+                index[starts].tolist(),
+                (index[ends - 1] + 1).tolist(),
+                index[heads].tolist(),
+                (scores * predicates.scores[owners]).round(4).tolist(),
+            )
+        )
+        bounds = np.searchsorted(owners, np.arange(len(predicates.tokens) + 1)).tolist()
+        for i, (token, doc, place, sense, score, predicate_score) in enumerate(
+            zip(
+                predicates.tokens.tolist(),
+                tokens.doc_of[predicates.tokens].tolist(),
+                index[predicates.tokens].tolist(),
+                found.senses.tolist(),
+                (sense_scores * predicates.scores).round(4).tolist(),
+                predicates.scores.tolist(),
+                strict=True,
+            )
+        ):
+            name = self.inventory.name(sense, tokens, token)
+            own = arguments[bounds[i] : bounds[i + 1]]
+            frames[doc].append(FrameData(place, name, own, score, predicate_score))
+        return frames
+
+    def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
+        docs = list(docs)
+        self.check_input(docs)
+        tokens = Sentences.parsed(docs)
+        return self.complete(tokens, locate_frames(tokens, docs)[0])
+
+    def set_annotations(self, docs: Iterable[Doc], scores: list[list[FrameData]]) -> None:
+        for doc, frames in zip(docs, scores, strict=True):
+            write_frames(doc, frames)
+
+    def _label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
+        candidates = self.candidates(tokens, predicates)
+        problem = self._problem(tokens, predicates, candidates, 0.0)
+        problem.added_to_labels[:, 0] -= self.recall_bias
+        chosen, sense_leads, labels, label_leads = joint.decode(
+            self.weights("frames"), problem, self._setup
+        )
+        filled = np.flatnonzero(labels)
+        owners = np.searchsorted(problem.first_candidate, filled, side="right") - 1
+        heads = candidates.argument_items.slots["arg"][filled]
+        cuts = boundaries.list_cuts(tokens, predicates[owners], heads, labels[filled])
+        features = self.templates["cuts"].hash(tokens, cuts.slots, cuts.values)
+        scores = item_scores(self.weights("cuts"), features)
+        sizes, cut_leads = choose_cuts(scores, cuts.offsets, cuts.neighbours)
+        return Labelling(
+            candidates.senses[chosen],
+            np.minimum(sense_leads, _LONGEST_LEAD)[:, None],
+            np.column_stack([owners, heads - sizes[::2], heads + sizes[1::2] + 1, heads]),
+            labels[filled],
+            np.minimum(np.hstack([label_leads[filled], cut_leads.reshape(-1, 2)]), _LONGEST_LEAD),
+        )
+
+    def _problem(
+        self, tokens: Sentences, predicates: np.ndarray, candidates: Candidates, drop: float
+    ) -> joint.Problem:
+        senses, by_sense, by_argument = candidates
+        columns = tokens.columns
+
+        def features(name: str, items: Items) -> np.ndarray:
+            return drop_features(self.templates[name].hash(tokens, items.slots, items.values), drop)
+
+        values = np.column_stack([columns[name][predicates] for name in joint.PREDICATE_VALUES])
+        return joint.Problem(
+            predicate_values=values.astype(np.uint32),
+            first_sense=by_sense.offsets,
+            sense_features=features("predicate", by_sense),
+            sense_keys=self.inventory.keys[senses],
+            sense_numbers=self.inventory.numbers[senses],
+            sense_meanings=self.inventory.meanings[senses],
+            added_to_senses=np.zeros(len(senses), dtype=np.float32),
+            first_candidate=by_argument.offsets,
+            follows=by_argument.values["side"],
+            entities=columns["entity"][by_argument.slots["content"]],
+            argument_features=features("argument", by_argument),
+            pair_features=features("pairwise", by_argument),
+            meaning_features=features("meanings", by_argument),
+            added_to_labels=np.zeros((by_argument.offsets[-1], len(self.roles)), dtype=np.float32),
+        )
+
+    def _gold_arguments(
+        self, tokens: Sentences, predicates: np.ndarray, frames: Sequence[FrameData]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        numbers = {role: label for label, role in enumerate(self.roles)}
+        return spans, np.array([numbers.get(role, 0) for role in roles], dtype=np.int64)
+
+    def _gold_senses(self, candidates: Candidates, frames: Sequence[FrameData]) -> np.ndarray:
+        """Each predicate's right sense item, or -1 where that is not among its candidates."""
+        wanted = np.array([self.inventory.index.get(frame.sense or "", -2) for frame in frames])
+        owners = np.arange(len(frames)).repeat(np.diff(candidates.sense_items.offsets))
+        right = np.flatnonzero(candidates.senses == wanted[owners])
+        items = np.full(len(frames), -1)
+        items[owners[right]] = right
+        return items

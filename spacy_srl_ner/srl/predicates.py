@@ -1,0 +1,157 @@
+"""`predicate_identifier`: which verbs, nouns and adjectives open a frame (Watanabe 2010, 5.2.2)."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from ..annotations.storage import FrameData, is_partial, read_frames, write_frames
+from ..kernels.linear import class_scores
+from ..kernels.passive_aggressive import train_classifier
+from ..learning import calibration
+from ..learning.lexicon import build_lexicon, look_up
+from ..learning.linear import set_classes
+from ..learning.online import drop_features
+from ..learning.templates import Templates
+from ..syntax.word_list import WordClassPipe
+from ..syntax.words import Sentences, plain
+from .context import add_tree_context
+from .gold import Predicates, locate_frames
+from .inventory import read_rolesets_file
+
+# `in_frames` is the parts of speech under which the frame files list the lemma, if any.
+TEMPLATES = Templates(
+    [
+        "bias",
+        "w.lemma",
+        "w.tag",
+        "head.lemma",
+        "w.lemma w.tag",
+        "w.lemma head.lemma",
+        "w.tag head.lemma",
+        "w.dep",
+        "w.children",
+        "w.in_frames",
+        # Beyond the thesis.
+        "w.in_frames w.tag",
+        "w.in_frames w.pos w.dep",
+        "w.in_frames w.pos w.children",
+        "w.in_frames w.pos w.suffix3",
+        "w.in_frames w.pos w.initial",
+        "w.in_frames w.pos w.group",
+        "w.word_in_frames w.tag",
+        "w.word",
+        "w.lemma w.pos",
+        "w.lemma w.dep",
+        "w.lemma w.children",
+        "w.lemma w.marker",
+        "w.lemma w.determiner",
+        "w.lemma w[-1].word",
+        "w.lemma w[1].word",
+        "w.lemma w[1].pos",
+        "w.pos w.cluster",
+        "w.pos w.suffix4",
+        "w.tag w.dep head.pos",
+        "w.pos w.dep w.frame",
+        "w[-1].tag w.tag",
+        "w.tag w[1].tag",
+        "w.pos w[1].word",
+        "w.pos w[-1].word",
+    ]
+)
+
+
+class PredicateIdentifier(WordClassPipe):
+    kind = "predicate_identifier"
+    needs = ("TAG", "LEMMA", "DEP")
+    default_templates = {"predicates": TEMPLATES}
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        word_list: Path | None = None,
+        rolesets: Path | None = None,
+    ) -> None:
+        listed: defaultdict[str, set[str]] = defaultdict(set)
+        for roleset in read_rolesets_file(rolesets).values():
+            for text, pos in roleset["aliases"]:
+                first, _, rest = plain(text).partition("_")
+                listed[first].add("phrase" if rest else pos)
+        self._lexicon = build_lexicon({key: " ".join(sorted(pos)) for key, pos in listed.items()})
+        super().initialize(get_examples, nlp=nlp, word_list=word_list)
+
+    def prepare(self, examples: Sequence[Example]) -> None:
+        if not any(read_frames(example.reference) for example in examples):
+            raise ValueError(f"'{self.name}' found no gold frames in the training data.")
+        self.calibration = [2.0, 0.0]
+        set_classes(self.model.get_ref("predicates"), 2)
+
+    def get_state(self) -> dict[str, Any]:
+        return super().get_state() | {"lexicon": self._lexicon, "calibration": self.calibration}
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        super().set_state(state)
+        self._lexicon, self.calibration = state["lexicon"], state["calibration"]
+        set_classes(self.model.get_ref("predicates"), 2)
+
+    def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences.parsed(inputs)
+        features = drop_features(self._features(tokens), drop)
+        return train_classifier(self.learner("predicates"), features, _labels(tokens, gold), 2)
+
+    def calibrate(self, examples: Sequence[Example]) -> None:
+        """Fit the scores to held-out examples."""
+        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        labels = _labels(tokens, [example.reference for example in examples])
+        margins = self._margins(tokens)
+        # Words far below the threshold are never output, and would swamp the fit.
+        is_close = (labels >= 0) & (margins[:, 0] > -1)
+        self.calibration = calibration.fit(margins[is_close], labels[is_close])
+
+    def identify(self, tokens: Sentences) -> Predicates:
+        scores = calibration.probabilities(self.calibration, self._margins(tokens))
+        found = np.flatnonzero(scores > 0.5)
+        return Predicates(found, scores[found])
+
+    def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
+        docs = list(docs)
+        self.check_input(docs)
+        tokens = Sentences.parsed(docs)
+        found, scores = self.identify(tokens)
+        frames: list[list[FrameData]] = [[] for _ in docs]
+        places = tokens.doc_of[found].tolist(), tokens.index_in_doc[found].tolist()
+        for doc, index, score in zip(*places, scores.tolist(), strict=True):
+            frames[doc].append(FrameData(index, score=score, predicate_score=score))
+        return frames
+
+    def set_annotations(self, docs: Iterable[Doc], scores: list[list[FrameData]]) -> None:
+        for doc, frames in zip(docs, scores, strict=True):
+            write_frames(doc, frames)
+
+    def _margins(self, tokens: Sentences) -> np.ndarray:
+        scores = class_scores(self.weights("predicates"), self._features(tokens), 2)
+        return scores[:, 1:] - scores[:, :1]
+
+    def _features(self, tokens: Sentences) -> np.ndarray:
+        forest = add_tree_context(tokens)
+        self.add_word_classes(tokens)
+        tokens.columns["in_frames"] = look_up(self._lexicon, tokens.columns["lemma"])
+        tokens.columns["word_in_frames"] = look_up(self._lexicon, tokens.columns["word"])
+        slots = {"w": np.arange(len(tokens)), "head": forest.parent}
+        return self.templates["predicates"].hash(tokens, slots)
+
+
+def _labels(tokens: Sentences, gold: Sequence[Doc]) -> np.ndarray:
+    """1 for a predicate and 0 for another word; -1 throughout a partly annotated Doc, whose
+    predicates alone would only teach the model to say yes."""
+    labels = np.zeros(len(tokens), dtype=np.int64)
+    labels[locate_frames(tokens, gold)[0].tokens] = 1
+    labels[np.array([is_partial(doc) for doc in gold])[tokens.doc_of]] = -1
+    return labels
