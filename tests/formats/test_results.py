@@ -1,0 +1,70 @@
+import csv
+import io
+import json
+import random
+from dataclasses import replace
+
+import pytest
+from spacy.vocab import Vocab
+
+from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames
+from spacy_srl_ner.formats.results import CsvTable, format_json
+from spacy_srl_ner.formats.sentence import Sentence, to_doc
+
+from .random_sentences import random_sentence
+
+
+@pytest.fixture(scope="module")
+def docs():
+    rng = random.Random(0)
+    return [to_doc(Vocab(), [random_sentence(rng), random_sentence(rng)]) for _ in range(50)]
+
+
+def table(doc, fields, names=("id",), **options):
+    writer = CsvTable(names, **options)
+    return list(csv.DictReader(io.StringIO(writer.header() + writer.rows(doc, fields), newline="")))
+
+
+def test_json_restores_the_frames_and_entities(docs):
+    for doc in docs:
+        data = json.loads(format_json(doc, {}))
+        copy = doc.copy()
+        copy._.frames = []
+        copy._.frame_dicts = data["frames"]
+        assert read_frames(copy) == read_frames(doc)
+        found = [(e["label"], data["text"][e["start"] : e["end"]]) for e in data["entities"]]
+        assert found == [(entity.label_, entity.text) for entity in doc.ents]
+
+
+def test_csv_has_a_row_for_each_argument_or_entity(docs):
+    def found(rows, key):
+        return [(row[key], doc.text[int(row["start"]) : int(row["end"])]) for row in rows]
+
+    for doc in docs:
+        arguments = [(a.role, a.span.text) for frame in doc._.frames for a in frame.arguments]
+        assert found(table(doc, {}), "role") == arguments
+        entities = [(entity.label_, entity.text) for entity in doc.ents]
+        assert found(table(doc, {}, of_entities=True), "label") == entities
+
+
+SOLD = Sentence(["Ana", "sold"], frames=[FrameData(1, "sell.01", [ArgumentData("ARG0", 0, 1, 0)])])
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-2+3", "@SUM(A1)", "\t=1", " =1", "＝1"])
+def test_cells_that_a_spreadsheet_would_run_stay_text(text):
+    doc = to_doc(Vocab(), [replace(SOLD, words=[text, "sold"])])
+    [row] = table(doc, {text: text, "n": -5}, names=(text, "n"))
+    assert row["argument"] == row["head"] == row[f"'{text}"] == f"'{text}"
+    assert row["n"] == "-5"
+
+
+def test_no_field_is_lost():
+    doc = to_doc(Vocab(), [SOLD])
+    fields = {"id": [1], "role": "a", "frames": "b", "input_frames": "c\u2028"}
+    [row] = table(doc, fields, names=("id", "role"))
+    assert (row["id"], row["input_role"], row["role"]) == ("[1]", "a", "ARG0")
+    assert json.loads(row["other_fields"]) == {"frames": "b", "input_frames": "c\u2028"}
+    [line] = format_json(doc, fields).splitlines()
+    assert (
+        json.loads(line).items() >= {"input_input_frames": "b", "input_frames": "c\u2028"}.items()
+    )
