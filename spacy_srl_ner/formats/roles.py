@@ -63,6 +63,8 @@ def read_head_roles(table: Table, cells: Sequence[str], predicate: int) -> list[
     for i, cell in enumerate(cells):
         if "*" in cell or "(" in cell:
             raise table.error(i, f"'{cell}' is a bracket, but this format marks head words")
+        if " " in cell:
+            raise table.error(i, f"'{cell}' is not a role. Is a tab missing?")
         for role in cell.split("|"):
             if role not in ("_", "-", "") and (role, i) != ("V", predicate):
                 arguments.append(
