@@ -1,0 +1,18 @@
+"""The component that applies an entity dictionary."""
+
+from typing import Any
+
+from spacy.language import Language
+
+
+@Language.factory(
+    "ne_gazetteer",
+    assigns=["doc.spans", "doc.ents", "token.ent_type", "token.ent_iob"],
+    default_config={"spans_key": "gazetteer", "set_ents": True, "ignore_case": False},
+)
+def make_ne_gazetteer(
+    nlp: Language, name: str, *, spans_key: str, set_ents: bool, ignore_case: bool
+) -> Any:
+    from ..ner.gazetteer import Gazetteer
+
+    return Gazetteer(nlp, name, spans_key=spans_key, set_ents=set_ents, ignore_case=ignore_case)
