@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from . import factories as _factories  # noqa: F401  (registers the components)
-from .annotations import entities as _entities  # noqa: F401  (registers span._.confidence)
+from .annotations import entity_records as _entity_records  # noqa: F401  (registers extensions)
 from .annotations.frames import Argument, Frame, set_predicates
 
 if TYPE_CHECKING:

@@ -62,7 +62,7 @@ class Glosses(NamedTuple):
 
 def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
     """Replace the Doc's frames. All numbers must be Python's own, not numpy's."""
-    for key in _keys(doc, EXTENSION, _GLOSSES, _NO_FRAMES):
+    for key in extension_keys(doc, EXTENSION, _GLOSSES, _NO_FRAMES):
         del doc.user_data[key]
     frames = list(frames)
     if not frames:
@@ -86,7 +86,7 @@ def read_frames(text: Doc | Span) -> list[FrameData]:
     """
     doc, is_whole = text.doc, isinstance(text, Doc)
     if is_whole:
-        records = [(key[2], doc.user_data[key]) for key in sorted(_keys(doc, EXTENSION))]
+        records = [(key[2], doc.user_data[key]) for key in sorted(extension_keys(doc, EXTENSION))]
     else:
         records = _records_in(text, EXTENSION)
     if not records:
@@ -105,7 +105,7 @@ def read_frames(text: Doc | Span) -> list[FrameData]:
 
 def was_searched(doc: Doc) -> bool:
     """Whether frames were ever written to the Doc, even if there were none."""
-    return bool(_keys(doc, EXTENSION, _NO_FRAMES))
+    return bool(extension_keys(doc, EXTENSION, _NO_FRAMES))
 
 
 def write_glosses(predicate: Token, sense: str | None, glosses: Glosses) -> None:
@@ -130,7 +130,7 @@ def is_partial(doc: Doc) -> bool:
     return bool(doc.user_data.get(_PARTIAL_KEY))
 
 
-def _keys(doc: Doc, *extensions: str) -> list[Any]:
+def extension_keys(doc: Doc, *extensions: str) -> list[Any]:
     return [
         key
         for key in doc.user_data

@@ -14,7 +14,7 @@ def through_docbin(doc):
 
 
 def through_json(doc):
-    data = doc.to_json(underscore=["frame_dicts"])
+    data = doc.to_json(underscore=["frame_dicts", "entity_records"])
     return Doc(Vocab()).from_json(json.loads(json.dumps(data)))
 
 

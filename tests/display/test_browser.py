@@ -1,7 +1,5 @@
 """What only a browser can tell. Needs selenium, with chromium and chromedriver on PATH."""
 
-import os
-import shutil
 from itertools import combinations
 
 import pytest
@@ -13,30 +11,18 @@ from .samples import MARKUP, long_doc, markup_doc
 
 webdriver = pytest.importorskip("selenium.webdriver")
 
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-dev-shm-usage",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 STYLES = pytest.mark.parametrize("style", ["spans", "arcs"])
 
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("needs chromium and chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in FLAGS + ["--no-sandbox"] * is_root:
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
+    from scripts.browser import open_chromium
+
+    try:
+        opened = open_chromium()
+    except FileNotFoundError as missing:
+        pytest.skip(str(missing))
+    with opened:
         yield opened
 
 

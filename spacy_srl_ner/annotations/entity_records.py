@@ -1,0 +1,27 @@
+"""`doc._.entity_records`, which carries entity confidences through `Doc.to_json`.
+
+The token extension that holds them will not do: `to_json` raises on a Doc without entities, and
+`from_json` misplaces a record that a merge has left in the middle of a token.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from spacy.tokens import Doc
+
+from .entities import EXTENSION
+from .storage import extension_keys
+
+
+def _get_records(doc: Doc) -> list[tuple[int, Any]]:
+    return [(key[2], doc.user_data[key]) for key in extension_keys(doc, EXTENSION)]
+
+
+def _set_records(doc: Doc, records: Iterable[Sequence[Any]]) -> None:
+    stored = {("._.", EXTENSION, start, None): record for start, record in records}
+    for key in extension_keys(doc, EXTENSION):
+        del doc.user_data[key]
+    doc.user_data.update(stored)
+
+
+Doc.set_extension("entity_records", getter=_get_records, setter=_set_records, force=True)
