@@ -43,7 +43,7 @@ class Entries:
             doc = tokenizer(entry["pattern"].strip())
             tokens.extend([t.lower for t in doc] if attr == "LOWER" else [t.orth for t in doc])
             lengths.append(len(doc))
-            classes.append(numbers.setdefault(entry["label"], len(numbers)))
+            classes.append(numbers.setdefault(entry["label"].strip(), len(numbers)))
             confidences.append(1.0 if entry.get("confidence") is None else entry["confidence"])
         return Entries(
             list(numbers),

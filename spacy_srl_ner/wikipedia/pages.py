@@ -19,6 +19,7 @@ _SUFFIXES = tuple(
 )
 # A full stop after two small letters, a digit or a bracket: not an initial's, nor that of "St."
 _SENTENCE_END = re.compile(r"(?<=[^\W\dA-Z]{2}[.!?]|.[\d)\"][.!?]) (?=[A-Z\"])")
+_CHARSET = re.compile(rb"<(?:meta[^>]*charset|\?xml[^>]*encoding)=[\"']?([\w-]+)", re.IGNORECASE)
 _INNER_WORD = re.compile(r"(?<=[a-z,] )[^\W\d_]+")
 
 
@@ -79,13 +80,21 @@ def read_pages(
 
 
 def _parse(file: Path, encoding: str | None) -> lxml.html.HtmlElement:
-    text = "\n".join(line for _, line in numbered_lines(file, encoding))
-    # The text is decoded already, so any encoding that it declares is overruled.
+    text = "\n".join(line for _, line in numbered_lines(file, encoding or _declared(file)))
+    # The text is decoded already, so lxml must not heed the encoding that it declares.
     parser = lxml.html.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
     try:
         return lxml.html.document_fromstring(text.encode(), parser)
     except ParserError:
         raise FormatError(file, None, "the file holds no HTML") from None
+
+
+def _declared(file: Path) -> str | None:
+    """The page's own charset, if it is one that the text reader would not find unaided."""
+    with file.open("rb") as stream:
+        match = _CHARSET.search(stream.read(1024))
+    name = match[1].decode().lower() if match else None
+    return None if name in ("utf-8", "utf-16", "iso-8859-1", "windows-1252", "us-ascii") else name
 
 
 def _title_in_name(file: Path) -> str | None:

@@ -1,7 +1,9 @@
 """What the user knows of the links' targets: seed classes, first sentences and categories."""
 
+import csv
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from ..formats.patterns import json_objects
 from ..formats.text import FormatError, numbered_lines
@@ -12,16 +14,19 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
 def read_seeds(path: Path, encoding: str | None = None) -> dict[str, str]:
-    """Each title's class, from two columns separated by a tab, a semicolon or a comma.
+    """Each title's class, from columns separated by tabs, semicolons or commas.
 
-    A header needs no special care: it reads as a seed that nothing links to.
+    They are the first two, unless a header names a `title` and a `class` or `label`.
     """
     seeds: dict[str, str] = {}
+    header: _Header | None = None
     for number, line in numbered_lines(path, encoding):
-        cells = _cells(line.strip())
-        if not cells or line.lstrip().startswith("#") or line.startswith("sep="):
+        if not line.strip(" \t,;") or line.lstrip().startswith(("#", "sep=")):
             continue
-        if len(cells) != 2:
+        if not seeds and not header and (header := _header(line)):
+            continue
+        cells = header.pick(line) if header else _first_cells(line)
+        if len(cells) < 2 or not all(cells):
             raise FormatError(path, number, f"expected a title, a tab and a class, not {line!r}")
         title, label = _title(cells[0]), cells[1]
         if seeds.setdefault(title, label) != label:
@@ -46,6 +51,8 @@ def read_articles(path: Path, encoding: str | None = None) -> dict[str, Article]
             raise FormatError(path, number, "'categories' must be a list of strings")
         names = tuple(canonical_title(name.removeprefix("Category:")) for name in categories)
         articles[_title(title)] = Article(sentence, names)
+    if not articles:
+        raise FormatError(path, None, "there are no articles in the file")
     return articles
 
 
@@ -54,20 +61,40 @@ def _title(text: str) -> str:
     return (is_address and linked_title(text)) or canonical_title(text)
 
 
-def _cells(line: str) -> list[str]:
-    """The cells that are not empty."""
-    if "\t" in line:
-        cells = [cell.strip() for cell in line.split("\t")]
-        # Quotes can be part of a title, as in "Heroes", so those go that a spreadsheet would add.
-        all_quoted = all(_QUOTED.fullmatch(cell) for cell in cells if cell)
-        cells = [_unquoted(c) if all_quoted or '""' in c or "," in c else c for c in cells]
-    else:
-        # A class holds neither separator, so the last one on the line is the file's own.
-        line = line.rstrip(",; ")
-        separator = ";" if line.rfind(";") > line.rfind(",") else ","
-        title, _, label = line.rpartition(separator)
-        cells = [_unquoted(title.strip().lstrip(separator)), _unquoted(label.strip())]
-    return [cell.strip() for cell in cells if cell.strip()]
+class _Header(NamedTuple):
+    separator: str
+    columns: list[int]  # the title's and the class's
+
+    def pick(self, line: str) -> list[str]:
+        cells = _split(line, self.separator)
+        return [cells[column] for column in self.columns if column < len(cells)]
+
+
+def _header(line: str) -> _Header | None:
+    for separator in "\t;,":
+        names = ["class" if n == "label" else n for n in _split(line.lower(), separator)]
+        if "title" in names and "class" in names:
+            return _Header(separator, [names.index("title"), names.index("class")])
+    return None
+
+
+def _first_cells(line: str) -> list[str]:
+    if "\t" in line.strip():
+        return [cell for cell in _split(line, "\t") if cell][:2]
+    # A class holds neither separator, so the last one on the line is the file's own.
+    line = line.strip(",; \t")
+    title, _, label = line.rpartition(";" if line.rfind(";") > line.rfind(",") else ",")
+    return [_unquoted(title.strip()), _unquoted(label.strip())]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator != "\t":
+        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        return [cell.strip() for cell in row]
+    cells = [cell.strip() for cell in line.split("\t")]
+    # Quotes can be part of a title, as in "Heroes", so only those go that a spreadsheet would add.
+    all_quoted = all(_QUOTED.fullmatch(cell) for cell in cells if cell)
+    return [_unquoted(c) if all_quoted or '""' in c or "," in c else c for c in cells]
 
 
 def _unquoted(cell: str) -> str:

@@ -108,6 +108,11 @@ def test_a_folder_in_mixed_encodings_with_a_bad_file(tmp_path):
         list(read_pages(tmp_path))
 
 
+def test_a_declared_charset(tmp_path):
+    (tmp_path / "1.html").write_bytes(f'<meta charset="GBK">{bullets(link("北京"))}'.encode("gbk"))
+    assert next(read_pages(tmp_path)).anchors[0].text == "北京"
+
+
 def test_features_of_table_6_3():
     anchor = Anchor("Low Vale", "the vale", "i", "See also")
     assert set(node_features(anchor, Article("A valley.", ("Wet land",)))) == {

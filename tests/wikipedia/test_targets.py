@@ -32,6 +32,13 @@ def test_seeds_as_people_type_them(tmp_path):
     assert read_seeds(path) == {'"Quoted"': "PRODUCT", **places}
 
 
+@pytest.mark.parametrize("separator", "\t,;")
+def test_a_header_names_the_columns(tmp_path, separator):
+    text = 'Label|Notes|Title\nLOCATION||"Aby, Ohio"\n'
+    (tmp_path / "seeds").write_text(text.replace("|", separator))
+    assert read_seeds(tmp_path / "seeds") == {"Aby, Ohio": "LOCATION"}
+
+
 @pytest.mark.parametrize(
     ("reader", "text", "message"),
     [
