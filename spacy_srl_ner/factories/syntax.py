@@ -32,7 +32,7 @@ def make_chain_tagger(
         "pruner": table_config(19),
         "labeler": table_config(22),
         "max_heads": 8,
-        "head_margin": 2.0,
+        "head_margin": 2.5,
         "aggressiveness": 1.0,
     },
     default_score_weights={"dep_uas": 0.0, "dep_las": 1.0},

@@ -8,7 +8,7 @@ A cut is named by the last token inside it.
 import numpy as np
 
 from .hashing import bucket, combine
-from .jit import kernel
+from .jit import kernel, leaf
 from .trees import Forest
 
 CUT_SLOTS = ("inside", "outside", "branch", "next_branch", "closing", "opening")
@@ -39,7 +39,7 @@ def group_limits(
     return limits, neighbours
 
 
-@kernel
+@leaf
 def _branch(forest: Forest, head: int, token: int) -> int:
     """The head's child that governs the token; the head itself; or -1 outside its subtree."""
     while token >= 0 and forest.depth[token] > forest.depth[head] + 1:
@@ -119,7 +119,7 @@ def describe_cuts(
     return slots, values
 
 
-@kernel
+@leaf
 def _largest_subtree(forest: Forest, edges: np.ndarray, token: int) -> int:
     """The highest word whose subtree has this token as its edge, or -1."""
     found, node = -1, token

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .hashing import ABSENT, bucket, combine
-from .jit import kernel
+from .jit import kernel, leaf
 from .trees import Forest
 
 PATH_VALUES = ("path", "pos_path", "lemma_path", "family", "length", "side", "distance", "blocked")
@@ -165,7 +165,7 @@ def sense_candidates(
     return rows, offsets
 
 
-@kernel
+@leaf
 def _following(
     wanted: int, token: int, words: np.ndarray, lemmas: np.ndarray, sentence_of: np.ndarray
 ) -> int:

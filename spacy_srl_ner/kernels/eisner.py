@@ -6,10 +6,10 @@ A tree has one root, and is given as each token's head, the root being its own.
 
 import numpy as np
 
-from .jit import kernel
+from .jit import inner, kernel
 
 
-@kernel
+@inner
 def _inside(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     # arc[h, m]      = scores[h, m] + max over r of complete[lo, r] + complete[hi, r + 1]
     # complete[h, e] = max over m from h to e of arc[h, m] + complete[m, e]
@@ -32,7 +32,7 @@ def _inside(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return complete, arc
 
 
-@kernel
+@inner
 def _backtrack(scores: np.ndarray, complete: np.ndarray, arc: np.ndarray) -> np.ndarray:
     n = len(scores)
     heads = np.empty(n, np.int64)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import kernel
+from .jit import kernel, leaf
 
 ABSENT = 0xFFFFFFFF  # a template that reads this value does not fire
 NOBODY = 0xFFFFFFFE  # any attribute of an empty slot, such as the root's tag
@@ -79,7 +79,7 @@ def hash_items(
     return features
 
 
-@kernel
+@leaf
 def _gather(
     column: np.ndarray, sentence_of: np.ndarray, anchors: np.ndarray, offset: int, out: np.ndarray
 ) -> None:
@@ -98,7 +98,7 @@ def _gather(
             out[i] = outside
 
 
-@kernel
+@leaf
 def hash_one(program: Program, values: np.ndarray, out: np.ndarray) -> None:
     """The features of one item made during search, from templates over item values alone."""
     for template in range(len(program.salts)):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .hashing import ABSENT, SILENT, Program, combine, hash_one
-from .jit import kernel
+from .jit import inner, kernel, leaf
 from .linear import add_class_scores, item_score
 from .passive_aggressive import Learner, push, step
 
@@ -60,7 +60,7 @@ class Setup(NamedTuple):
     beam_margin: float
 
 
-@kernel
+@inner
 def _local_scores(
     weights: np.ndarray, problem: Problem, setup: Setup, predicate: int
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +105,7 @@ def _local_scores(
     return senses, local
 
 
-@kernel
+@leaf
 def _join(problem: Problem, setup: Setup, candidate: int, sense: int, joined: np.ndarray) -> None:
     """A candidate's pairwise features for a sense, or for the dummy sense if that is -1."""
     for k in range(len(joined)):
@@ -159,7 +159,7 @@ def n_best(scores: np.ndarray, size: int, margin: float) -> tuple[np.ndarray, np
     return labels[:count], totals[:count]
 
 
-@kernel
+@leaf
 def _global_features(
     problem: Problem,
     setup: Setup,
@@ -207,13 +207,13 @@ def _global_features(
     return count
 
 
-@kernel
+@inner
 def _scratch(setup: Setup) -> tuple[np.ndarray, np.ndarray]:
     most = len(setup.whole.salts) + N_NUMBERS * len(setup.per_role.salts)
     return np.empty(len(GLOBAL_VALUES), np.uint32), np.empty(most, np.uint32)
 
 
-@kernel
+@inner
 def _search(
     weights: np.ndarray,
     problem: Problem,
@@ -291,7 +291,7 @@ def decode(
     return chosen, sense_leads, labels, label_leads
 
 
-@kernel
+@inner
 def _push_structure(
     learner: Learner,
     problem: Problem,
@@ -352,7 +352,7 @@ def train(
                 learner.weights, problem, setup, predicate, senses, local, with_global
             )
             target = right_sense if right_sense >= 0 else s
-            cost = float(s != target)
+            cost = 0.0 if s == target else 1.0
             for c in range(len(right)):
                 cost += found[c] != right[c]
             if cost:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .hashing import SILENT
-from .jit import kernel
+from .jit import kernel, leaf
+from .vectors import add_row
 
 MAX_CLASSES = 4096
 
@@ -19,7 +20,7 @@ def slot_of(weights: np.ndarray, feature: Any) -> int:
     return np.int64(feature) & (len(weights) - MAX_CLASSES - 1)  # type: ignore[return-value]
 
 
-@kernel
+@leaf
 def item_score(weights: np.ndarray, features: np.ndarray) -> np.float32:
     """The score of one item that has no classes."""
     total = np.float32(0)
@@ -29,14 +30,12 @@ def item_score(weights: np.ndarray, features: np.ndarray) -> np.float32:
     return total
 
 
-@kernel
+@leaf
 def add_class_scores(weights: np.ndarray, features: np.ndarray, scores: np.ndarray) -> None:
     """Add one item's features to its score for each class."""
     for k in range(len(features)):
         if features[k] != SILENT:
-            slot = np.uint64(slot_of(weights, features[k]))
-            for label in range(len(scores)):
-                scores[label] += weights[slot + np.uint64(label)]
+            add_row(scores, weights, slot_of(weights, features[k]))
 
 
 @kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .hashing import SILENT
-from .jit import kernel
+from .jit import kernel, leaf
 from .linear import class_scores, item_scores, slot_of
 
 
@@ -22,7 +22,7 @@ class Learner(NamedTuple):
     aggressiveness: float  # C, the largest step
 
 
-@kernel
+@leaf
 def push_slot(learner: Learner, slot: int, sign: float) -> None:
     if learner.difference[slot] == 0:
         if learner.counters[1] == len(learner.touched):
@@ -32,7 +32,7 @@ def push_slot(learner: Learner, slot: int, sign: float) -> None:
     learner.difference[slot] += sign
 
 
-@kernel
+@leaf
 def push(learner: Learner, features: np.ndarray, label: int, sign: float) -> None:
     """Count one item's features under a class (0 where there are no classes)."""
     for feature in features:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel
+from .jit import inner, kernel, leaf
 from .linear import item_scores
 from .passive_aggressive import Learner, push, step
 
@@ -154,7 +154,7 @@ def decode(
             spans.append((edge(OUTER, arc, m, end)[1], end))
 
 
-@kernel
+@inner
 def _score_sentence(
     weights: np.ndarray, graph: Graph, features: tuple[np.ndarray, ...], first: int, last: int
 ) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray, np.ndarray]]:
@@ -186,7 +186,7 @@ def parse_sentences(
     return chosen
 
 
-@kernel
+@leaf
 def _part_in_tree(graph: Graph, kind: int, arc: int, chosen: np.ndarray) -> int:
     """The part of this kind that a chosen arc has in its tree."""
     part = graph.first_part[kind, arc]

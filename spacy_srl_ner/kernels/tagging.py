@@ -7,13 +7,13 @@ column standing for the edges of the sentence.
 
 import numpy as np
 
-from .jit import kernel
+from .jit import inner, kernel
 from .linear import class_scores, slot_of
 from .passive_aggressive import Learner, push, step
 from .viterbi import viterbi
 
 
-@kernel
+@inner
 def _emissions(weights: np.ndarray, features: np.ndarray, parts: np.ndarray) -> np.ndarray:
     scores = class_scores(weights, features, parts.max() + 1)
     emissions = np.zeros((len(features), len(parts)), np.float32)
@@ -24,7 +24,7 @@ def _emissions(weights: np.ndarray, features: np.ndarray, parts: np.ndarray) -> 
     return emissions
 
 
-@kernel
+@inner
 def _transition_scores(weights: np.ndarray, transitions: np.ndarray) -> np.ndarray:
     scores = np.empty(transitions.shape, np.float32)
     for a in range(len(transitions)):

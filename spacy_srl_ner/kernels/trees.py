@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .hashing import ABSENT, combine
-from .jit import kernel
+from .jit import kernel, leaf
 
 
 class Forest(NamedTuple):
@@ -93,7 +93,7 @@ def projectivise(heads: np.ndarray, starts: np.ndarray) -> np.ndarray:
     return lifted
 
 
-@kernel
+@leaf
 def _crosses(heads: np.ndarray, token: int) -> bool:
     head = heads[token]
     for between in range(min(head, token) + 1, max(head, token)):

@@ -12,7 +12,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..annotations.storage import ArgumentData, FrameData, write_frames
+from ..annotations.storage import ArgumentData, FrameData, was_searched, write_frames
 from ..kernels import joint
 from ..kernels.boundaries import choose_cuts
 from ..kernels.candidates import match_spans
@@ -284,6 +284,11 @@ class JointSrl(WordClassPipe):
     def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
         docs = list(docs)
         self.check_input(docs)
+        if not all(was_searched(doc) or not len(doc) for doc in docs):
+            raise ValueError(
+                f"'{self.name}' needs predicates (add predicate_identifier before it, or call "
+                "spacy_srl_ner.set_predicates on the Doc)."
+            )
         tokens = Sentences.parsed(docs)
         return self.complete(tokens, locate_frames(tokens, docs)[0])
 
