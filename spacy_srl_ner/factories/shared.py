@@ -1,4 +1,4 @@
-"""The architecture and the corpus reader that all components use."""
+"""The architectures and the corpus reader that all components use."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -20,6 +20,15 @@ def make_sparse_linear(*, bits: int) -> Model:
     from ..learning.linear import sparse_linear
 
     return sparse_linear(bits)
+
+
+@registry.architectures("spacy_srl_ner.DenseScorer.v1")
+def make_dense_scorer(
+    *, tok2vec: Model, hidden: int = 128, rows: int = 8192, weight: float = 0.5
+) -> Model:
+    from ..learning.dense import dense_scorer
+
+    return dense_scorer(tok2vec, hidden, rows, weight)
 
 
 @registry.readers("spacy_srl_ner.Corpus.v1")

@@ -14,8 +14,10 @@ from thinc.api import Model, NumpyOps, Optimizer
 
 from ..kernels.passive_aggressive import Learner
 from . import archive
+from .dense import Encoding, Heads, initialize_dense, load_dense
 from .online import averaged, start_learner
 from .templates import Templates
+from .tokens import DocTokens
 
 WEIGHTS_FILE = "weights.npz"
 _TOKENS_PER_BATCH = 8000  # bounds the feature arrays, whatever the batch size
@@ -59,6 +61,7 @@ class SparsePipe(TrainablePipe):
         name: str,
         tables: Mapping[str, Model],
         *,
+        dense: Model | None = None,
         aggressiveness: float = 1.0,
         scorer: Callable[..., dict[str, Any]] | None = None,
     ):
@@ -69,8 +72,14 @@ class SparsePipe(TrainablePipe):
         self.aggressiveness = aggressiveness
         self.templates = dict(self.default_templates)
         self.model: Model = Model(
-            self.kind, _no_forward, layers=list(tables.values()), refs=dict(tables), ops=NumpyOps()
+            self.kind,
+            _no_forward,
+            layers=[*tables.values(), *([dense] if dense else [])],
+            refs=dict(tables),
+            ops=NumpyOps(),
         )
+        self.dense = dense
+        self._dense_shape: dict[str, Any] = {}
         self._learners: dict[str, Learner] = {}
         self._unaveraged: set[str] = set()
 
@@ -80,6 +89,10 @@ class SparsePipe(TrainablePipe):
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         """Train on Docs that have what `needs` names and their gold's tokens. Returns the loss."""
+        raise NotImplementedError
+
+    def dense_heads(self) -> Heads:
+        """The heads of the optional dense scorer, asked for after `prepare`."""
         raise NotImplementedError
 
     def get_state(self) -> dict[str, Any]:
@@ -119,6 +132,10 @@ class SparsePipe(TrainablePipe):
         self._unaveraged.add(name)
         return self._learners[name]
 
+    def encode(self, tokens: DocTokens, drop: float | None = None) -> Encoding | None:
+        """The batch as the dense scorer sees it, if there is one. `drop` is for training."""
+        return Encoding(self.dense, tokens.docs, tokens.source, drop) if self.dense else None
+
     def quantise(self, levels: int) -> None:
         """Round the weights so that they take far less room on disk."""
         for name in self.model.ref_names:
@@ -149,7 +166,11 @@ class SparsePipe(TrainablePipe):
         self.templates = dict(self.default_templates)
         for name in self.model.ref_names:
             self.model.get_ref(name).initialize()
-        self.prepare(list(get_examples()))
+        examples = list(get_examples())
+        self.prepare(examples)
+        if self.dense:
+            sample = [example.predicted for example in examples if len(example)][:10]
+            self._dense_shape = initialize_dense(self.dense, self.dense_heads(), sample)
 
     def update(
         self,
@@ -180,7 +201,11 @@ class SparsePipe(TrainablePipe):
             return archive.pack(self.kind, {}, {})
         templates = {name: [t.declared, t.values, t.prefix] for name, t in self.templates.items()}
         tables = {name: self.weights(name) for name in self.model.ref_names}
-        return archive.pack(self.kind, {**self.get_state(), "templates": templates}, tables)
+        state = {**self.get_state(), "templates": templates}
+        if self.dense:
+            state["dense_shape"] = self._dense_shape
+            state["dense"] = np.frombuffer(self.dense.to_bytes(), dtype=np.uint8)
+        return archive.pack(self.kind, state, tables)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
         return self._load(bytes_data, f"The data for '{self.name}'")
@@ -196,6 +221,14 @@ class SparsePipe(TrainablePipe):
     def _load(self, data: bytes, source: str) -> Self:
         state, tables = archive.unpack(data, self.kind, source)
         if state:
+            if ("dense" in state) != bool(self.dense):
+                raise ValueError(
+                    f"{source} was trained {'without' if self.dense else 'with'} a dense scorer. "
+                    f"The `dense` setting of '{self.name}' must be as it was in training."
+                )
+            if self.dense:
+                self._dense_shape = state.pop("dense_shape")
+                load_dense(self.dense, self._dense_shape, state.pop("dense").tobytes())
             for name, weights in tables.items():
                 self.set_weights(name, weights)
             self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}

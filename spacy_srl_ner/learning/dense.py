@@ -1,0 +1,141 @@
+"""Dense scores over any spaCy tok2vec, to be added to a component's sparse scores.
+
+A batch is encoded once, and then any number of heads score items from it. The dense side is
+trained by its own loss, not through the sum: the sparse side soon fits the training data, and
+would leave it no errors to learn from.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from thinc.api import Model, set_dropout_rate
+
+from .dense_layers import item_scorer
+
+Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
+
+
+def dense_scorer(tok2vec: Model, hidden: int, rows: int, weight: float) -> Model:
+    """A tok2vec, to which the component adds its heads once it knows their sizes."""
+    return Model(
+        "dense_scorer",
+        lambda model, docs, is_train: tok2vec(docs, is_train),
+        layers=[tok2vec],
+        refs={"tok2vec": tok2vec},
+        attrs={"hidden": hidden, "rows": rows, "weight": weight},
+    )
+
+
+def initialize_dense(dense: Model, heads: Heads, sample: Sequence[Doc]) -> dict[str, Any]:
+    """Start the tok2vec and these heads afresh. Returns the shape that `load_dense` needs."""
+    tok2vec = dense.get_ref("tok2vec")
+    tok2vec.initialize(X=list(sample))
+    shape = {"width": tok2vec.predict(list(sample))[0].shape[1], "heads": dict(heads)}
+    _add_heads(dense, shape)
+    for head in dense.layers[1:]:
+        head.initialize()
+    return shape
+
+
+def load_dense(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
+    # The mixing weight stays as the config has it, so that it can be tuned after training.
+    weight = dense.attrs["weight"]
+    _add_heads(dense, shape)
+    dense.from_bytes(data)
+    dense.attrs["weight"] = weight
+
+
+def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
+    del dense.layers[1:]
+    for name, (n_slots, n_classes) in shape["heads"].items():
+        sizes = dense.attrs["hidden"], dense.attrs["rows"]
+        dense.layers.append(item_scorer(shape["width"], n_slots, n_classes, *sizes))
+        dense.set_ref(name, dense.layers[-1])
+
+
+class Encoding:
+    """The vectors of a batch.
+
+    `source` gives, for each token that slots may name, its place among all the Docs' tokens.
+    To train, pass `drop`, use the learning methods, and then call `finish` exactly once: a
+    listener waits for it.
+    """
+
+    def __init__(
+        self, dense: Model, docs: Sequence[Doc], source: np.ndarray, drop: float | None = None
+    ):
+        self._dense = dense
+        self._is_train = drop is not None
+        if drop is not None:
+            set_dropout_rate(dense, drop)
+        arrays, self._backprop = dense.get_ref("tok2vec")(list(docs), self._is_train)
+        self._lengths = [len(array) for array in arrays]
+        self._vectors = dense.ops.xp.vstack([array for array in arrays if len(array)] or arrays)
+        self._d_vectors = dense.ops.xp.zeros_like(self._vectors)
+        self._source = np.append(source, -1)
+
+    def added(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
+        """The (items, classes) scores to add to the sparse ones."""
+        return self.score(head, slots, features)[0] * np.float32(self._dense.attrs["weight"])
+
+    def score(
+        self, head: str, slots: Sequence[np.ndarray], features: np.ndarray
+    ) -> tuple[np.ndarray, Callable[[np.ndarray], None]]:
+        """The (items, classes) scores, and the function that takes their gradient.
+
+        Each slot gives a token per item, or -1. `features` is (items, k) hashes, k from 0 up.
+        """
+        layer, ops = self._dense.get_ref(head), self._dense.ops
+        if not len(features):
+            return np.zeros((0, layer.get_dim("nO")), dtype=np.float32), lambda _: None
+        inputs = self._vectors, self._source[np.column_stack(slots)], features
+        scores, backprop = layer(inputs, self._is_train)
+
+        def take_gradient(d_scores: np.ndarray) -> None:
+            self._d_vectors += backprop(ops.asarray(d_scores, dtype="float32"))
+
+        return ops.to_numpy(scores), take_gradient
+
+    def learn_classes(
+        self, head: str, slots: Sequence[np.ndarray], features: np.ndarray, gold: np.ndarray
+    ) -> float:
+        """Cross-entropy over each item's classes. A gold of -1 is unknown."""
+        scores, take_gradient = self.score(head, slots, features)
+        offsets = np.arange(len(scores) + 1) * scores.shape[1]
+        places = np.where(gold >= 0, offsets[:-1] + gold, -1)
+        loss, d_scores = cross_entropy(scores.reshape(-1), offsets, places)
+        take_gradient(d_scores.reshape(scores.shape))
+        return loss
+
+    def learn_ranking(
+        self,
+        head: str,
+        slots: Sequence[np.ndarray],
+        features: np.ndarray,
+        offsets: np.ndarray,
+        gold: np.ndarray,
+    ) -> float:
+        """Cross-entropy over groups of items. `gold` is each group's right item, or -1."""
+        scores, take_gradient = self.score(head, slots, features)
+        loss, d_scores = cross_entropy(scores[:, 0], offsets, gold)
+        take_gradient(d_scores[:, None])
+        return loss
+
+    def finish(self) -> None:
+        self._backprop(self._dense.ops.xp.split(self._d_vectors, np.cumsum(self._lengths)[:-1]))
+
+
+def cross_entropy(
+    scores: np.ndarray, offsets: np.ndarray, gold: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """The loss of a softmax over each group of scores, and its gradient. No group is empty."""
+    if not len(scores):
+        return 0.0, scores
+    sizes, is_known = np.diff(offsets), gold >= 0
+    shifted = scores - np.maximum.reduceat(scores, offsets[:-1]).repeat(sizes)
+    log_odds = shifted - np.log(np.add.reduceat(np.exp(shifted), offsets[:-1])).repeat(sizes)
+    gradient = np.exp(log_odds) * is_known.repeat(sizes)
+    gradient[gold[is_known]] -= 1
+    return -float(log_odds[gold[is_known]].sum()), gradient
