@@ -8,11 +8,12 @@ import typer
 from .annotate import annotate
 from .convert import convert
 from .evaluate import evaluate
+from .gazetteer import gazetteer
 from .reporting import with_plain_errors
 from .serve import serve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (annotate, convert, evaluate, serve):
+for _command in (annotate, convert, evaluate, serve, gazetteer):
     app.command()(with_plain_errors(_command))
 
 

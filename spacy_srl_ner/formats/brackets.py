@@ -7,12 +7,13 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..annotations.bracketed import format_tree, parse_tree
 from .text import FormatError
 
 LabelledSpan = tuple[str, int, int]
 
 _CELL = re.compile(r"((?:\([^()*]+)*)(?:\*((?:[^()*]*\))*)|(\)+))")
-_TREE_PIECE = re.compile(r"\(\s*[^\s()]+\s+[^\s()]+\s*\)|\(\s*([^\s()]*)|\)")
+_UNFIT_TAGS = re.compile(r"[()\s]|^-NONE-$")
 
 
 def read_spans(path: str | Path, lines: Sequence[int], cells: Sequence[str]) -> list[LabelledSpan]:
@@ -77,29 +78,11 @@ def build_tree(
     phrases: Sequence[LabelledSpan], words: Sequence[str], tags: Sequence[str] | None
 ) -> str:
     """The bracketed tree of these phrases, with tags and words."""
-    cells = write_nested(phrases, len(words))
-    return "".join(
-        cell.replace("*", f"({_escape(tags[i] if tags else '')} {_escape(words[i])})")
-        for i, cell in enumerate(cells)
-    )
+    # A bracket is not a tag that a tree can hold, and -NONE- would take its word away.
+    safe = [_UNFIT_TAGS.sub("XX", tag) for tag in tags or [""] * len(words)]
+    return format_tree(phrases, safe, words)
 
 
-def tree_phrases(tree: str) -> list[LabelledSpan]:
+def tree_phrases(tree: str | None) -> list[LabelledSpan]:
     """The phrases of a bracketed tree, outer ones first."""
-    phrases: list[LabelledSpan] = []
-    unclosed = []
-    position = 0
-    for piece in _TREE_PIECE.finditer(tree):
-        if piece[1] is not None:
-            unclosed.append(len(phrases))
-            phrases.append((piece[1] or "TOP", position, position))
-        elif piece[0] == ")":
-            index = unclosed.pop()
-            phrases[index] = (*phrases[index][:2], position)
-        else:
-            position += 1
-    return phrases
-
-
-def _escape(leaf: str) -> str:
-    return "_".join(leaf.replace("(", "-LRB-").replace(")", "-RRB-").split()) or "XX"
+    return parse_tree(tree)[0] if tree else []

@@ -85,7 +85,7 @@ def _columns(name: str, sentence: Sentence) -> list[list[str]]:
         [str(i) for i in range(length)],
         sentence.words,
         [tag or "-" for tag in sentence.tags or sentence.pos or blank],
-        write_nested(tree_phrases(sentence.tree or ""), length),
+        write_nested(tree_phrases(sentence.tree), length),
         at_predicates(sentence, [lemma for lemma, _ in senses], "-"),
         at_predicates(sentence, [number for _, number in senses], "-"),
         blank,

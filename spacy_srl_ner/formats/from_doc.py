@@ -7,8 +7,9 @@ from itertools import accumulate, pairwise
 from spacy.tokens import Doc, Token
 from spacy.util import filter_spans
 
+from ..annotations.phrases import SentenceSyntax, read_syntax
 from ..annotations.storage import FrameData, is_partial, read_frames
-from .brackets import LabelledSpan
+from .brackets import LabelledSpan, build_tree
 from .iob import ID_KEY
 from .sentence import Sentence, shift, shift_spans
 
@@ -42,6 +43,7 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
     }
     spaces = [bool(t.whitespace_) or (t.i + 1 < len(doc) and t.nbor().is_space) for t in words]
     has_entities = spans_key in doc.spans or doc.has_annotation("ENT_IOB")
+    syntax = {(found.start, found.end): found for found in read_syntax(doc, max_trees=1)}
     sentences = []
     for start, end in pairwise([*starts, len(words)]):
         sentence = Sentence(
@@ -53,6 +55,8 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
         )
         for name, values in layers.items():
             setattr(sentence, name, values[start:end])
+        if (start, end) in syntax:
+            _add_syntax(sentence, syntax[start, end])
         sentences.append(sentence)
     for frame in frames:
         index = bisect_right(starts, frame.predicate) - 1
@@ -63,6 +67,13 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
         sentences[index].entities = others + shift_spans([entity], -starts[index])
     sentences[0].opens_document = str(doc.user_data.get(ID_KEY, ""))
     return sentences
+
+
+def _add_syntax(sentence: Sentence, syntax: SentenceSyntax) -> None:
+    if syntax.trees:
+        sentence.tree = build_tree(syntax.trees[0].phrases, sentence.words, sentence.tags)
+    sentence.chunks = None if syntax.chunks is None else list(syntax.chunks)
+    sentence.clauses = None if syntax.clauses is None else list(syntax.clauses)
 
 
 def _value(token: Token, attribute: str) -> str:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
+from ..annotations.phrases import SentenceSyntax, Tree, write_syntax
 from ..annotations.storage import FrameData, mark_partial, write_frames
-from .brackets import LabelledSpan
+from .brackets import LabelledSpan, tree_phrases
 from .iob import ID_KEY
 
 _SENTENCES_PER_DOC = 10
@@ -74,6 +75,7 @@ def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
         sent_starts=None if is_parsed else starts,
     )
     write_frames(doc, frames)
+    write_syntax(doc, _syntax(sentences))
     if any(sentence.entities is not None for sentence in sentences):
         doc.ents = [Span(doc, start, end, label) for label, start, end in entities]
     if any(sentence.is_partial for sentence in sentences):
@@ -115,6 +117,17 @@ def shift(frame: FrameData, offset: int) -> FrameData:
 
 def shift_spans(spans: Iterable[LabelledSpan], offset: int) -> list[LabelledSpan]:
     return [(label, start + offset, end + offset) for label, start, end in spans]
+
+
+def _syntax(sentences: Iterable[Sentence]) -> Iterator[SentenceSyntax]:
+    start = 0
+    for sentence in sentences:
+        end = start + sum(not word.isspace() for word in sentence.words)
+        trees = [Tree(tree_phrases(sentence.tree))] if sentence.tree else []
+        # Phrases count words, so they do not fit a sentence that has white space among its own.
+        if end - start == len(sentence.words):
+            yield SentenceSyntax(start, end, trees, sentence.chunks, sentence.clauses)
+        start = end
 
 
 def _is_parsed(sentence: Sentence) -> bool:

@@ -239,7 +239,7 @@ def test_conll2005_layers_are_pasted_in_any_order(save, order):
         "tags": ["NNP", "VBD", "NNS"],
         "chunks": [("NP", 0, 1), ("VP", 1, 2), ("NP", 2, 3)],
         "clauses": [("S", 0, 3)],
-        "tree": "(S1(S(NP(NNP Ana))(VP(VBD sold)(NP(NNS boats)))))",
+        "tree": "(S1 (S (NP (NNP Ana)) (VP (VBD sold) (NP (NNS boats)))))",
     }
     for name, value in wanted.items():
         assert getattr(found, name) == (value if name in order else None)
@@ -297,6 +297,13 @@ def test_docs_follow_document_marks_or_else_hold_ten_sentences():
     marked = [Sentence(["a"], opens_document=""), *plain]
     assert list(map(len, group_sentences(plain + marked * 2))) == [10, 2, 13, 13]
     assert list(map(len, group_sentences(marked, 6))) == [6, 6, 1]
+
+
+def test_a_doc_holds_every_layer_of_its_sentences():
+    rng = random.Random(0)
+    for _ in range(50):
+        sentences = [replace(random_sentence(rng), opens_document="a"), random_sentence(rng)]
+        assert to_sentences(to_doc(Vocab(), sentences)) == sentences
 
 
 def test_white_space_is_dropped_and_no_frame_is_cut_in_two():
