@@ -37,7 +37,8 @@ def make_corpus(
     *,
     gold: str,
     given: list[str] = [],  # noqa: B006  (config lists are never changed)
+    inputs: Path | None = None,
 ) -> Callable[[Language], Iterable[Example]]:
     from ..formats.corpus import Corpus
 
-    return Corpus(path, gold=gold, given=given)
+    return Corpus(path, gold=gold, given=given, inputs=inputs)

@@ -28,17 +28,22 @@ def make_srl(
     "predicate_identifier",
     requires=["token.tag", "token.lemma", "token.dep"],
     assigns=["doc._.frames"],
-    default_config={"model": table_config(20), "aggressiveness": 1.0},
+    default_config={"model": table_config(20), "dense": None, "aggressiveness": 1.0},
     default_score_weights={"srl_predicate_f": 1.0},
 )
 def make_predicate_identifier(
-    nlp: Language, name: str, *, model: Model, aggressiveness: float
+    nlp: Language, name: str, *, model: Model, dense: Model | None, aggressiveness: float
 ) -> Any:
     from ..scoring.frames import score_frames
     from ..srl.predicates import PredicateIdentifier
 
     return PredicateIdentifier(
-        nlp.vocab, name, {"predicates": model}, aggressiveness=aggressiveness, scorer=score_frames
+        nlp.vocab,
+        name,
+        {"predicates": model},
+        dense=dense,
+        aggressiveness=aggressiveness,
+        scorer=score_frames,
     )
 
 
@@ -49,6 +54,7 @@ def make_predicate_identifier(
     default_config={
         "model": table_config(23),
         "boundaries": table_config(20),
+        "dense": None,
         "factors": ["predicate", "argument", "pairwise", "global"],
         "pruning": 1,
         "pos_filter": 0.0005,
@@ -68,6 +74,7 @@ def make_joint_srl(
     *,
     model: Model,
     boundaries: Model,
+    dense: Model | None,
     factors: list[str],
     pruning: int,
     pos_filter: float,
@@ -85,6 +92,7 @@ def make_joint_srl(
         nlp.vocab,
         name,
         {"frames": model, "cuts": boundaries},
+        dense=dense,
         factors=factors,
         pruning=pruning,
         pos_filter=pos_filter,

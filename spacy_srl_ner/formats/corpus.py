@@ -56,9 +56,19 @@ def input_doc(gold: Doc, given: Sequence[str]) -> Doc:
 
 
 class Corpus:
-    """Examples on gold tokens. `gold` is the layer to be learned, and `given` are the inputs."""
+    """Examples on gold tokens. `gold` is the layer to be learned, and `given` are the inputs.
 
-    def __init__(self, path: str | Path | None, *, gold: str, given: Sequence[str] = ()):
+    The given layers come from the gold, or from `inputs`: the same Docs with predicted layers.
+    """
+
+    def __init__(
+        self,
+        path: str | Path | None,
+        *,
+        gold: str,
+        given: Sequence[str] = (),
+        inputs: str | Path | None = None,
+    ):
         if path is None:
             raise ValueError("The corpus has no path. Pass --paths.train and --paths.dev.")
         if gold not in _HAS_GOLD:
@@ -66,6 +76,7 @@ class Corpus:
         if unknown := set(given) - set(GIVEN_LAYERS):
             raise ValueError(f"given may hold {list(GIVEN_LAYERS)}, not {sorted(unknown)}.")
         self.path, self.gold, self.given = Path(path), gold, given
+        self.inputs = inputs and Path(inputs)
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
         docs = [doc for doc in read_docs(self.path, nlp.vocab) if len(doc)]
@@ -74,4 +85,7 @@ class Corpus:
                 f"{self.path} holds no gold {self.gold}."
                 + (" Save frames with DocBin(store_user_data=True)." * (self.gold == "frames"))
             )
-        return (Example(input_doc(doc, self.given), doc) for doc in docs)
+        inputs = [d for d in read_docs(self.inputs, nlp.vocab) if len(d)] if self.inputs else docs
+        if self.inputs and [doc.text for doc in inputs] != [doc.text for doc in docs]:
+            raise ValueError(f"{self.inputs} does not hold the same Docs as {self.path}.")
+        return (Example(input_doc(a, self.given), b) for a, b in zip(inputs, docs, strict=True))

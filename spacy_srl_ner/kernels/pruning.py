@@ -14,10 +14,16 @@ from .passive_aggressive import Learner, push, step
 
 
 @kernel
-def all_pairs(starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def count_pairs(starts: np.ndarray) -> int:
     total = 0
     for sentence in range(len(starts) - 1):
         total += (starts[sentence + 1] - starts[sentence]) ** 2
+    return total
+
+
+@kernel
+def all_pairs(starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    total = count_pairs(starts)
     heads, dependents = np.empty(total, np.int32), np.empty(total, np.int32)
     pair = 0
     for sentence in range(len(starts) - 1):

@@ -205,13 +205,9 @@ def train_parser(
     graph: Graph,
     features: tuple[np.ndarray, ...],
     starts: np.ndarray,
-    added: np.ndarray,
     gold: np.ndarray,
-) -> tuple[float, np.ndarray]:
-    """One update per sentence, at a cost of 1 per wrong head. `gold` is each token's arc.
-
-    Returns the loss, and each token's arc in the tree that was the gold's strongest rival.
-    """
+) -> float:
+    """One update per sentence, at a cost of 1 per wrong head. `gold` is each token's arc."""
     loss = 0.0
     chosen = np.empty(starts[-1], np.int64)
     for sentence in range(len(starts) - 1):
@@ -219,12 +215,12 @@ def train_parser(
         base = graph.first_arc[first]
         arc_scores, part_scores = _score_sentence(learner.weights, graph, features, first, last)
         for i in range(len(arc_scores)):
-            arc_scores[i] += added[base + i] - (gold[graph.dependents[base + i]] == base + i)
+            arc_scores[i] -= gold[graph.dependents[base + i]] == base + i
         decode(graph, first, last, arc_scores, part_scores, chosen)
         cost = 0.0
         for token in range(first, last):
             if gold[token] != chosen[token]:
-                cost += 1 + added[chosen[token]] - added[gold[token]]
+                cost += 1
                 push(learner, features[3][gold[token]], 0, 1.0)
                 push(learner, features[3][chosen[token]], 0, -1.0)
             for kind in range(3):
@@ -234,4 +230,4 @@ def train_parser(
                     push(learner, features[kind][right], 0, 1.0)
                     push(learner, features[kind][found], 0, -1.0)
         loss += step(learner, cost)
-    return loss, chosen
+    return loss

@@ -10,6 +10,7 @@ import numpy as np
 from .jit import inner, kernel
 from .linear import class_scores, slot_of
 from .passive_aggressive import Learner, push, step
+from .vectors import add_row
 from .viterbi import viterbi
 
 
@@ -40,13 +41,17 @@ def tag_sentences(
     starts: np.ndarray,
     parts: np.ndarray,
     transitions: np.ndarray,
+    added: np.ndarray,
 ) -> np.ndarray:
-    """The best label of each token."""
+    """The best label of each token. `added` is further (tokens, labels) scores, or has no rows."""
     labels = np.empty(len(features), np.int32)
     transition_scores = _transition_scores(weights, transitions)
     for sentence in range(len(starts) - 1):
         first, last = starts[sentence], starts[sentence + 1]
-        path = viterbi(_emissions(weights, features[first:last], parts), transition_scores)
+        emissions = _emissions(weights, features[first:last], parts)
+        for i in range(last - first if len(added) else 0):
+            add_row(emissions[i], added[first + i], 0)
+        path = viterbi(emissions, transition_scores)
         for i in range(len(path)):
             labels[first + i] = path[i]
     return labels

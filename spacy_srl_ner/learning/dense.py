@@ -5,13 +5,14 @@ trained by its own loss, not through the sum: the sparse side soon fits the trai
 would leave it no errors to learn from.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model, set_dropout_rate
 
+from ..kernels.products import padded
 from .dense_layers import item_scorer
 
 Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
@@ -19,6 +20,8 @@ Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of class
 
 def dense_scorer(tok2vec: Model, hidden: int, rows: int, weight: float) -> Model:
     """A tok2vec, to which the component adds its heads once it knows their sizes."""
+    if hidden < 1 or hidden != padded(hidden):
+        raise ValueError(f"A dense scorer's hidden size must be a multiple of 32, not {hidden}.")
     return Model(
         "dense_scorer",
         lambda model, docs, is_train: tok2vec(docs, is_train),
@@ -34,8 +37,6 @@ def initialize_dense(dense: Model, heads: Heads, sample: Sequence[Doc]) -> dict[
     tok2vec.initialize(X=list(sample))
     shape = {"width": tok2vec.predict(list(sample))[0].shape[1], "heads": dict(heads)}
     _add_heads(dense, shape)
-    for head in dense.layers[1:]:
-        head.initialize()
     return shape
 
 
@@ -55,30 +56,57 @@ def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
         dense.set_ref(name, dense.layers[-1])
 
 
+def get_weights(layers: Iterable[Model]) -> dict[str, np.ndarray]:
+    """The layers' parameters as flat views, under names that `set_weights` knows."""
+    return {
+        f"{i}.{name}": layer.get_param(name).reshape(-1)
+        for i, layer in enumerate(layers)
+        for name in layer.param_names
+    }
+
+
+def set_weights(layers: Iterable[Model], weights: Mapping[str, np.ndarray]) -> None:
+    for name, values in get_weights(layers).items():
+        values[:] = weights[name]
+
+
 class Encoding:
     """The vectors of a batch.
 
     `source` gives, for each token that slots may name, its place among all the Docs' tokens.
     To train, pass `drop`, use the learning methods, and then call `finish` exactly once: a
-    listener waits for it.
+    listener waits for it. `vectors`, if given, are used in place of the tok2vec's.
     """
 
     def __init__(
-        self, dense: Model, docs: Sequence[Doc], source: np.ndarray, drop: float | None = None
+        self,
+        dense: Model,
+        docs: Sequence[Doc],
+        source: np.ndarray,
+        drop: float | None = None,
+        vectors: np.ndarray | None = None,
     ):
         self._dense = dense
         self._is_train = drop is not None
-        if drop is not None:
-            set_dropout_rate(dense, drop)
-        arrays, self._backprop = dense.get_ref("tok2vec")(list(docs), self._is_train)
-        self._lengths = [len(array) for array in arrays]
-        self._vectors = dense.ops.xp.vstack([array for array in arrays if len(array)] or arrays)
-        self._d_vectors = dense.ops.xp.zeros_like(self._vectors)
         self._source = np.append(source, -1)
+        if vectors is None:
+            if drop is not None:
+                set_dropout_rate(dense, drop)
+            arrays, self._backprop = dense.get_ref("tok2vec")(list(docs), self._is_train)
+            self._ends = np.cumsum([len(array) for array in arrays])
+            filled = [array for array in arrays if len(array)] or arrays
+            vectors = dense.ops.to_numpy(dense.ops.xp.vstack(filled))
+        self._vectors: np.ndarray = vectors
+        self._d_vectors = np.zeros(vectors.shape if self._is_train else 0, dtype=np.float32)
+
+    @property
+    def weight(self) -> np.float32:
+        """What a dense score counts for beside a sparse one."""
+        return np.float32(self._dense.attrs["weight"])
 
     def added(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
         """The (items, classes) scores to add to the sparse ones."""
-        return self.score(head, slots, features)[0] * np.float32(self._dense.attrs["weight"])
+        return self.score(head, slots, features)[0] * self.weight
 
     def score(
         self, head: str, slots: Sequence[np.ndarray], features: np.ndarray
@@ -87,16 +115,16 @@ class Encoding:
 
         Each slot gives a token per item, or -1. `features` is (items, k) hashes, k from 0 up.
         """
-        layer, ops = self._dense.get_ref(head), self._dense.ops
+        layer = self._dense.get_ref(head)
         if not len(features):
             return np.zeros((0, layer.get_dim("nO")), dtype=np.float32), lambda _: None
         inputs = self._vectors, self._source[np.column_stack(slots)], features
         scores, backprop = layer(inputs, self._is_train)
 
         def take_gradient(d_scores: np.ndarray) -> None:
-            self._d_vectors += backprop(ops.asarray(d_scores, dtype="float32"))
+            self._d_vectors += backprop(d_scores.astype(np.float32, copy=False))
 
-        return ops.to_numpy(scores), take_gradient
+        return scores, take_gradient
 
     def learn_classes(
         self, head: str, slots: Sequence[np.ndarray], features: np.ndarray, gold: np.ndarray
@@ -124,7 +152,13 @@ class Encoding:
         return loss
 
     def finish(self) -> None:
-        self._backprop(self._dense.ops.xp.split(self._d_vectors, np.cumsum(self._lengths)[:-1]))
+        ops = self._dense.ops
+        self._backprop(ops.xp.split(ops.asarray(self._d_vectors), self._ends[:-1].tolist()))
+
+
+def each_token(tokens: Sized) -> tuple[list[np.ndarray], np.ndarray]:
+    """The slots and features of a head that scores every token from its vector alone."""
+    return [np.arange(len(tokens))], np.empty((len(tokens), 0), dtype=np.uint32)
 
 
 def cross_entropy(

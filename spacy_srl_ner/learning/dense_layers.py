@@ -1,61 +1,143 @@
-"""The network that scores items, such as arcs or spans, from the vectors of their tokens."""
+"""Thinc layers for the dense scorers. They run on the CPU, and give a row the same result
+whatever else is in its batch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from thinc.api import Dropout, Linear, Model, Relu, chain, glorot_uniform_init, normal_init
+from thinc.api import Model, NumpyOps
 
-ItemInput = tuple[Any, np.ndarray, np.ndarray]
+from ..kernels.embedding import add_rows, spread_rows
+from ..kernels.hashing import SILENT
+from ..kernels.products import affine, padded
+from ..kernels.recurrence import lstm_backward, lstm_forward
+
+_DIRECTIONS = (1, -1)
+Shapes = Mapping[str, tuple[tuple[int, ...], float]]  # by parameter: its shape and starting spread
+
+
+def layer(name: str, forward: Callable, shapes: Shapes, **dims: int) -> Model:
+    """A layer whose parameters start as normal noise."""
+    attrs = {"dropout_rate": 0.0}
+    model = Model(
+        name, forward, params=dict.fromkeys(shapes), dims=dims, attrs=attrs, ops=NumpyOps()
+    )
+    for param, (shape, spread) in shapes.items():
+        model.set_param(param, np.random.normal(0, spread, shape).astype(np.float32))
+    return model
+
+
+def drop_out(model: Model, values: np.ndarray, is_train: bool) -> tuple[np.ndarray, Any]:
+    """The values with some zeroed, in training, and the mask that was applied."""
+    rate = model.attrs["dropout_rate"]
+    if not (is_train and rate):
+        return values, np.float32(1)
+    draws = np.frombuffer(np.random.bytes(values.size), np.uint8).reshape(values.shape)
+    mask = (draws >= int(256 * rate)) * np.float32(1 / (1 - rate))
+    return values * mask, mask
 
 
 def item_scorer(width: int, n_slots: int, n_classes: int, hidden: int, rows: int) -> Model:
     """Maps (tokens, width) vectors, (items, slots) token indices or -1, and (items, k) hashed
-    features to (items, classes) scores. Its backward pass gives the vectors' gradient."""
-    embed = Model(
-        "item_embedding",
-        _embed,
-        init=_initialize,
-        dims={"nI": width, "nO": hidden, "slots": n_slots, "rows": rows},
-        params={"W": None, "empty": None, "E": None},
-    )
-    return chain(embed, Dropout(), Relu(hidden, hidden), Linear(n_classes, hidden))
+    features to (items, classes) scores. Its backward pass gives the vectors' gradient.
 
-
-def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
-    ops, hidden, n_slots = model.ops, model.get_dim("nO"), model.get_dim("slots")
-    model.set_param("W", glorot_uniform_init(ops, (n_slots * hidden, model.get_dim("nI"))))
-    model.set_param("empty", ops.alloc2f(n_slots, hidden))
-    model.set_param("E", 0.1 * normal_init(ops, (model.get_dim("rows"), hidden), mean=0))
-
-
-def _embed(model: Model, X: ItemInput, is_train: bool) -> tuple[Any, Callable]:
-    """The rectified sum of a projection for each slot and an embedding for each feature.
-
-    Each token is projected once for all its items, which are many more than the tokens.
+    The first layer sums a projection for each slot and an embedding for each feature. Where there
+    are several slots, a second layer lets them interact.
     """
+    shapes = {
+        "slots": ((n_slots, width, hidden), width**-0.5),
+        "features": ((rows, hidden), 0.0),
+        "bias": ((2, hidden), 0.0),
+        "mix": ((int(n_slots > 1), hidden, hidden), (2 / hidden) ** 0.5),
+        "output": ((hidden, padded(n_classes)), 0.5 * hidden**-0.5),
+        "output_bias": ((padded(n_classes),), 0.0),
+    }
+    return layer("item_scorer", _score_items, shapes, nO=n_classes)
+
+
+def _score_items(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Callable]:
     vectors, slots, features = X
-    ops, hidden, n_slots = model.ops, model.get_dim("nO"), model.get_dim("slots")
-    W, E = model.get_param("W"), model.get_param("E")
-    projected = ops.gemm(vectors, W, trans2=True).reshape(-1, hidden)
-    table = ops.xp.vstack([model.get_param("empty"), projected])
-    places = ops.asarray((slots + 1) * n_slots + np.arange(n_slots), dtype="int32")
-    rows = ops.asarray(features % np.uint32(len(E)), dtype="int32")
-    total = ops.gather_add(table, places)
-    if rows.shape[1]:
-        total += ops.gather_add(E, rows)
-    output = ops.relu(total, inplace=True)
+    params = {name: model.get_param(name) for name in model.param_names}
+    total = np.tile(params["bias"][0], (len(slots), 1))
+    rows = np.where(features == SILENT, -1, features.astype(np.int64) % len(params["features"]))
+    add_rows(total, params["features"], rows)
+    # A token is projected once for all its items, and only if it fills the slot at all.
+    uses = [_tokens_in(slot, len(vectors)) for slot in slots.T]
+    for (tokens, places), weights in zip(uses, params["slots"], strict=True):
+        add_rows(total, affine(vectors[tokens], weights), places)
+    first = last = np.maximum(total, 0, out=total)
+    for mix in params["mix"]:
+        last = np.maximum(affine(first, mix, params["bias"][1]), 0)
+    n_classes = model.get_dim("nO")
 
-    def backprop(d_output: Any) -> Any:
-        d_total = ops.as_contig(d_output * (output > 0), dtype="float32")
-        d_table, d_E = ops.alloc2f(*table.shape), ops.alloc2f(*E.shape)
-        for d_source, indices in ((d_table, places), (d_E, rows)):
-            for column in indices.T:
-                ops.scatter_add(d_source, ops.as_contig(column), d_total)
-        d_projected = d_table[n_slots:].reshape(len(vectors), -1)
-        model.inc_grad("E", d_E)
-        model.inc_grad("empty", d_table[:n_slots].copy())
-        model.inc_grad("W", ops.gemm(d_projected, vectors, trans1=True))
-        return ops.gemm(d_projected, W)
+    def backprop(d_scores: np.ndarray) -> np.ndarray:
+        grads = {name: np.zeros(param.shape, np.float32) for name, param in params.items()}
+        grads["output"][:, :n_classes] = last.T @ d_scores
+        grads["output_bias"][:n_classes] = d_scores.sum(axis=0)
+        d_total = (d_scores @ params["output"][:, :n_classes].T) * (last > 0)
+        for mix in params["mix"]:
+            grads["mix"][0], grads["bias"][1] = first.T @ d_total, d_total.sum(axis=0)
+            d_total = (d_total @ mix.T) * (first > 0)
+        grads["bias"][0] = d_total.sum(axis=0)
+        spread_rows(grads["features"], d_total, rows)
+        d_vectors = np.zeros_like(vectors)
+        for slot, (tokens, places) in enumerate(uses):
+            inputs = vectors[tokens]
+            d_projected = np.zeros((len(inputs), d_total.shape[1]), dtype=np.float32)
+            spread_rows(d_projected, d_total, places)
+            grads["slots"][slot] = inputs.T @ d_projected
+            d_vectors[tokens] += d_projected @ params["slots"][slot].T
+        for name, gradient in grads.items():
+            if gradient.size and (name != "features" or rows.size):
+                model.inc_grad(name, gradient)
+        return d_vectors
 
-    return output, backprop
+    scores = affine(last, params["output"], params["output_bias"])
+    return np.ascontiguousarray(scores[:, :n_classes]), backprop
+
+
+def _tokens_in(slot: np.ndarray, n_tokens: int) -> tuple[np.ndarray | slice, np.ndarray]:
+    """The tokens to project for a slot, and as (items, 1) each item's place among them or -1."""
+    is_used = np.zeros(n_tokens + 1, dtype=bool)
+    is_used[slot] = True
+    tokens = np.flatnonzero(is_used[:-1])
+    if len(tokens) > 0.8 * n_tokens:
+        return slice(None), slot.astype(np.int64).reshape(-1, 1)
+    return tokens, np.where(slot >= 0, np.cumsum(is_used)[slot] - 1, -1).reshape(-1, 1)
+
+
+def bilstm(n_inputs: int, width: int) -> Model:
+    """Maps (tokens, n_inputs) vectors and the sentences' starts to (tokens, 2 * width) vectors."""
+    shapes = {
+        "inputs": ((2, n_inputs, 4 * width), n_inputs**-0.5),
+        "recurrent": ((2, width, 4 * width), 0.5 * width**-0.5),
+        "bias": ((2, 4 * width), 0.0),
+    }
+    return layer("bilstm", _run_bilstm, shapes, nO=2 * width)
+
+
+def _run_bilstm(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Callable]:
+    vectors, starts = X
+    vectors, mask = drop_out(model, vectors, is_train)
+    inputs, recurrent, bias = map(model.get_param, ("inputs", "recurrent", "bias"))
+    gates = [affine(vectors, inputs[i], bias[i]) for i in range(2)]
+    states = [lstm_forward(gates[i], recurrent[i], starts, _DIRECTIONS[i]) for i in range(2)]
+
+    def backprop(d_outputs: np.ndarray) -> np.ndarray:
+        d_vectors = np.zeros_like(vectors)
+        d_inputs, d_recurrent, d_bias = map(np.empty_like, (inputs, recurrent, bias))
+        for i, (d_half, (outputs, cells)) in enumerate(
+            zip(np.split(d_outputs, 2, axis=1), states, strict=True)
+        ):
+            direction, transposed = _DIRECTIONS[i], recurrent[i].T.copy()
+            d_gates = lstm_backward(gates[i], cells, d_half.copy(), transposed, starts, direction)
+            before = np.roll(outputs, direction, axis=0)
+            before[starts[:-1] if direction == 1 else starts[1:] - 1] = 0
+            d_inputs[i], d_recurrent[i] = vectors.T @ d_gates, before.T @ d_gates
+            d_bias[i] = d_gates.sum(axis=0)
+            d_vectors += d_gates @ inputs[i].T
+        for name, gradient in (("inputs", d_inputs), ("recurrent", d_recurrent), ("bias", d_bias)):
+            model.inc_grad(name, gradient)
+        return d_vectors * mask
+
+    return np.hstack([outputs for outputs, _ in states]), backprop

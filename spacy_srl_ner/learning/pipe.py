@@ -1,6 +1,7 @@
 """What all components built on hashed weights have in common."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -80,6 +81,7 @@ class SparsePipe(TrainablePipe):
         )
         self.dense = dense
         self._dense_shape: dict[str, Any] = {}
+        self._trains_sparse = True
         self._learners: dict[str, Learner] = {}
         self._unaveraged: set[str] = set()
 
@@ -90,6 +92,10 @@ class SparsePipe(TrainablePipe):
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         """Train on Docs that have what `needs` names and their gold's tokens. Returns the loss."""
         raise NotImplementedError
+
+    def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        """Train the dense scorer, unless `learn` does. It is called only where there is one."""
+        return 0.0
 
     def dense_heads(self) -> Heads:
         """The heads of the optional dense scorer, asked for after `prepare`."""
@@ -132,9 +138,19 @@ class SparsePipe(TrainablePipe):
         self._unaveraged.add(name)
         return self._learners[name]
 
-    def encode(self, tokens: DocTokens, drop: float | None = None) -> Encoding | None:
-        """The batch as the dense scorer sees it, if there is one. `drop` is for training."""
-        return Encoding(self.dense, tokens.docs, tokens.source, drop) if self.dense else None
+    @contextmanager
+    def dense_update(self, tokens: DocTokens, drop: float) -> Iterator[Encoding]:
+        """The batch for the dense heads to learn from. The tok2vec gets its gradient on exit."""
+        encoding = Encoding(self.dense, tokens.docs, tokens.source, drop)
+        yield encoding
+        encoding.finish()
+
+    def encode(self, tokens: DocTokens) -> Encoding | None:
+        """The batch as the dense scorer sees it, if there is one."""
+        if not self.dense:
+            return None
+        source = tokens.source if tokens.vectors is None else np.arange(len(tokens))
+        return Encoding(self.dense, tokens.docs, source, vectors=tokens.vectors)
 
     def quantise(self, levels: int) -> None:
         """Round the weights so that they take far less room on disk."""
@@ -159,15 +175,28 @@ class SparsePipe(TrainablePipe):
         return gold
 
     def initialize(
-        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        sparse_from: Path | None = None,
     ) -> None:
+        """`sparse_from` is the folder of this component in a trained pipeline. Its sparse weights
+        are taken over and kept as they are, and only the dense scorer is trained."""
         validate_get_examples(get_examples, f"{self.kind}.initialize")
         self._learners, self._unaveraged = {}, set()
-        self.templates = dict(self.default_templates)
-        for name in self.model.ref_names:
-            self.model.get_ref(name).initialize()
+        self._trains_sparse = sparse_from is None
         examples = list(get_examples())
-        self.prepare(examples)
+        if sparse_from is None:
+            self.templates = dict(self.default_templates)
+            for name in self.model.ref_names:
+                self.model.get_ref(name).initialize()
+            self.prepare(examples)
+        elif self.dense:
+            file = Path(sparse_from) / WEIGHTS_FILE
+            self._set_sparse(*archive.unpack(file.read_bytes(), self.kind, str(file)))
+        else:
+            raise ValueError(f"With sparse_from and no dense scorer, '{self.name}' learns nothing.")
         if self.dense:
             sample = [example.predicted for example in examples if len(example)][:10]
             self._dense_shape = initialize_dense(self.dense, self.dense_heads(), sample)
@@ -187,7 +216,11 @@ class SparsePipe(TrainablePipe):
         validate_examples(examples, f"{self.kind}.update")
         if examples:
             inputs = [self.training_input(example) for example in examples]
-            losses[self.name] += self.learn(inputs, [eg.reference for eg in examples], drop)
+            gold = [example.reference for example in examples]
+            if self._trains_sparse:
+                losses[self.name] += self.learn(inputs, gold, drop)
+            if self.dense:
+                losses[self.name] += self.learn_dense(inputs, gold, drop)
         if sgd not in (None, False):
             self.finish_update(sgd)
         return losses
@@ -229,11 +262,14 @@ class SparsePipe(TrainablePipe):
             if self.dense:
                 self._dense_shape = state.pop("dense_shape")
                 load_dense(self.dense, self._dense_shape, state.pop("dense").tobytes())
-            for name, weights in tables.items():
-                self.set_weights(name, weights)
-            self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}
-            self.set_state(state)
+            self._set_sparse(state, tables)
         return self
+
+    def _set_sparse(self, state: dict[str, Any], tables: Mapping[str, np.ndarray]) -> None:
+        for name, weights in tables.items():
+            self.set_weights(name, weights)
+        self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}
+        self.set_state(state)
 
     def _missing(self, doc: Doc) -> list[str]:
         # Some corpora have only universal tags, and those will do.

@@ -93,6 +93,8 @@ class DocTokens(Tokens):
     MAX_SENTENCE_LENGTH are cut into equal parts.
     """
 
+    vectors: np.ndarray | None = None  # one per token, where an encoder bypassed the Docs
+
     def __init__(self, docs: Sequence[Doc]):
         self.docs = docs
         self.strings = docs[0].vocab.strings

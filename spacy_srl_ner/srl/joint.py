@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from ..kernels.hashing import ABSENT
 from ..kernels.linear import item_scores
 from ..kernels.passive_aggressive import train_ranker
 from ..learning import calibration
+from ..learning.dense import Heads
 from ..learning.lexicon import find
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
@@ -32,6 +34,7 @@ from .context import add_tree_context
 from .entities import entity_column, entity_spans
 from .gold import Predicates, locate_arguments, locate_frames
 from .inventory import Inventory, read_rolesets_file, role_number
+from .joint_features import DENSE_HEADS
 from .joint_items import Items, argument_items, sense_items
 
 FACTORS = ("predicate", "argument", "pairwise", "global")
@@ -45,6 +48,17 @@ class Candidates(NamedTuple):
     senses: np.ndarray  # each sense item's index in the inventory
     sense_items: Items
     argument_items: Items
+
+
+class Lesson(NamedTuple):
+    """A batch's gold, in terms of the items that the model chooses among."""
+
+    predicates: np.ndarray
+    candidates: Candidates
+    senses: np.ndarray  # each predicate's right sense item, or -1
+    labels: np.ndarray  # each argument item's
+    cuts: boundaries.Cuts
+    edges: np.ndarray  # each group's right cut, or -1
 
 
 class Labelling(NamedTuple):
@@ -69,6 +83,7 @@ class JointSrl(WordClassPipe):
         name: str,
         tables: Mapping[str, Model],
         *,
+        dense: Model | None,
         factors: Sequence[str],
         pruning: int,
         pos_filter: float,
@@ -89,7 +104,9 @@ class JointSrl(WordClassPipe):
                 raise ValueError(f"{key} takes {list(known)}, not {unknown.pop()!r}.")
         if beam_size < 1 or beam_margin < 0:
             raise ValueError("beam_size must be at least 1, and beam_margin at least 0.")
-        super().__init__(vocab, name, tables, aggressiveness=aggressiveness, scorer=score_frames)
+        super().__init__(
+            vocab, name, tables, dense=dense, aggressiveness=aggressiveness, scorer=score_frames
+        )
         self.factors, self.entity_factors = factors, entity_factors
         self.pruning, self.pos_filter = pruning, pos_filter
         self.beam_size, self.beam_margin = beam_size, float(beam_margin)
@@ -107,9 +124,10 @@ class JointSrl(WordClassPipe):
         nlp: Language | None = None,
         word_list: Path | None = None,
         rolesets: Path | None = None,
+        sparse_from: Path | None = None,
     ) -> None:
         self._rolesets = read_rolesets_file(rolesets)
-        super().initialize(get_examples, nlp=nlp, word_list=word_list)
+        super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
         self._rolesets = {}
 
     def prepare(self, examples: Sequence[Example]) -> None:
@@ -138,6 +156,7 @@ class JointSrl(WordClassPipe):
         self.templates = {
             **joint_features.select(self.factors, self.entity_factors if entity_labels else ()),
             "cuts": boundaries.TEMPLATES,
+            **{f"dense_{name}": templates for name, (_, templates) in DENSE_HEADS.items()},
         }
         self.set_state(
             {
@@ -183,13 +202,39 @@ class JointSrl(WordClassPipe):
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         tokens = Sentences.parsed(inputs)
-        (predicates, _), frames = locate_frames(tokens, gold)
-        if not frames:
-            return 0.0
-        candidates = self.candidates(tokens, predicates)
+        lesson = self._lesson(tokens, gold)
         # The weights must also serve pipelines that have no entities.
         is_hidden = np.random.random(len(inputs)) < self.entity_dropout
         tokens.columns["entity"][is_hidden[tokens.doc_of]] = ABSENT
+        problem = self._problem(tokens, lesson.predicates, lesson.candidates, drop)
+        features = self.templates["cuts"].hash(tokens, lesson.cuts.slots, lesson.cuts.values)
+        return joint.train(
+            self.learner("frames"), problem, self._setup, lesson.senses, lesson.labels
+        ) + train_ranker(
+            self.learner("cuts"), drop_features(features, drop), lesson.cuts.offsets, lesson.edges
+        )
+
+    def dense_heads(self) -> Heads:
+        classes = {"senses": 1, "roles": len(self.roles), "cuts": 1}
+        return {name: (len(slots), classes[name]) for name, (slots, _) in DENSE_HEADS.items()}
+
+    def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences.parsed(inputs)
+        lesson = self._lesson(tokens, gold)
+        _, senses, arguments = lesson.candidates
+        items = partial(self._dense_items, tokens)
+        with self.dense_update(tokens, drop) as encoding:
+            return (
+                encoding.learn_ranking(*items("senses", senses), senses.offsets, lesson.senses)
+                + encoding.learn_classes(*items("roles", arguments), lesson.labels)
+                + encoding.learn_ranking(
+                    *items("cuts", lesson.cuts), lesson.cuts.offsets, lesson.edges
+                )
+            )
+
+    def _lesson(self, tokens: Sentences, gold: Sequence[Doc]) -> Lesson:
+        (predicates, _), frames = locate_frames(tokens, gold)
+        candidates = self.candidates(tokens, predicates)
         arg, offsets = candidates.argument_items.slots["arg"], candidates.argument_items.offsets
         spans, labels = self._gold_arguments(tokens, predicates, frames)
         matches = match_spans(add_tree_context(tokens), arg, offsets, spans)
@@ -198,20 +243,16 @@ class JointSrl(WordClassPipe):
         spans, labels = spans[reachable[first]], labels[reachable[first]]
         gold_labels = np.zeros(len(arg), dtype=np.int16)
         gold_labels[matches] = labels
-        loss = joint.train(
-            self.learner("frames"),
-            self._problem(tokens, predicates, candidates, drop),
-            self._setup,
-            self._gold_senses(candidates, frames),
-            gold_labels,
-        )
         cuts = boundaries.list_cuts(tokens, predicates[spans[:, 0]], arg[matches], labels)
-        return loss + train_ranker(
-            self.learner("cuts"),
-            drop_features(self.templates["cuts"].hash(tokens, cuts.slots, cuts.values), drop),
-            cuts.offsets,
-            boundaries.gold_cuts(cuts, arg[matches], spans[:, 1], spans[:, 2]),
-        )
+        edges = boundaries.gold_cuts(cuts, arg[matches], spans[:, 1], spans[:, 2])
+        senses = self._gold_senses(candidates, frames)
+        return Lesson(predicates, candidates, senses, gold_labels, cuts, edges)
+
+    def _dense_items(
+        self, tokens: Sentences, head: str, items: Items | boundaries.Cuts
+    ) -> tuple[str, list[np.ndarray], np.ndarray]:
+        features = self.templates[f"dense_{head}"].hash(tokens, items.slots, items.values)
+        return head, [items.slots[name] for name in DENSE_HEADS[head][0]], features
 
     def calibrate(self, examples: Sequence[Example]) -> None:
         """Fit the scores to held-out examples, given their predicates."""
@@ -300,6 +341,11 @@ class JointSrl(WordClassPipe):
         candidates = self.candidates(tokens, predicates)
         problem = self._problem(tokens, predicates, candidates, 0.0)
         problem.added_to_labels[:, 0] -= self.recall_bias
+        items = partial(self._dense_items, tokens)
+        if encoding := self.encode(tokens):
+            _, senses, arguments = candidates
+            problem.added_to_senses[:] += encoding.added(*items("senses", senses))[:, 0]
+            problem.added_to_labels[:] += encoding.added(*items("roles", arguments))
         chosen, sense_leads, labels, label_leads = joint.decode(
             self.weights("frames"), problem, self._setup
         )
@@ -309,6 +355,8 @@ class JointSrl(WordClassPipe):
         cuts = boundaries.list_cuts(tokens, predicates[owners], heads, labels[filled])
         features = self.templates["cuts"].hash(tokens, cuts.slots, cuts.values)
         scores = item_scores(self.weights("cuts"), features)
+        if encoding:
+            scores += encoding.added(*items("cuts", cuts))[:, 0]
         sizes, cut_leads = choose_cuts(scores, cuts.offsets, cuts.neighbours)
         return Labelling(
             candidates.senses[chosen],

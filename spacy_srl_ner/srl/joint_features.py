@@ -167,6 +167,21 @@ GLOBAL_ENTITIES = ["core_entities", "core_entities sense"]
 # These fire for each role of the sense: `contains` is its number and whether it is filled.
 FRAME_ROLES = Templates(["contains", "contains sense"], GLOBAL_VALUES, prefix="global")
 
+# For each head of the dense scorer: the slots whose vectors it reads, and its features.
+DENSE_HEADS = {
+    "senses": (["pred"], Templates(["sense", "suffix", "roleset", "alias", "attached gap"])),
+    "roles": (
+        ["pred", "arg"],
+        Templates(["path", "family blocked", "distance", "arg.marker", "arg.dep", "pred.voice"]),
+    ),
+    "cuts": (
+        ["inside", "outside", "head"],
+        Templates(
+            ["side role", "side reach link.dep", "side size", "side room beyond", "unclosed"]
+        ),
+    ),
+}
+
 
 def select(factors: Collection[str], entity_factors: Collection[str]) -> dict[str, Templates]:
     """The templates of a model with these factors. One that is switched off has none."""

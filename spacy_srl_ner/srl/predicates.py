@@ -14,6 +14,7 @@ from ..annotations.storage import FrameData, is_partial, read_frames, write_fram
 from ..kernels.linear import class_scores
 from ..kernels.passive_aggressive import train_classifier
 from ..learning import calibration
+from ..learning.dense import Heads, each_token
 from ..learning.lexicon import build_lexicon, look_up
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
@@ -78,6 +79,7 @@ class PredicateIdentifier(WordClassPipe):
         nlp: Language | None = None,
         word_list: Path | None = None,
         rolesets: Path | None = None,
+        sparse_from: Path | None = None,
     ) -> None:
         listed: defaultdict[str, set[str]] = defaultdict(set)
         for roleset in read_rolesets_file(rolesets).values():
@@ -85,7 +87,7 @@ class PredicateIdentifier(WordClassPipe):
                 first, _, rest = plain(text).partition("_")
                 listed[first].add("phrase" if rest else pos)
         self._lexicon = build_lexicon({key: " ".join(sorted(pos)) for key, pos in listed.items()})
-        super().initialize(get_examples, nlp=nlp, word_list=word_list)
+        super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
 
     def prepare(self, examples: Sequence[Example]) -> None:
         if not any(read_frames(example.reference) for example in examples):
@@ -105,6 +107,14 @@ class PredicateIdentifier(WordClassPipe):
         tokens = Sentences.parsed(inputs)
         features = drop_features(self._features(tokens), drop)
         return train_classifier(self.learner("predicates"), features, _labels(tokens, gold), 2)
+
+    def dense_heads(self) -> Heads:
+        return {"predicates": (1, 2)}
+
+    def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences(inputs)
+        with self.dense_update(tokens, drop) as encoding:
+            return encoding.learn_classes("predicates", *each_token(tokens), _labels(tokens, gold))
 
     def calibrate(self, examples: Sequence[Example]) -> None:
         """Fit the scores to held-out examples."""
@@ -137,6 +147,8 @@ class PredicateIdentifier(WordClassPipe):
 
     def _margins(self, tokens: Sentences) -> np.ndarray:
         scores = class_scores(self.weights("predicates"), self._features(tokens), 2)
+        if encoding := self.encode(tokens):
+            scores += encoding.added("predicates", *each_token(tokens))
         return scores[:, 1:] - scores[:, :1]
 
     def _features(self, tokens: Sentences) -> np.ndarray:

@@ -13,10 +13,12 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..kernels import pruning, second_order
+from ..kernels.embedding import N_DISTANCES, pair_loss, pair_scores
 from ..kernels.hashing import ABSENT
 from ..kernels.linear import class_scores, item_scores
 from ..kernels.passive_aggressive import train_classifier
 from ..kernels.trees import build_forest, child_sequences, projectivise
+from ..learning.dense import Heads, each_token
 from ..learning.lexicon import find
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
@@ -28,6 +30,7 @@ from .words import Sentences, heads_of, is_any, word_form
 ROOT_LABEL = "ROOT"
 _PART_KINDS = ("siblings", "inner", "outer")
 _PIECE_SIZE = 600  # tokens parsed at a time, so that their features stay in the CPU's cache
+_KEY_SIZE = 53  # with the distances, the dense head for arcs has 128 outputs
 _N_FREQUENT_WORDS = 250
 _NO_GOLD = np.empty(0, dtype=np.int64)
 
@@ -42,6 +45,7 @@ class GraphParser(WordClassPipe):
         "inner": parser_features.INNER_GRANDCHILDREN,
         "outer": parser_features.OUTER_GRANDCHILDREN,
         "labels": parser_features.LABELS,
+        "dense_labels": parser_features.DENSE_LABELS,
     }
     labels: tuple[str, ...] = ()
 
@@ -51,13 +55,16 @@ class GraphParser(WordClassPipe):
         name: str,
         tables: Mapping[str, Model],
         *,
+        dense: Model | None,
         max_heads: int,
         head_margin: float,
         aggressiveness: float,
     ):
         if max_heads < 1:
             raise ValueError(f"max_heads must be at least 1, not {max_heads}.")
-        super().__init__(vocab, name, tables, aggressiveness=aggressiveness, scorer=parser_score)
+        super().__init__(
+            vocab, name, tables, dense=dense, aggressiveness=aggressiveness, scorer=parser_score
+        )
         self.max_heads = max_heads
         self.head_margin = float(head_margin)
 
@@ -86,14 +93,11 @@ class GraphParser(WordClassPipe):
         set_classes(self.model.get_ref("labels"), len(self.labels) - 1)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        trees = Sentences(gold).add_doc_parse()
-        tokens = Sentences(inputs).add_words().add_doc_tags()
-        tokens.set_sentences(trees.starts)
+        tokens = self._with_gold_trees(inputs, gold)
         self._add_columns(tokens)
-        tokens.columns.update(trees.columns)
         # A tree is learned as a whole, so sentences with a gap in theirs are passed over.
-        has_gap = is_any(trees.columns["dep"], "")
-        complete = tokens.select(np.bincount(trees.sentence_of, has_gap) == 0)
+        has_gap = is_any(tokens.columns["dep"], "")
+        complete = tokens.select(np.bincount(tokens.sentence_of, has_gap) == 0)
         return sum(self._learn_piece(piece, drop) for _, piece in complete.pieces(_PIECE_SIZE))
 
     def _learn_piece(self, tokens: Tokens, drop: float) -> float:
@@ -103,51 +107,88 @@ class GraphParser(WordClassPipe):
         pairs = pruning.all_pairs(tokens.starts)
         features = self.templates["pruner"].hash(tokens, *_arc_items(*pairs, seen))
         scores = pruning.train_pruner(self.learner("pruner"), features, tokens.starts, gold)
-        graph = self._prune(tokens, pairs, scores, gold)
+        graph, _ = self._prune(tokens, pairs, scores, gold)
         gold_arcs = np.empty(len(tokens), dtype=np.int64)
         is_gold = gold[graph.dependents] == graph.heads
         gold_arcs[graph.dependents[is_gold]] = np.flatnonzero(is_gold)
-        loss, _ = second_order.train_parser(
+        return second_order.train_parser(
             self.learner("parts"),
             graph,
             tuple(drop_features(part, drop) for part in self._graph_features(tokens, graph, seen)),
             tokens.starts,
-            np.zeros(len(graph.heads), dtype=np.float32),
             gold_arcs,
-        )
-        matches = tokens.columns["dep"][:, None] == self._label_hashes[1:]
-        is_labelled = matches.any(axis=1) & (gold != np.arange(len(tokens)))
-        return loss + train_classifier(
+        ) + train_classifier(
             self.learner("labels"),
-            drop_features(self._label_features(tokens, gold), drop),
-            np.where(is_labelled, matches.argmax(axis=1), -1),
+            drop_features(self.templates["labels"].hash(tokens, *_tree_items(tokens, gold)), drop),
+            self._gold_labels(tokens),
             len(self.labels) - 1,
         )
+
+    def dense_heads(self) -> Heads:
+        return {"arcs": (1, 2 * _KEY_SIZE + N_DISTANCES), "labels": (2, len(self.labels) - 1)}
+
+    def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = self._with_gold_trees(inputs, gold)
+        heads = heads_of(tokens)
+        with self.dense_update(tokens, drop) as encoding:
+            vectors, take_gradient = encoding.score("arcs", *each_token(tokens))
+            known = np.where(is_any(tokens.columns["dep"], ""), -1, heads)
+            loss, gradient = pair_loss(
+                vectors, tokens.starts, pair_scores(vectors, tokens.starts), known
+            )
+            take_gradient(gradient)
+            items = self._dense_label_items(tokens, *_tree_items(tokens, heads))
+            return loss + encoding.learn_classes("labels", *items, self._gold_labels(tokens))
+
+    def _with_gold_trees(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> Sentences:
+        trees = Sentences(gold).add_doc_parse()
+        tokens = Sentences(inputs).add_words().add_doc_tags()
+        tokens.set_sentences(trees.starts)
+        tokens.columns.update(trees.columns)
+        return tokens
+
+    def _gold_labels(self, tokens: Tokens) -> np.ndarray:
+        """Each token's class for the labeler, which leaves out the root's label."""
+        matches = tokens.columns["dep"][:, None] == self._label_hashes[1:]
+        is_labelled = matches.any(axis=1) & (tokens.columns["head"] != 0)
+        return np.where(is_labelled, matches.argmax(axis=1), -1)
 
     def parse(self, tokens: Sentences) -> np.ndarray:
         """Add the `head` and `dep` columns. Returns each token's index into `labels`."""
         self._add_columns(tokens)
+        encoding = self.encode(tokens)
+        vectors = encoding.score("arcs", *each_token(tokens))[0] if encoding else None
         heads = np.empty(len(tokens), dtype=np.int64)
         for start, piece in tokens.pieces(_PIECE_SIZE):
-            heads[start : start + len(piece)] = start + self._find_heads(piece)
-        features = self._label_features(tokens, heads)
-        labels = class_scores(self.weights("labels"), features, len(self.labels) - 1).argmax(axis=1)
+            span = slice(start, start + len(piece))
+            if encoding and vectors is not None:
+                added = encoding.weight * pair_scores(vectors[span], piece.starts)
+            else:
+                added = np.zeros(pruning.count_pairs(piece.starts), dtype=np.float32)
+            heads[span] = start + self._find_heads(piece, added)
+        items = _tree_items(tokens, heads)
+        features = self.templates["labels"].hash(tokens, *items)
+        scores = class_scores(self.weights("labels"), features, len(self.labels) - 1)
+        if encoding:
+            scores += encoding.added("labels", *self._dense_label_items(tokens, *items))
         tokens.columns["head"] = offsets = (heads - np.arange(len(tokens))).astype(np.int32)
-        labels = np.where(offsets == 0, 0, labels + 1)
+        labels = np.where(offsets == 0, 0, scores.argmax(axis=1) + 1)
         tokens.columns["dep"] = self._label_hashes[labels]
         return labels
 
-    def _find_heads(self, tokens: Tokens) -> np.ndarray:
+    def _find_heads(self, tokens: Tokens, added: np.ndarray) -> np.ndarray:
+        """`added` is a further score for every pair of words."""
         seen = _running_counts(tokens)
         pairs = pruning.all_pairs(tokens.starts)
         features = self.templates["pruner"].hash(tokens, *_arc_items(*pairs, seen))
-        graph = self._prune(tokens, pairs, item_scores(self.weights("pruner"), features), _NO_GOLD)
+        scores = item_scores(self.weights("pruner"), features) + added
+        graph, kept = self._prune(tokens, pairs, scores, _NO_GOLD)
         arcs = second_order.parse_sentences(
             self.weights("parts"),
             graph,
             self._graph_features(tokens, graph, seen),
             tokens.starts,
-            np.zeros(len(graph.heads), dtype=np.float32),
+            added[kept],
         )
         return graph.heads[arcs]
 
@@ -188,10 +229,10 @@ class GraphParser(WordClassPipe):
         pairs: tuple[np.ndarray, np.ndarray],
         scores: np.ndarray,
         gold: np.ndarray,
-    ) -> second_order.Graph:
+    ) -> tuple[second_order.Graph, np.ndarray]:
         keep = pruning.prune_arcs(scores, tokens.starts, self.max_heads, self.head_margin, gold)
         kept = np.flatnonzero(keep)
-        return second_order.build_graph(pairs[0][kept], pairs[1][kept], len(tokens))
+        return second_order.build_graph(pairs[0][kept], pairs[1][kept], len(tokens)), kept
 
     def _graph_features(
         self, tokens: Tokens, graph: second_order.Graph, seen: np.ndarray
@@ -211,24 +252,34 @@ class GraphParser(WordClassPipe):
             )
         return (*features, self.templates["arcs"].hash(tokens, slots, values))
 
-    def _label_features(self, tokens: Tokens, heads: np.ndarray) -> np.ndarray:
-        forest = build_forest(heads)
-        columns = tokens.columns
-        is_helper = is_any(columns["pos"], "AUX", "PART", "SCONJ", "ADP", "CCONJ")
-        helpers = np.where(is_helper, columns["lemma"], ABSENT).astype(np.uint32)
-        columns["children"] = child_sequences(forest, columns["pos"], True)
-        columns["helpers"] = child_sequences(forest, helpers, True)
-        dependents = np.arange(len(tokens), dtype=np.int32)
-        slots, values = _arc_items(heads.astype(np.int32), dependents, _running_counts(tokens))
-        slots.update(
-            grandparent=forest.parent[heads],
-            first=forest.first_child,
-            last=forest.last_child,
-            edge=forest.left_edge,
-            elder=forest.previous_sibling,
-            younger=forest.next_sibling,
-        )
-        return self.templates["labels"].hash(tokens, slots, values)
+    def _dense_label_items(
+        self, tokens: Tokens, slots: dict[str, np.ndarray], values: dict[str, np.ndarray]
+    ) -> tuple[list[np.ndarray], np.ndarray]:
+        features = self.templates["dense_labels"].hash(tokens, slots, values)
+        return [slots["dep"], slots["head"]], features
+
+
+def _tree_items(
+    tokens: Tokens, heads: np.ndarray
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """The slots and the values that the labeler reads of a tree's arcs. Adds its columns too."""
+    forest = build_forest(heads)
+    columns = tokens.columns
+    is_helper = is_any(columns["pos"], "AUX", "PART", "SCONJ", "ADP", "CCONJ")
+    helpers = np.where(is_helper, columns["lemma"], ABSENT).astype(np.uint32)
+    columns["children"] = child_sequences(forest, columns["pos"], True)
+    columns["helpers"] = child_sequences(forest, helpers, True)
+    dependents = np.arange(len(tokens), dtype=np.int32)
+    slots, values = _arc_items(heads.astype(np.int32), dependents, _running_counts(tokens))
+    slots.update(
+        grandparent=forest.parent[heads],
+        first=forest.first_child,
+        last=forest.last_child,
+        edge=forest.left_edge,
+        elder=forest.previous_sibling,
+        younger=forest.next_sibling,
+    )
+    return slots, values
 
 
 def _running_counts(tokens: Tokens) -> np.ndarray:

@@ -166,3 +166,6 @@ LABELS = Templates(
         ],
     )
 )
+
+# What the dense labeler sees beside the vectors of the arc's ends.
+DENSE_LABELS = Templates(["distance", "dep.helpers", "first.pos"], prefix="dense")

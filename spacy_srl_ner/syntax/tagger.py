@@ -12,6 +12,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..kernels.tagging import tag_sentences, train_tagger
+from ..learning.dense import Heads, each_token
 from ..learning.lexicon import build_lexicon, look_up
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
@@ -57,6 +58,7 @@ TEMPLATES = Templates(
 
 _FREQUENT = 4  # rarer words train the weights that unknown words will use
 _MAX_CACHED_LEMMAS = 200_000
+_NOTHING_ADDED = np.empty((0, 0), dtype=np.float32)
 
 
 def score_tagger(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
@@ -133,16 +135,6 @@ class ChainTagger(WordClassPipe):
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         tokens = Sentences(gold).add_words()
-        if not len(tokens):
-            return 0.0
-        by_tag = {tag or pos: i for i, (tag, pos) in reversed(list(enumerate(self.pairs)))}
-        by_pair = {pair: i for i, pair in enumerate(self.pairs)}
-        keys = tokens.read([TAG, POS])
-        _, firsts, key_of = np.unique(
-            keys[0] * 256 + keys[1], return_index=True, return_inverse=True
-        )
-        found = [(tokens.strings[t], tokens.strings[p]) for t, p in keys[:, firsts].T.tolist()]
-        labels = np.array([by_pair.get(pair, by_tag.get(pair[0], -1)) for pair in found])
         return splitter.train_splitter(
             self.templates["sentences"], self.learner("sentences"), tokens, drop
         ) + train_tagger(
@@ -151,8 +143,28 @@ class ChainTagger(WordClassPipe):
             tokens.starts,
             self._parts,
             self._transitions,
-            labels[key_of],
+            self._gold_labels(tokens),
         )
+
+    def dense_heads(self) -> Heads:
+        return {"tags": (1, len(self.pairs))}
+
+    def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences(gold)
+        with self.dense_update(tokens, drop) as encoding:
+            return encoding.learn_classes("tags", *each_token(tokens), self._gold_labels(tokens))
+
+    def _gold_labels(self, tokens: Sentences) -> np.ndarray:
+        by_tag = {tag or pos: i for i, (tag, pos) in reversed(list(enumerate(self.pairs)))}
+        by_pair = {pair: i for i, pair in enumerate(self.pairs)}
+        keys = tokens.read([TAG, POS])
+        both = keys[0] * 256 + keys[1]
+        _, firsts, key_of = np.unique(both, return_index=True, return_inverse=True)
+        found = [
+            (tokens.strings[tag], tokens.strings[pos]) for tag, pos in keys[:, firsts].T.tolist()
+        ]
+        labels = [by_pair.get(pair, by_tag.get(pair[0], -1)) for pair in found]
+        return np.array(labels, dtype=np.int64)[key_of]
 
     def split(self, tokens: Sentences) -> None:
         """Find the sentence boundaries that the Docs leave open. The tokens need their words."""
@@ -160,12 +172,14 @@ class ChainTagger(WordClassPipe):
 
     def tag(self, tokens: Sentences) -> np.ndarray:
         """Add the `tag` and `pos` columns. Returns each token's index into `pairs`."""
+        encoding = self.encode(tokens)
         labels = tag_sentences(
             self.weights("tags"),
             self._features(tokens),
             tokens.starts,
             self._parts,
             self._transitions,
+            encoding.added("tags", *each_token(tokens)) if encoding else _NOTHING_ADDED,
         )
         tokens.columns["tag"], tokens.columns["pos"] = self._pair_hashes.take(labels, axis=1)
         return labels

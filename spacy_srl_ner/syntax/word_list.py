@@ -21,11 +21,40 @@ FORMAT_VERSION = 1
 CLASS_COLUMNS = ("listed", "group", "cluster")
 
 
+def read_word_list(path: Path | None) -> dict[str, Any]:
+    """A JSON file in the format that docs/training.md gives."""
+    word_list = srsly.read_json(path) if path else {}
+    if word_list.get("format", FORMAT_VERSION) > FORMAT_VERSION:
+        raise ValueError(f"{path} is in a newer format. Upgrade spacy-srl-ner.")
+    return word_list
+
+
+class WordClasses:
+    def __init__(self, table: np.ndarray):
+        self.table = table  # the `word` values in order, over their CLASS_COLUMNS
+        self._checksum = zlib.crc32(table.tobytes())
+        self._padded = np.pad(table[1:], [(0, 0), (0, 1)], constant_values=ABSENT)
+
+    @classmethod
+    def of(cls, word_list: dict[str, Any]) -> "WordClasses":
+        rows = sorted(
+            [hash_text(word_form(word)), *(hash_text(c) if c else ABSENT for c in classes)]
+            for word, classes in word_list.get("classes", {}).items()
+        )
+        return cls(np.array(rows, dtype=np.uint32).reshape(-1, 1 + len(CLASS_COLUMNS)).T.copy())
+
+    def add_columns(self, tokens: Sentences) -> None:
+        # The models of one pipeline mostly hold the same list, and then one look-up serves all.
+        if tokens.classes_checksum != self._checksum:
+            columns = self._padded.take(find(self.table[0], tokens.columns["word"]), axis=1)
+            tokens.columns.update(zip(CLASS_COLUMNS, columns, strict=True))
+            tokens.classes_checksum = self._checksum
+
+
 class WordClassPipe(SparsePipe):
     """A component whose templates may read CLASS_COLUMNS. Without a word list they never fire."""
 
     word_list: dict[str, Any]  # the whole file, during `prepare` only
-    word_classes: np.ndarray  # the `word` values in order, over their CLASS_COLUMNS
 
     def initialize(
         self,
@@ -33,35 +62,18 @@ class WordClassPipe(SparsePipe):
         *,
         nlp: Language | None = None,
         word_list: Path | None = None,
+        sparse_from: Path | None = None,
     ) -> None:
-        """`word_list` is a JSON file in the format that docs/training.md gives."""
-        self.word_list = srsly.read_json(word_list) if word_list else {}
-        if self.word_list.get("format", FORMAT_VERSION) > FORMAT_VERSION:
-            raise ValueError(f"{word_list} is in a newer format. Upgrade spacy-srl-ner.")
-        rows = sorted(
-            [hash_text(word_form(word)), *(hash_text(c) if c else ABSENT for c in classes)]
-            for word, classes in self.word_list.get("classes", {}).items()
-        )
-        table = np.array(rows, dtype=np.uint32).reshape(len(rows), 1 + len(CLASS_COLUMNS))
-        self.set_word_classes(np.ascontiguousarray(table.T))
-        super().initialize(get_examples, nlp=nlp)
+        self.word_list = read_word_list(None if sparse_from else word_list)
+        self._word_classes = WordClasses.of(self.word_list)
+        super().initialize(get_examples, nlp=nlp, sparse_from=sparse_from)
         self.word_list = {}
 
-    def set_word_classes(self, table: np.ndarray) -> None:
-        self.word_classes = table
-        self._classes_checksum = zlib.crc32(table.tobytes())
-        self._padded_classes = np.pad(table[1:], [(0, 0), (0, 1)], constant_values=ABSENT)
-
     def add_word_classes(self, tokens: Sentences) -> None:
-        # The models of one pipeline mostly hold the same list, and then one look-up serves all.
-        if tokens.classes_checksum != self._classes_checksum:
-            places = find(self.word_classes[0], tokens.columns["word"])
-            columns = self._padded_classes.take(places, axis=1)
-            tokens.columns.update(zip(CLASS_COLUMNS, columns, strict=True))
-            tokens.classes_checksum = self._classes_checksum
+        self._word_classes.add_columns(tokens)
 
     def get_state(self) -> dict[str, Any]:
-        return {"word_classes": self.word_classes}
+        return {"word_classes": self._word_classes.table}
 
     def set_state(self, state: dict[str, Any]) -> None:
-        self.set_word_classes(state["word_classes"])
+        self._word_classes = WordClasses(state["word_classes"])
