@@ -6,10 +6,12 @@ spaCy's own reader can drop frames silently, and cannot hand a component its inp
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import srsly
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
+from srsly.msgpack import Packer
 
 from ..annotations.storage import FrameData, read_frames, write_frames
 
@@ -19,6 +21,7 @@ TOKEN_LAYERS = {
     "parse": ["HEAD", "DEP"],
     "ents": ["ENT_IOB", "ENT_TYPE"],
 }
+_EMPTY_MAP, _ARRAY_32 = b"\x80", b"\xdd"  # in msgpack
 GIVEN_LAYERS = (*TOKEN_LAYERS, "spans", "predicates")
 _HAS_GOLD = {
     "tags": lambda doc: doc.has_annotation("TAG") or doc.has_annotation("POS"),
@@ -31,17 +34,28 @@ _HAS_GOLD = {
 def read_docs(path: Path, vocab: Vocab) -> Iterator[Doc]:
     """The Docs of a .spacy file, or of all those in a folder."""
     for file in sorted(path.rglob("*.spacy")) if path.is_dir() else [path]:
-        yield from DocBin(store_user_data=True).from_disk(file).get_docs(vocab)
+        docbin = DocBin(store_user_data=True).from_disk(file)
+        # Each call to srsly's msgpack scans all entry points, so the Docs share one call.
+        records, docbin.user_data = [r or _EMPTY_MAP for r in docbin.user_data], []
+        as_array = _ARRAY_32 + len(records).to_bytes(4, "big") + b"".join(records)
+        user_data = iter(srsly.msgpack_loads(as_array, use_list=False))
+        for doc in docbin.get_docs(vocab):
+            doc.user_data.update(next(user_data, {}))
+            yield doc
 
 
 def write_docs(path: Path, docs: Sequence[Doc]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    DocBin(docs=docs, store_user_data=True).to_disk(path)
+    docbin = DocBin(docs=docs)
+    docbin.store_user_data = True
+    docbin.user_data = list(map(Packer(use_bin_type=True).pack, (doc.user_data for doc in docs)))
+    docbin.to_disk(path)
 
 
 def input_doc(gold: Doc, given: Sequence[str]) -> Doc:
     """A Doc of the gold's tokens that has only the `given` layers."""
-    doc = Doc(gold.vocab, [t.text for t in gold], [bool(t.whitespace_) for t in gold])
+    words, spaces = gold.to_array(["ORTH", "SPACY"]).T
+    doc = Doc(gold.vocab, words.tolist(), spaces.astype(bool).tolist())
     # A parse brings its sentences with it, and spaCy refuses both at once.
     layers = set(given) - ({"sents"} if "parse" in given else set())
     attributes = [a for name in TOKEN_LAYERS if name in layers for a in TOKEN_LAYERS[name]]
@@ -77,15 +91,22 @@ class Corpus:
             raise ValueError(f"given may hold {list(GIVEN_LAYERS)}, not {sorted(unknown)}.")
         self.path, self.gold, self.given = Path(path), gold, given
         self.inputs = inputs and Path(inputs)
+        self._read_with: Vocab | None = None
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
-        docs = [doc for doc in read_docs(self.path, nlp.vocab) if len(doc)]
+        # `spacy train` asks again for each component and each evaluation.
+        if self._read_with is not nlp.vocab:
+            self._pairs, self._read_with = self._read(nlp.vocab), nlp.vocab
+        return (Example(input_doc(inputs, self.given), gold) for inputs, gold in self._pairs)
+
+    def _read(self, vocab: Vocab) -> list[tuple[Doc, Doc]]:
+        docs = [doc for doc in read_docs(self.path, vocab) if len(doc)]
         if not any(map(_HAS_GOLD[self.gold], docs)):
-            raise ValueError(
-                f"{self.path} holds no gold {self.gold}."
-                + (" Save frames with DocBin(store_user_data=True)." * (self.gold == "frames"))
+            advice = (
+                " Save them with DocBin(store_user_data=True)." if self.gold == "frames" else ""
             )
-        inputs = [d for d in read_docs(self.inputs, nlp.vocab) if len(d)] if self.inputs else docs
-        if self.inputs and [doc.text for doc in inputs] != [doc.text for doc in docs]:
+            raise ValueError(f"{self.path} holds no gold {self.gold}.{advice}")
+        inputs = [doc for doc in read_docs(self.inputs, vocab) if len(doc)] if self.inputs else docs
+        if [len(doc) for doc in inputs] != [len(doc) for doc in docs]:
             raise ValueError(f"{self.inputs} does not hold the same Docs as {self.path}.")
-        return (Example(input_doc(a, self.given), b) for a, b in zip(inputs, docs, strict=True))
+        return list(zip(inputs, docs, strict=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -21,6 +22,7 @@ from .templates import Templates
 from .tokens import DocTokens
 
 WEIGHTS_FILE = "weights.npz"
+_SAMPLE_SIZE = 10  # Docs from which a tok2vec infers its shape
 _TOKENS_PER_BATCH = 8000  # bounds the feature arrays, whatever the batch size
 
 _PROVIDERS = {
@@ -183,10 +185,10 @@ class SparsePipe(TrainablePipe):
     ) -> None:
         """`sparse_from` is the folder of this component in a trained pipeline. Its sparse weights
         are taken over and kept as they are, and only the dense scorer is trained."""
-        validate_get_examples(get_examples, f"{self.kind}.initialize")
         self._learners, self._unaveraged = {}, set()
         self._trains_sparse = sparse_from is None
-        examples = list(get_examples())
+        examples = list(islice(get_examples(), _SAMPLE_SIZE if sparse_from else None))
+        validate_get_examples(lambda: examples, f"{self.kind}.initialize")
         if sparse_from is None:
             self.templates = dict(self.default_templates)
             for name in self.model.ref_names:
@@ -198,7 +200,7 @@ class SparsePipe(TrainablePipe):
         else:
             raise ValueError(f"With sparse_from and no dense scorer, '{self.name}' learns nothing.")
         if self.dense:
-            sample = [example.predicted for example in examples if len(example)][:10]
+            sample = [example.predicted for example in examples if len(example)][:_SAMPLE_SIZE]
             self._dense_shape = initialize_dense(self.dense, self.dense_heads(), sample)
 
     def update(

@@ -119,10 +119,11 @@ class WordEncoder(Tok2Vec):
         nlp: Language | None = None,
         word_list: Path | None = None,
     ) -> None:
-        validate_get_examples(get_examples, f"{self.kind}.initialize")
+        examples = list(get_examples())
+        validate_get_examples(lambda: examples, f"{self.kind}.initialize")
         classes = WordClasses.of(read_word_list(word_list))
         vocabulary = Vocabulary(TEMPLATES, classes, np.empty(0, dtype=np.uint32))
-        tokens = Sentences([example.reference for example in get_examples()]).add_words()
+        tokens = Sentences([example.reference for example in examples]).add_words()
         features, counts = np.unique(vocabulary.hash(tokens), return_counts=True)
         vocabulary.features = features[(counts >= _LEAST_COUNT) & (features != SILENT)]
         self.model.attrs["vocabulary"] = vocabulary
