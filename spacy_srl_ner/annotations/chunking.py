@@ -42,7 +42,7 @@ def tree_chunks(phrases: Sequence[Phrase], tags: Sequence[str]) -> list[Phrase]:
     for node, (_, start, end) in enumerate(phrases):
         parents.append(owners[start])
         owners[start:end] = [node] * (end - start)
-    last_word = {owner: word for word, owner in enumerate(owners)}
+    last_word = {owner: i for i, owner in enumerate(owners) if tags[i] not in _NEVER_AT_EDGE}
     # An auxiliary's phrase runs on into that of its verb.
     for node in range(len(phrases) - 1, -1, -1):
         parent, start = parents[node], phrases[node][1]

@@ -1,0 +1,1 @@
+"""`chunk_srl`: labelers that tag words or chunks, knowing only chunks and clauses."""

@@ -1,0 +1,1 @@
+"""`tree_srl`: labelers that choose among the nodes of phrase trees."""
