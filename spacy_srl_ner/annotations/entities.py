@@ -9,7 +9,7 @@ extension on the entity's first token. A record of format 1 lists the entities t
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from spacy.attrs import ENT_IOB, IDX, LENGTH
+from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
 from spacy.tokens import Doc, Span, Token
 
 EXTENSION = "entity_record"
@@ -39,16 +39,19 @@ def write_entities(
     doc.spans[spans_key] = spans
     if not spans:
         return
-    text = doc.text
-    is_taken = [code in _TAKEN for code in doc.to_array(ENT_IOB).tolist()] if set_ents else []
+    # `Doc.text` and `Span.text` make a Token for each word, which would take most of the time.
+    words, spaces, codes = doc.to_array([ORTH, SPACY, ENT_IOB]).T.tolist()
+    strings = doc.vocab.strings
+    is_taken = [code in _TAKEN for code in codes]
     added = []
     for span, (start, end, label, confidence) in zip(spans, entities, strict=True):
         is_added = set_ents and not any(is_taken[start:end])
         if is_added:
             is_taken[start:end] = [True] * (end - start)
             added.append(span)
-        first = span.start_char
-        _append(doc, first, (spans_key, label, text[first : span.end_char], confidence, is_added))
+        text = "".join([strings[words[i]] + " " * spaces[i] for i in range(start, end - 1)])
+        text += strings[words[end - 1]]
+        _append(doc, span.start_char, (spans_key, label, text, confidence, is_added))
     if added:
         doc.set_ents(added, default="unmodified")
 

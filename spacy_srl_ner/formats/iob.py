@@ -1,5 +1,6 @@
 """Entities as one token a line with a tag in the last column: IOB2 and BIOES."""
 
+import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -17,6 +18,7 @@ ID_KEY = "id"  # where `Doc.user_data` holds a document's MEDLINE number
 _MEDLINE = "###MEDLINE:"
 _DOCSTART = "-DOCSTART-"
 _TAG = re.compile(r"O|([BIESLU])-(\S+)")
+_SPREADSHEET_ROW = re.compile(r'(.+([;,])"?(?:O|[BIESLU]-[^\s;,"]+)"?)[;,]*')
 
 TaggedSpan = tuple[int, int, str]  # start, end (exclusive) and label
 
@@ -109,7 +111,7 @@ def _sentences_and_markers(lines: Iterable[tuple[int, str]]) -> Iterator[Block |
     """The lines of each sentence, and for each document marker its id, which may be empty."""
     block: Block = []
     for number, line in lines:
-        line = line.strip()
+        line = line.strip() if line.strip().strip(";,") else ""
         is_marker = line.startswith((_MEDLINE, _DOCSTART))
         if line and not is_marker:
             block.append((number, line))
@@ -118,12 +120,14 @@ def _sentences_and_markers(lines: Iterable[tuple[int, str]]) -> Iterator[Block |
             yield block
             block = []
         if is_marker:
-            yield line.removeprefix(_MEDLINE).strip() if line.startswith(_MEDLINE) else ""
+            yield line.removeprefix(_MEDLINE).strip(" ;,") if line.startswith(_MEDLINE) else ""
     if block:
         yield block
 
 
 def _columns(line: str) -> list[str]:
+    if "\t" not in line and (row := _SPREADSHEET_ROW.fullmatch(line)):
+        return [cell.strip() for cell in next(csv.reader([row[1]], delimiter=row[2]))]
     # Only between tabs can a word hold a space.
     return [c.strip() for c in line.split("\t") if c.strip()] if "\t" in line else line.split()
 

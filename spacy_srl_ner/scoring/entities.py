@@ -62,5 +62,6 @@ def entities_of(doc: Doc, spans_key: str) -> list[Span]:
 
 
 def locate(doc: Doc, spans: Iterable[Span]) -> list[Located]:
-    offsets = list(accumulate((len("".join(token.text.split())) for token in doc), initial=0))
+    words = map(doc.vocab.strings.__getitem__, doc.to_array("ORTH").tolist())
+    offsets = list(accumulate((len("".join(word.split())) for word in words), initial=0))
     return [(offsets[span.start], offsets[span.end], span.label_) for span in spans]

@@ -52,6 +52,13 @@ def test_files_as_people_save_them(tmp_path, encoding, gap, newline):
     assert format_iob(doc).startswith("###MEDLINE:12\n\nnaïve\tB-cell\n")
 
 
+@pytest.mark.parametrize("gap", ";,")
+def test_rows_as_a_spreadsheet_saves_them(tmp_path, gap):
+    first, second = read(tmp_path, 'IL-2|B-DNA\n"|"|O\n|\nb|O|\n'.replace("|", gap))
+    assert summary(first) == ([["IL-2", gap]], [(0, 1, "DNA")])
+    assert second.text == "b "
+
+
 def test_without_markers_each_sentence_is_a_doc(tmp_path):
     assert [doc.text for doc in read(tmp_path, "a O\n\nb O\n")] == ["a ", "b "]
 
