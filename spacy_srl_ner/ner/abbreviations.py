@@ -1,0 +1,76 @@
+"""Abbreviations that a text defines, found by the method of Schwartz and Hearst (2003)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..learning.lexicon import find
+from ..learning.tokens import hash_text
+from .pieces import Pieces
+from .spelling import SEPARATOR
+
+_LONGEST_SHORT_FORM = 5  # pieces
+_LONGEST_LONG_FORM = 14
+
+
+class Definitions(NamedTuple):
+    """Spans of pieces, as in "interleukin 2 (IL-2)". The bracket stands at `long_ends`."""
+
+    long_starts: np.ndarray
+    long_ends: np.ndarray
+    short_starts: np.ndarray
+    short_ends: np.ndarray
+
+
+def find_definitions(pieces: Pieces) -> Definitions:
+    marks = np.flatnonzero(pieces.kinds == SEPARATOR)
+    texts = pieces.columns["text"][marks]
+    opens, closes = marks[:-1], marks[1:]
+    # "(IL-2, a cytokine)" defines IL-2 too.
+    is_pair = (texts[:-1] == hash_text("(")) & np.isin(texts[1:], [hash_text(c) for c in "),;"])
+    is_pair &= (closes - opens > 1) & (closes - opens <= _LONGEST_SHORT_FORM + 1)
+    is_pair &= pieces.sentence_of[opens] == pieces.sentence_of[closes]
+    earliest = np.maximum.reduce(
+        [
+            np.append(0, marks + 1)[: len(opens)],
+            opens - _LONGEST_LONG_FORM,
+            pieces.starts[pieces.sentence_of[opens]],
+        ]
+    )
+    is_pair &= earliest < opens
+    rows = []
+    for first, bracket, close in np.column_stack([earliest, opens, closes])[is_pair].tolist():
+        words = pieces.texts(first, close)
+        before, short = words[: bracket - first], "".join(words[bracket - first + 1 :])
+        if (start := _long_form_start(before, short)) is not None:
+            rows.append((first + start, bracket, bracket + 1, close))
+    return Definitions(*np.array(rows, dtype=np.int64).reshape(-1, 4).T.copy())
+
+
+def _long_form_start(words: list[str], short: str) -> int | None:
+    """The last word from which the short form's letters follow in order, the first opening it."""
+    letters = [character for character in short.lower() if character.isalnum()]
+    if not (2 <= len(letters) <= 14 and short[0].isalnum() and any(map(str.isalpha, letters))):
+        return None
+    text = " ".join(words).lower()
+    place = len(text)
+    for letter in reversed(letters[1:]):
+        if (place := text.rfind(letter, 0, place)) < 0:
+            return None
+    place = f" {text}".rfind(f" {letters[0]}", 0, place + 1)
+    if place < 0:
+        return None
+    long_form = text[place:].split()
+    is_short_enough = sum(word != "-" for word in long_form) <= len(letters) + 4
+    return len(words) - len(long_form) if is_short_enough else None
+
+
+def definition_of(
+    pieces: Pieces, defined: Definitions, starts: np.ndarray, keys: np.ndarray
+) -> np.ndarray:
+    """The first definition in its context that has each phrase as its short form, or -1."""
+    short_keys = pieces.keys(defined.short_starts, defined.short_ends)
+    known, firsts = np.unique(
+        pieces.in_context(defined.short_starts, short_keys), return_index=True
+    )
+    return np.append(firsts, -1)[find(known, pieces.in_context(starts, keys))]

@@ -1,0 +1,302 @@
+"""`term_boundary`: the first phase of Kim et al. (2005), which finds where terms lie."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.scorer import PRFScore
+from spacy.tokens import Doc, Span, SpanGroup
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from ..annotations.entities import EntityData, write_entities
+from ..kernels.forward_backward import Lattice, best_path, forward_backward, likely_spans
+from ..kernels.hashing import SILENT
+from ..kernels.linear import add_gradient, class_scores
+from ..learning.dense import Encoding, Heads
+from ..learning.descent import Adam
+from ..learning.lbfgs import fit_lbfgs, maxent_loss
+from ..learning.linear import set_classes
+from ..learning.online import drop_features
+from ..scoring.entities import has_entities, locate
+from . import boundary_features, recurrent, tags
+from .chain import METHODS, build_lattice, crf_loss, previous_labels
+from .context import add_glossary, describe_elsewhere, phrase_slots
+from .gold import Gold
+from .pieces import Pieces, Terms
+from .scheme import SCHEMES, Scheme
+from .term_pipe import TermPipe, check_choice
+from .word_classes import describe_word_classes, mine_word_classes
+
+TERM = "term"  # the label of every span, unless `with_classes` is set
+CANDIDATE_SCORES = "scores"  # the attribute of the candidates' span group, as spancat names it
+
+_DENSE_SLOTS = ("l1", "w", "r1")
+_NETWORK_SHARE = 0.5
+_NETWORK_RATE = 0.003
+_EMBEDDING_OPTIONS = {"rate": 0.05, "floor": 0.01}
+# The network's dropout, and its share of words hidden whole, as fractions of the linear model's.
+_NETWORK_DROP, _WORD_DROP = 0.6, 0.2
+
+Found = list[list[EntityData]]
+
+
+def score_boundaries(
+    examples: Iterable[Example], *, spans_key: str, gold: Gold, **_: Any
+) -> dict[str, Any]:
+    """`terms_p`, `_r` and `_f`: exact boundaries, whatever the class, other terms included."""
+    score = PRFScore()
+    for example in examples:
+        predicted, reference = example.predicted, example.reference
+        if has_entities(reference, gold.spans_key):
+            right = locate(
+                reference, [reference[e.start : e.end] for e in gold.entities(reference)]
+            )
+            found = locate(predicted, predicted.spans.get(spans_key, ()))
+            score.score_set({span[:2] for span in found}, {span[:2] for span in right})
+    return {f"terms_{key}": value for key, value in score.to_dict().items()}
+
+
+class TermBoundary(TermPipe):
+    """A first-order chain over pieces. It gives its best terms, and all that are likely."""
+
+    kind = "term_boundary"
+    default_templates = {
+        "terms": boundary_features.TEMPLATES,
+        "tags": tags.TEMPLATES,
+        "embeddings": boundary_features.EMBEDDED,
+        "dense": boundary_features.BESIDE_VECTORS,
+    }
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        name: str,
+        tables: Mapping[str, Model],
+        *,
+        method: str,
+        scheme: str,
+        with_classes: bool,
+        lstm_width: int,
+        spans_key: str,
+        candidates_key: str,
+        min_probability: float,
+        **options: Any,
+    ):
+        check_choice("method", method, METHODS)
+        check_choice("scheme", scheme, SCHEMES)
+        if not 0 < min_probability <= 1:
+            raise ValueError(
+                f"min_probability must be above 0 and at most 1, not {min_probability}."
+            )
+        if lstm_width < 0 or lstm_width % 4:
+            raise ValueError(f"lstm_width must be 0 or a multiple of 4, not {lstm_width}.")
+        if lstm_width and (method != "crf" or options["optimizer"] != "adagrad"):
+            raise ValueError('An LSTM needs method = "crf" and optimizer = "adagrad".')
+        super().__init__(vocab, name, tables, **options)
+        self.method, self.scheme_name, self.with_classes = method, scheme, with_classes
+        self.lstm_width, self.min_probability = lstm_width, min_probability
+        self.spans_key, self.candidates_key = spans_key, candidates_key
+
+    @property
+    def span_labels(self) -> Sequence[str]:
+        """What the labels of this component's `Terms` index."""
+        return self.classes if self.with_classes else [TERM]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The part of the config that the weights depend on."""
+        return {
+            "method": self.method,
+            "scheme": self.scheme_name,
+            "with_classes": self.with_classes,
+            "lstm_width": self.lstm_width,
+        }
+
+    def prepare_more(self, pieces: Pieces) -> None:
+        self.templates["steps"] = boundary_features.STEP_TEMPLATES[self.method]
+        self._word_classes = mine_word_classes(pieces)
+        self._tags, gold_tags = tags.gold_tags(pieces)
+        if self._tags:
+            tags.train_tags(self.templates["tags"], self.learner("tags"), pieces, gold_tags)
+            self.set_weights("tags", self.weights("tags"))
+        self._set_scheme()
+        if self.lstm_width:
+            self.set_weights(
+                "network", recurrent.initial_weights(self.lstm_width, self.scheme.size)
+            )
+
+    def dense_heads(self) -> Heads:
+        return {"terms": (len(_DENSE_SLOTS), self.scheme.size)}
+
+    def get_state(self) -> dict[str, Any]:
+        return {
+            **super().get_state(),
+            "settings": self.settings,
+            "tags": self._tags,
+            "word_classes": self._word_classes,
+        }
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        if state["settings"] != self.settings:
+            raise ValueError(
+                f"The weights for '{self.name}' were trained with {state['settings']}, and its "
+                f"config has {self.settings}."
+            )
+        super().set_state(state)
+        self._tags, self._word_classes = state["tags"], state["word_classes"]
+        self._set_scheme()
+
+    def fit_all(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> None:
+        gold = self._gold_labels(pieces, terms, is_known)
+
+        def objective(weights: np.ndarray, groups: Sequence[np.ndarray], out: np.ndarray) -> float:
+            loss, *gradients = self._loss(weights, pieces, groups[0], groups[1], gold)
+            for features, d_scores in zip(groups, gradients, strict=True):
+                add_gradient(out, features, d_scores)
+            return loss
+
+        groups = [
+            (self.templates["terms"].hash(pieces, self._describe(pieces)), len(self.scheme.parts)),
+            (self._step_features(pieces, gold), self.scheme.size),
+        ]
+        fitted, _ = fit_lbfgs(self.weights("terms"), groups, objective, **self.batch_options)
+        self.set_weights("terms", fitted)
+
+    def learn_batch(self, pieces: Pieces, terms: Terms, is_known: np.ndarray, drop: float) -> float:
+        gold, slots = self._gold_labels(pieces, terms, is_known), self._describe(pieces)
+        features = drop_features(self.templates["terms"].hash(pieces, slots), drop)
+        steps, weights = self._step_features(pieces, gold), self.learner("terms").weights
+        loss, d_scores, d_steps = self._loss(weights, pieces, features, steps, gold, drop)
+        self.descend("terms", (features, d_scores), (steps, d_steps))
+        return loss + (self._learn_network(pieces, slots, gold, drop) if self.lstm_width else 0)
+
+    def learn_heads(
+        self, pieces: Pieces, terms: Terms, is_known: np.ndarray, encoding: Encoding
+    ) -> float:
+        gold = self._gold_labels(pieces, terms, is_known)
+        return encoding.learn_classes("terms", *self._dense_items(pieces), gold)
+
+    def lattice(self, pieces: Pieces) -> Lattice:
+        """The potentials of all the scorers together. There must be at least one piece."""
+        slots, weights, size = self._describe(pieces), self.weights("terms"), self.scheme.size
+        scores = self._label_scores(weights, self.templates["terms"].hash(pieces, slots))
+        steps = class_scores(weights, self._step_features(pieces), size)
+        if self.method != "crf":
+            steps = steps.reshape(len(pieces), size, size)
+        if self.lstm_width:
+            network = recurrent.Network.over(self.weights("network"), self.lstm_width, size)
+            features = self.templates["embeddings"].hash(pieces, slots)
+            embeddings = self.weights("embeddings")
+            theirs = recurrent.predict_scores(network, embeddings, features, pieces.starts)
+            scores += _NETWORK_SHARE * (theirs - scores)
+            steps += _NETWORK_SHARE * (network.steps - steps)
+        if encoding := self.encode_pieces(pieces):
+            scores += encoding.added("terms", *self._dense_items(pieces))
+        return build_lattice(self.scheme, pieces, scores, steps)
+
+    def candidates(self, lattice: Lattice) -> Terms:
+        """Every span and class of at least `min_probability`, with that probability."""
+        alpha, beta, entering, _ = forward_backward(lattice)
+        roles, least = self.scheme.roles, self.min_probability
+        found = Terms.of(likely_spans(lattice, alpha, beta, entering, roles, least))
+        return found._replace(scores=found.scores.clip(max=1))
+
+    def predict(self, docs: Iterable[Doc]) -> tuple[Found, Found]:
+        pieces = self.read(docs)
+        best = candidates = Terms.of([])
+        if len(pieces):
+            lattice = self.lattice(pieces)
+            best, candidates = self.scheme.decode(best_path(lattice)), self.candidates(lattice)
+            known = dict(zip(candidates.triples(), candidates.scores.tolist(), strict=True))
+            best.scores[:] = [known.get(term, 0.0) for term in best.triples()]
+        labels = self.span_labels
+        return pieces.to_entities(best, labels), pieces.to_entities(candidates, labels)
+
+    def set_annotations(self, docs: Iterable[Doc], scores: tuple[Found, Found]) -> None:
+        for doc, best, candidates in zip(docs, *scores, strict=True):
+            write_entities(doc, self.spans_key, best, set_ents=False)
+            doc.spans[self.candidates_key] = SpanGroup(
+                doc,
+                name=self.candidates_key,
+                spans=[Span(doc, start, end, label) for start, end, label, _ in candidates],
+                attrs={CANDIDATE_SCORES: [candidate.confidence for candidate in candidates]},
+            )
+
+    def _set_scheme(self) -> None:
+        self.scheme = Scheme(self.scheme_name, len(self.span_labels))
+        set_classes(self.model.get_ref("terms"), self.scheme.size)
+
+    def _describe(self, pieces: Pieces) -> dict[str, np.ndarray]:
+        """Add all the columns that templates read. Returns their slots."""
+        add_glossary(pieces, self.glossary)
+        columns = pieces.columns
+        columns["salient"] = self.glossary.salient_suffix(pieces)
+        columns.update(describe_word_classes(self._word_classes, pieces))
+        tagger = self.templates["tags"], self.weights("tags")
+        columns.update(tags.describe_tags(*tagger, self._tags, pieces))
+        slots = {**pieces.neighbours, **phrase_slots(pieces)}
+        columns["elsewhere"] = describe_elsewhere(pieces, slots["end"])
+        return slots
+
+    def _gold_labels(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> np.ndarray:
+        terms = terms._replace(labels=terms.labels * self.with_classes)
+        return np.where(is_known, self.scheme.encode(terms, len(pieces)), -1)
+
+    def _step_features(self, pieces: Pieces, gold: np.ndarray | None = None) -> np.ndarray:
+        """A row for each previous label. Local models have them at each piece, or the gold one."""
+        own, previous = np.arange(len(pieces)), np.arange(self.scheme.size)
+        if self.method == "crf":
+            return self.templates["steps"].hash(pieces, {}, {"previous": previous})
+        if gold is None:
+            own, previous = own.repeat(len(previous)), np.tile(previous, len(own))
+        else:
+            previous = previous_labels(pieces, gold.clip(min=0))
+        return self.templates["steps"].hash(pieces, {"w": own}, {"previous": previous})
+
+    def _label_scores(self, weights: np.ndarray, features: np.ndarray) -> np.ndarray:
+        return class_scores(weights, features, len(self.scheme.parts)) @ self.scheme.parts
+
+    def _loss(
+        self,
+        weights: np.ndarray,
+        pieces: Pieces,
+        features: np.ndarray,
+        step_features: np.ndarray,
+        gold: np.ndarray,
+        drop: float = 0.0,
+    ) -> tuple[float, np.ndarray, np.ndarray]:
+        """The linear model's loss, and the gradients of the scores of both kinds of features."""
+        scores = self._label_scores(weights, features) / np.float32(1 - drop)
+        steps = class_scores(weights, step_features, self.scheme.size)
+        if self.method == "crf":
+            loss, d_scores, d_steps = crf_loss(self.scheme, pieces, scores, steps, gold)
+        else:
+            loss, d_scores = maxent_loss(scores + steps, gold)
+            d_steps = d_scores
+        return loss, d_scores @ self.scheme.parts.T, d_steps
+
+    def _learn_network(
+        self, pieces: Pieces, slots: Mapping[str, np.ndarray], gold: np.ndarray, drop: float
+    ) -> float:
+        """The network has a loss of its own: two models that err apart make the better mean."""
+        embeddings, learner = self.learner("embeddings"), self.learner("network")
+        network = recurrent.Network.over(learner.weights, self.lstm_width, self.scheme.size)
+        rate = drop * _NETWORK_DROP
+        features = drop_features(self.templates["embeddings"].hash(pieces, slots), rate)
+        is_hidden = np.random.random(len(pieces)) < drop * _WORD_DROP
+        features[is_hidden, : len(boundary_features.IDENTITY)] = SILENT
+        inputs = class_scores(embeddings.weights, features, self.lstm_width) / np.float32(1 - rate)
+        scores, backprop = recurrent.run_network(network, inputs, pieces.starts, rate)
+        loss, d_scores, d_steps = crf_loss(self.scheme, pieces, scores, network.steps, gold)
+        d_inputs, d_network = backprop(d_scores, d_steps)
+        self.descend("embeddings", (features, d_inputs), **_EMBEDDING_OPTIONS)
+        if "network" not in self._optimizers:
+            self._optimizers["network"] = Adam(len(d_network), _NETWORK_RATE)
+        self._optimizers["network"].update(learner, d_network)
+        return loss
+
+    def _dense_items(self, pieces: Pieces) -> tuple[list[np.ndarray], np.ndarray]:
+        slots = [pieces.neighbours[name] for name in _DENSE_SLOTS]
+        return slots, self.templates["dense"].hash(pieces, pieces.neighbours)

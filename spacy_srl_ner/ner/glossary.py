@@ -1,0 +1,186 @@
+"""What is mined from the training data before any weight is learned.
+
+A dictionary that holds a training Doc's own terms would always be right about that Doc, and the
+weights would trust it too much. So each Doc has a fold, and training reads what the other folds
+say. Only the row for all folds together is saved.
+"""
+
+import zlib
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..kernels.phrases import DIRECTORY_SHIFT, find_phrases
+from ..learning.lexicon import find
+from .pieces import Pieces, Terms
+
+FOLDS = 10
+LONGEST_TERM = 12  # pieces
+
+_SUFFIX_COLUMNS = ("suffix3", "suffix4", "suffix5")
+_SALIENT_SUFFIXES = 150  # of each length
+_KEYWORDS = 200  # of each class
+_SHARES = (0.05, 0.35, 0.65, 0.9)
+
+
+class Glossary:
+    """Head and modifier nouns, keywords, salient suffixes and a dictionary of terms.
+
+    `words` and `terms` are sorted keys. Every other array but `suffixes` is (rows, keys), its last
+    row being for all the data, and holds 0 where nothing is known.
+    """
+
+    NAMES = (
+        "words",
+        "head",
+        "modifier",
+        "usual",
+        "keyword",
+        "suffixes",
+        "terms",
+        "listed",
+        "trust",
+    )
+
+    def __init__(self, arrays: Mapping[str, np.ndarray]):
+        self.arrays = {name: arrays[name] for name in self.NAMES}
+        self.fingerprint = zlib.crc32(b"".join(a.tobytes() for a in self.to_arrays().values()))
+        self._directory = _directory(self.arrays["terms"])
+
+    @classmethod
+    def mine(cls, pieces: Pieces, terms: Terms, n_classes: int) -> "Glossary":
+        folds = _folds(pieces)
+        classes = np.zeros(len(pieces), dtype=np.int64)  # 0 outside terms
+        for start, end, label in terms.triples():
+            classes[start:end] = label + 1
+        arrays = _mine_words(pieces, terms, classes, n_classes, folds)
+        arrays["suffixes"] = _salient_suffixes(pieces, classes > 0)
+        arrays["terms"], entry = np.unique(pieces.keys(*terms[:2]), return_inverse=True)
+        shape = (len(arrays["terms"]), n_classes)
+        as_class = _count(folds[terms.starts], (entry, terms.labels), shape)
+        as_term = as_class.sum(axis=2)
+        arrays["listed"] = _commonest(as_class)
+        starts, _, entry = _matches(pieces, arrays["terms"], _directory(arrays["terms"]))
+        as_text = _count(folds[starts], (entry,), shape[:1])
+        arrays["trust"] = _share(as_term, as_text) * (as_term > 0)
+        return cls(arrays)
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        return {name: a[-1:] if a.ndim == 2 else a for name, a in self.arrays.items()}
+
+    def rows(self, pieces: Pieces) -> np.ndarray:
+        """The row that each piece reads."""
+        has_folds = len(self.arrays["head"]) > 1
+        return _folds(pieces) if pieces.is_train and has_folds else np.full(len(pieces), -1)
+
+    def describe_words(self, pieces: Pieces, rows: np.ndarray) -> dict[str, np.ndarray]:
+        places = find(self.arrays["words"], pieces.columns["word"])
+        names = ("head", "modifier", "usual", "keyword")
+        return {name: self.arrays[name][rows, places] * (places >= 0) for name in names}
+
+    def salient_suffix(self, pieces: Pieces) -> np.ndarray:
+        """Each piece's longest salient suffix, or 0."""
+        found = np.zeros(len(pieces), dtype=np.uint32)
+        for name in _SUFFIX_COLUMNS:
+            suffixes = pieces.columns[name]
+            found = np.where(find(self.arrays["suffixes"], suffixes) >= 0, suffixes, found)
+        return found
+
+    def look_up(self, keys: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The usual class of each phrase, from 1, and how often it is a term where it occurs."""
+        places = find(self.arrays["terms"], keys)
+        listed, trust = (self.arrays[n][rows, places] * (places >= 0) for n in ("listed", "trust"))
+        return listed, trust
+
+    def describe_matches(self, pieces: Pieces, rows: np.ndarray) -> dict[str, np.ndarray]:
+        """The most trusted entries that open, close, equal and run through each piece."""
+        starts, ends, entries = _matches(pieces, self.arrays["terms"], self._directory)
+        listed, trust = (self.arrays[name][rows[starts], entries] for name in ("listed", "trust"))
+        values = (trust.astype(np.uint32) << 16) + listed
+        is_long = ends - starts > 1
+        inner = np.maximum(ends - starts - 2, 0)
+        within = np.arange(inner.sum()) + np.repeat(starts + 1 + inner - np.cumsum(inner), inner)
+        columns: dict[str, np.ndarray] = {}
+        for name, places, found in (
+            ("alone", starts, values * ~is_long),
+            ("opening", starts, values * is_long),
+            ("closing", ends - 1, values * is_long),
+            ("within", within, np.repeat(values, inner)),
+        ):
+            columns[name] = np.zeros(len(pieces), dtype=np.uint32)
+            np.maximum.at(columns[name], places, found)
+            columns[f"{name}_trust"] = columns[name] >> 16
+        return columns
+
+
+def _directory(keys: np.ndarray) -> np.ndarray:
+    return np.searchsorted(keys >> DIRECTORY_SHIFT, np.arange(2 ** (32 - DIRECTORY_SHIFT) + 1))
+
+
+def _matches(pieces: Pieces, known: np.ndarray, directory: np.ndarray) -> np.ndarray:
+    """The (3, matches) start, end and entry of all the runs of pieces that are listed."""
+    keys, shifts = pieces.columns["key"], pieces.columns["shift"]
+    return find_phrases(keys, shifts, pieces.sentence_of, known, directory, LONGEST_TERM).T
+
+
+def _folds(pieces: Pieces) -> np.ndarray:
+    texts = np.split(pieces.columns["text"], pieces.doc_starts[1:-1])
+    return np.array([zlib.crc32(text.tobytes()) % FOLDS for text in texts])[pieces.doc_of]
+
+
+def _count(folds: np.ndarray, cells: tuple[np.ndarray, ...], shape: tuple[int, ...]) -> np.ndarray:
+    """(FOLDS + 1, *shape) counts: without each fold in turn, and then of everything."""
+    counts = np.zeros((FOLDS + 1, *shape), dtype=np.int32)
+    np.add.at(counts, (folds, *cells), 1)
+    return counts.sum(axis=0, dtype=np.int32) - counts
+
+
+def _commonest(counts: np.ndarray) -> np.ndarray:
+    """The place of the largest count along the last axis, from 1, or 0 if there are none."""
+    return ((counts.argmax(axis=-1) + 1) * counts.any(axis=-1)).astype(np.uint16)
+
+
+def _share(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    """A ratio in five steps, each split by whether it rests on three or more cases. 0 for none."""
+    steps = np.digitize(part / np.maximum(whole, 1), _SHARES)
+    return ((1 + 2 * steps + (whole >= 3)) * (whole > 0)).astype(np.uint8)
+
+
+def _relative_entropy(inside: np.ndarray, outside: np.ndarray) -> np.ndarray:
+    """Each item's part in the divergence of one distribution from another, given their counts."""
+    p, q = ((n + 0.5) / (n + 0.5).sum(axis=-1, keepdims=True) for n in (inside, outside))
+    return p * np.log(p / q) * (inside > 1)
+
+
+def _mine_words(
+    pieces: Pieces, terms: Terms, classes: np.ndarray, n_classes: int, folds: np.ndarray
+) -> dict[str, np.ndarray]:
+    words, word_of = np.unique(pieces.columns["word"], return_inverse=True)
+    by_class = _count(folds, (word_of, classes), (len(words), n_classes + 1))
+    total = by_class.sum(axis=2)
+    as_head = _count(folds[terms.ends - 1], (word_of[terms.ends - 1],), (len(words),))
+    keyword = np.zeros(total.shape, dtype=np.uint16)
+    for label in range(1, n_classes + 1):
+        salience = _relative_entropy(by_class[:, :, label], total - by_class[:, :, label])
+        least = np.sort(salience, axis=1)[:, -_KEYWORDS:][:, :1].clip(min=0)
+        keyword[(salience > least) & (by_class[:, :, 1:].argmax(axis=2) == label - 1)] = label
+    return {
+        "words": words,
+        "head": _share(as_head, total),
+        "modifier": _share(total - by_class[:, :, 0] - as_head, total),
+        "usual": _commonest(by_class),
+        "keyword": keyword,
+    }
+
+
+def _salient_suffixes(pieces: Pieces, in_term: np.ndarray) -> np.ndarray:
+    # Each word counts once inside terms and once outside, so that no one word makes a suffix.
+    _, firsts = np.unique(pieces.columns["word"].astype(np.int64) * 2 + in_term, return_index=True)
+    salient = []
+    for name in _SUFFIX_COLUMNS:
+        suffixes, suffix_of = np.unique(pieces.columns[name][firsts], return_inverse=True)
+        inside = np.bincount(suffix_of, in_term[firsts])
+        salience = _relative_entropy(inside, np.bincount(suffix_of) - inside)
+        best = np.argsort(-salience, kind="stable")[:_SALIENT_SUFFIXES]
+        salient.append(suffixes[best[salience[best] > 0]])
+    return np.unique(np.concatenate(salient))

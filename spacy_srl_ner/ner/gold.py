@@ -1,0 +1,63 @@
+"""The terms that `term_boundary` and `term_labeler` learn from."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from spacy.attrs import ENT_IOB
+from spacy.tokens import Doc
+from spacy.util import filter_spans
+
+from ..annotations.entities import EntityData
+from ..scoring.entities import entities_of, has_entities
+from .pieces import Pieces, Terms
+
+OTHER = "other_term"  # the class of terms that are learned but are not entities
+
+
+class Gold(NamedTuple):
+    """Where gold Docs keep their annotation."""
+
+    spans_key: str  # the entities; `doc.ents` where there is no such group
+    other_key: str | None  # terms of any class, which may be nested
+
+    def entities(self, doc: Doc) -> list[EntityData]:
+        """The entities, and the longest other terms that overlap none of them."""
+        spans = filter_spans(entities_of(doc, self.spans_key))
+        found = [EntityData(span.start, span.end, span.label_, 1.0) for span in spans]
+        is_taken = [False] * len(doc)
+        for start, end, _, _ in found:
+            is_taken[start:end] = [True] * (end - start)
+        others = [(span.start, span.end) for span in doc.spans.get(self.other_key, ())]
+        for start, end in sorted(others, key=lambda term: term[0] - term[1]):
+            if not any(is_taken[start:end]):
+                is_taken[start:end] = [True] * (end - start)
+                found.append(EntityData(start, end, OTHER, 1.0))
+        return sorted(found)
+
+    def annotated(self, docs: Iterable[Doc]) -> list[Doc]:
+        return [doc for doc in docs if has_entities(doc, self.spans_key)]
+
+    def labels(self, docs: Sequence[Doc], component: str) -> list[str]:
+        """The classes of the entities, and then OTHER if any Doc has other terms."""
+        labels = sorted({span.label_ for doc in docs for span in entities_of(doc, self.spans_key)})
+        if not labels:
+            raise ValueError(
+                f"'{component}' found no gold entities in doc.spans['{self.spans_key}'] or "
+                "doc.ents of the training data."
+            )
+        return labels + [OTHER] * any(doc.spans.get(self.other_key) for doc in docs)
+
+    def terms(self, pieces: Pieces, labels: Sequence[str]) -> tuple[Terms, np.ndarray]:
+        """The terms of gold Docs, and the pieces whose annotation is known and can be learned."""
+        terms = pieces.to_terms(map(self.entities, pieces.docs), labels)
+        marks = [
+            np.ones(len(doc), bool) if self.spans_key in doc.spans else doc.to_array(ENT_IOB) != 0
+            for doc in pieces.docs
+        ]
+        is_known = np.concatenate(marks)[pieces.token_of]
+        is_whole = pieces.sentence_of[terms.starts] == pieces.sentence_of[terms.ends - 1]
+        is_usable = is_whole & (terms.labels >= 0)
+        for start, end in zip(terms.starts[~is_usable], terms.ends[~is_usable], strict=True):
+            is_known[start:end] = False
+        return terms.take(is_usable), is_known

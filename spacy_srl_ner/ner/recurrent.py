@@ -1,0 +1,104 @@
+"""A small bidirectional LSTM over pieces, which `term_boundary` can average with its linear model.
+
+A piece's input is the sum of its features' embeddings, which lie in a hashed table. All the other
+weights are views of one flat array, so that they are averaged and saved like any table. spaCy's
+own encoders read the host's tokens, and are several times too slow for the bundled model.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.linear import class_scores
+from ..kernels.lstm import lstm_backward, lstm_forward
+
+_DIRECTIONS = (1, -1)
+
+
+class Network(NamedTuple):
+    """The first three have a part for each direction."""
+
+    inputs: np.ndarray
+    recurrent: np.ndarray
+    gate_bias: np.ndarray
+    output: np.ndarray
+    output_bias: np.ndarray
+    steps: np.ndarray  # the transitions of the network's own CRF
+
+    @staticmethod
+    def shapes(width: int, n_labels: int) -> list[tuple[int, ...]]:
+        gates = (2, width, 4 * width)
+        return [gates, gates, (2, 4 * width), (2 * width, n_labels), (n_labels,), (n_labels,) * 2]
+
+    @classmethod
+    def over(cls, flat: np.ndarray, width: int, n_labels: int) -> "Network":
+        shapes = cls.shapes(width, n_labels)
+        parts = np.split(flat, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
+        return cls(*(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)))
+
+
+def initial_weights(width: int, n_labels: int) -> np.ndarray:
+    flat = np.zeros(sum(np.prod(s) for s in Network.shapes(width, n_labels)), dtype=np.float32)
+    network = Network.over(flat, width, n_labels)
+    for matrix, scale in ((network.inputs, 1), (network.recurrent, 0.5), (network.output, 1)):
+        matrix[:] = np.random.normal(0, scale / np.sqrt(matrix.shape[-2]), matrix.shape)
+    network.gate_bias[:, width : 2 * width] = 1  # remember by default
+    return flat
+
+
+def predict_scores(
+    network: Network, embeddings: np.ndarray, features: np.ndarray, starts: np.ndarray
+) -> np.ndarray:
+    """The (pieces, labels) scores, one passage at a time: BLAS rounds by the size of a product."""
+    inputs = class_scores(embeddings, features, network.inputs.shape[1])
+    return np.concatenate(
+        [
+            run_network(network, passage, np.array([0, len(passage)]))[0]
+            for passage in np.split(inputs, starts[1:-1])
+        ]
+    )
+
+
+def run_network(
+    network: Network, inputs: np.ndarray, starts: np.ndarray, drop: float = 0.0
+) -> tuple[np.ndarray, Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]]:
+    """The scores, and a function from the gradients of the scores and the steps to those of the
+    inputs and the flat weights."""
+    width = inputs.shape[1]
+    inputs, input_mask = _drop_out(inputs, drop)
+    gates = inputs @ network.inputs
+    gates += network.gate_bias[:, None]
+    states = [
+        lstm_forward(gates[i], network.recurrent[i], starts, direction)
+        for i, direction in enumerate(_DIRECTIONS)
+    ]
+    hidden, hidden_mask = _drop_out(np.hstack([outputs for outputs, _ in states]), drop)
+
+    def backprop(d_scores: np.ndarray, d_steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        flat = np.zeros(sum(part.size for part in network), dtype=np.float32)
+        gradient = Network.over(flat, width, d_scores.shape[1])
+        gradient.output[:], gradient.output_bias[:] = hidden.T @ d_scores, d_scores.sum(axis=0)
+        gradient.steps[:] = d_steps
+        d_hidden = np.split((d_scores @ network.output.T) * hidden_mask, 2, axis=1)
+        d_inputs = np.zeros_like(inputs)
+        for i, (direction, (outputs, cells)) in enumerate(zip(_DIRECTIONS, states, strict=True)):
+            transposed = network.recurrent[i].T.copy()
+            d_outputs = d_hidden[i].copy()
+            d_gates = lstm_backward(gates[i], cells, d_outputs, transposed, starts, direction)
+            before = np.roll(outputs, direction, axis=0)
+            before[starts[:-1] if direction == 1 else starts[1:] - 1] = 0
+            gradient.inputs[i], gradient.recurrent[i] = inputs.T @ d_gates, before.T @ d_gates
+            gradient.gate_bias[i] = d_gates.sum(axis=0)
+            d_inputs += d_gates @ network.inputs[i].T
+        return d_inputs * input_mask, flat
+
+    return hidden @ network.output + network.output_bias, backprop
+
+
+def _drop_out(values: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray | np.float32]:
+    if not rate:
+        return values, np.float32(1)
+    draws = np.random.randint(0, 256, values.shape, dtype=np.uint8)
+    mask = (draws >= int(256 * rate)) * np.float32(1 / (1 - rate))
+    return values * mask, mask
