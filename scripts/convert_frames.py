@@ -42,6 +42,13 @@ def as_plain_text(example: Sentence) -> Sentence:
     return Sentence(words, frames=[frame._replace(arguments=arguments)])
 
 
+def is_like_ewt(example: Sentence, roleset: Roleset) -> bool:
+    """Whether the predicate is one word or a phrasal verb, and no idiom or light verb phrase."""
+    aliases = [text.split("_") for text, pos in roleset.aliases if pos in _WORD_ALIASES]
+    rest = [example.words[a.start].lower() for a in example.frames[0].arguments if a.role == "C-V"]
+    return any(alias[1:] == rest for alias in aliases)
+
+
 def fingerprint(text: str) -> str:
     return "".join(c for c in text.lower() if c.isalnum())
 
@@ -60,12 +67,14 @@ def main(corpora: Path, data: Path) -> None:
         for sentence in doc.sents
     }
     splits: dict[str, list] = {"train": [], "dev": [], "test": []}
-    for example in (example for roleset in rolesets for example in roleset.examples):
+    for roleset, example in ((r, example) for r in rolesets for example in r.examples):
         doc = to_doc(vocab, [as_plain_text(example)])
         mark_partial(doc)
         key = fingerprint(doc.text)
         if key in held_out:
             left_out["examples that are in EWT dev or test"] += 1
+        elif not is_like_ewt(example, roleset):
+            left_out["examples of idioms, light verbs and hyphenated words"] += 1
         else:
             # By text, as one sentence may illustrate several rolesets.
             splits[{0: "dev", 1: "test"}.get(zlib.crc32(key.encode()) % 20, "train")].append(doc)

@@ -1,5 +1,6 @@
-"""The architectures and the corpus reader that all components use."""
+"""The architectures and training functions that all components use."""
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.util import registry
 from thinc.api import Model
+
+_PIECE = re.compile(r"[^\W\d]{1,8}|\d\d?|[^\w\s]")
 
 
 def table_config(bits: int) -> dict[str, Any]:
@@ -31,6 +34,12 @@ def make_dense_scorer(
     return dense_scorer(tok2vec, hidden, rows, weight)
 
 
+@registry.misc("spacy_srl_ner.PieceCount.v1")
+def make_piece_count() -> Callable[[Example], int]:
+    """Roughly an Example's word pieces, for a batcher: one URL can outweigh a sentence."""
+    return lambda example: 2 + len(_PIECE.findall(example.reference.text))
+
+
 @registry.readers("spacy_srl_ner.Corpus.v1")
 def make_corpus(
     path: Path | None,
@@ -38,7 +47,8 @@ def make_corpus(
     gold: str,
     given: list[str] = [],  # noqa: B006  (config lists are never changed)
     inputs: Path | None = None,
+    by_sentence: bool = False,
 ) -> Callable[[Language], Iterable[Example]]:
     from ..formats.corpus import Corpus
 
-    return Corpus(path, gold=gold, given=given, inputs=inputs)
+    return Corpus(path, gold=gold, given=given, inputs=inputs, by_sentence=by_sentence)

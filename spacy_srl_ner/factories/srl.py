@@ -52,8 +52,8 @@ def make_predicate_identifier(
     requires=["token.tag", "token.lemma", "token.dep", "doc._.frames"],
     assigns=["doc._.frames"],
     default_config={
-        "model": table_config(23),
-        "boundaries": table_config(20),
+        "model": table_config(24),
+        "boundaries": table_config(22),
         "dense": None,
         "factors": ["predicate", "argument", "pairwise", "global"],
         "pruning": 1,

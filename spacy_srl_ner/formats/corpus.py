@@ -73,6 +73,7 @@ class Corpus:
     """Examples on gold tokens. `gold` is the layer to be learned, and `given` are the inputs.
 
     The given layers come from the gold, or from `inputs`: the same Docs with predicted layers.
+    `by_sentence` makes each gold sentence an Example, without its span groups.
     """
 
     def __init__(
@@ -82,6 +83,7 @@ class Corpus:
         gold: str,
         given: Sequence[str] = (),
         inputs: str | Path | None = None,
+        by_sentence: bool = False,
     ):
         if path is None:
             raise ValueError("The corpus has no path. Pass --paths.train and --paths.dev.")
@@ -91,6 +93,7 @@ class Corpus:
             raise ValueError(f"given may hold {list(GIVEN_LAYERS)}, not {sorted(unknown)}.")
         self.path, self.gold, self.given = Path(path), gold, given
         self.inputs = inputs and Path(inputs)
+        self.by_sentence = by_sentence
         self._read_with: Vocab | None = None
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
@@ -109,4 +112,11 @@ class Corpus:
         inputs = [doc for doc in read_docs(self.inputs, vocab) if len(doc)] if self.inputs else docs
         if [len(doc) for doc in inputs] != [len(doc) for doc in docs]:
             raise ValueError(f"{self.inputs} does not hold the same Docs as {self.path}.")
-        return list(zip(inputs, docs, strict=True))
+        pairs = list(zip(inputs, docs, strict=True))
+        if self.by_sentence:
+            return [(_cut(a, span), _cut(b, span)) for a, b in pairs for span in b.sents]
+        return pairs
+
+
+def _cut(doc: Doc, like: Span) -> Doc:
+    return doc[like.start : like.end].as_doc(copy_user_data=True)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .hashing import ABSENT, SILENT, Program, combine, hash_one
 from .jit import inner, kernel, leaf
-from .linear import add_class_scores, item_score
+from .linear import add_class_scores, item_score, prefetch_classes
 from .passive_aggressive import Learner, push, step
 
 N_NUMBERS = 7  # ARG0 to ARG6
@@ -75,21 +75,23 @@ def _local_scores(
     local = np.empty((n_senses, n, n_labels), np.float32)
     argument = np.empty(n_labels, np.float32)
     meanings = np.empty(setup.n_meanings, np.float32)
-    joined = np.empty(len(setup.pair_keys), np.uint32)
+    joined = np.empty((n_senses + 1, len(setup.pair_keys)), np.uint32)  # the dummy sense is last
     for c in range(n):
+        prefetch_classes(weights, problem.argument_features[first + c], n_labels)
+        for s in range(-1, n_senses):
+            _join(problem, setup, first + c, first_sense + s if s >= 0 else -1, joined[s])
+            prefetch_classes(weights, joined[s], n_labels if s >= 0 else 1)
         for label in range(n_labels):
             argument[label] = problem.added_to_labels[first + c, label]
         add_class_scores(weights, problem.argument_features[first + c], argument)
         meanings[:] = 0
         add_class_scores(weights, problem.meaning_features[first + c], meanings)
-        _join(problem, setup, first + c, -1, joined)
-        no_role = argument[0] + item_score(weights, joined)
+        no_role = argument[0] + item_score(weights, joined[-1])
         for s in range(n_senses):
             scores = local[s, c]
             for label in range(n_labels):
                 scores[label] = argument[label]
-            _join(problem, setup, first + c, first_sense + s, joined)
-            add_class_scores(weights, joined, scores)
+            add_class_scores(weights, joined[s], scores)
             scores[0] = no_role
             for label in range(n_labels):
                 number = setup.numbers[label]

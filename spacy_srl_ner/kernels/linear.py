@@ -10,7 +10,7 @@ import numpy as np
 
 from .hashing import SILENT
 from .jit import kernel, leaf
-from .vectors import add_row
+from .vectors import add_row, prefetch_row
 
 MAX_CLASSES = 4096
 
@@ -28,6 +28,12 @@ def item_score(weights: np.ndarray, features: np.ndarray) -> np.float32:
         if features[k] != SILENT:
             total += weights[np.uint64(slot_of(weights, features[k]))]
     return total
+
+
+@leaf
+def prefetch_classes(weights: np.ndarray, features: np.ndarray, n_classes: int) -> None:
+    for k in range(len(features)):
+        prefetch_row(weights, slot_of(weights, features[k]), n_classes)
 
 
 @leaf
@@ -52,6 +58,7 @@ def class_scores(weights: np.ndarray, features: np.ndarray, n_classes: int) -> n
     """(items, templates) features to (items, classes) scores."""
     scores = np.zeros((len(features), n_classes), np.float32)
     for item in range(len(features)):
+        prefetch_classes(weights, features[min(item + 1, len(features) - 1)], n_classes)
         add_class_scores(weights, features[item], scores[item])
     return scores
 

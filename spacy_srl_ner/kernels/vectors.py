@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .jit import leaf
@@ -34,6 +35,26 @@ def _add_block(typing: Any, width: Any, target: Any, at: Any, source: Any, start
         builder.store(total, into, align=4)
 
     return types.void(width, _FLOATS, types.int64, _FLOATS, types.int64), generate
+
+
+@intrinsic
+def _prefetch(typing: Any, source: Any, at: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(_FLOATS)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read; to all caches; data
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *(flag.type for flag in flags)])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *flags])
+
+    return types.void(_FLOATS, types.int64), generate
+
+
+@leaf
+def prefetch_row(source: np.ndarray, start: int, length: int) -> None:
+    """Start loading a row, so that the waits for many rows of a large table overlap."""
+    for at in range(start & -16, start + length, 16):
+        _prefetch(source, at)
 
 
 @leaf

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import srsly
 from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
@@ -13,24 +14,32 @@ from spacy.tokens import Doc
 from ..annotations.storage import write_frames
 from ..learning.pipe import limited_batches
 from ..scoring.frames import score_frames
+from ..srl.entities import DOC_ENTS
 from ..srl.gold import locate_frames
 from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_scheme
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
 
 WEIGHTS = Path(__file__).parent / "weights"
+CONFIG_FILE = "components.json"
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
 
 
-@cache
-def bundled(folder: str, factory: str, entities: str | None = None) -> Any:
+def bundled(folder: str, factory: str, entities: str | None = DOC_ENTS) -> Any:
     """One of the bundled models, loaded on first use and shared by all pipelines."""
-    config = {"entities": entities} if factory == "joint_srl" else {}
+    return _load(folder, factory, entities if factory == "joint_srl" else None)
+
+
+@cache
+def _load(folder: str, factory: str, entities: str | None) -> Any:
+    config = srsly.read_json(WEIGHTS / folder / CONFIG_FILE)[factory]
+    if "entities" in config:
+        config["entities"] = entities
     return Language().create_pipe(factory, config=config).from_disk(WEIGHTS / folder / factory)
 
 
 class Srl(Pipe):
-    """The tagger, parser, predicate identifier and joint model, passing arrays among themselves.
+    """The encoder, tagger, parser and role models, passing arrays among themselves.
     Only frames, and sentence boundaries that were left open, are written to the Doc."""
 
     def __init__(
@@ -102,6 +111,7 @@ class Srl(Pipe):
         tagger = bundled("srl", "chain_tagger")
         tokens = Sentences(docs).add_words()
         tagger.split(tokens)
+        bundled("srl", "word_encoder").encode(tokens)
         tagger.lemmatize(tokens, tagger.tag(tokens))
         return tokens
 

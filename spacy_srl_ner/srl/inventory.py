@@ -1,7 +1,7 @@
 """The senses that words can have, and the numbered roles of each."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from ..learning.tokens import hash_text, hash_texts
 from ..syntax.words import Sentences, plain
 
 FORMAT_VERSION = 1
+_TRUSTED_COUNT = 4
 _ALL_NUMBERS = (1 << N_NUMBERS) - 1
 _NUMBERED_ROLE = re.compile(r"(?:[RC]-)?ARG([0-6])(?!\d)")
 
@@ -73,11 +74,17 @@ class Inventory:
             for text, pos in roleset["aliases"]:
                 first, *rest = plain(text).split("_")
                 aliases[first, sense].setdefault(tuple(rest[:2]), set()).add(pos)
+        listed = {first for first, _ in aliases}
+        unlisted: Counter[tuple[str, str]] = Counter()
         for lemma, sense, roles in seen:
             numbers[sense] |= sum({1 << n for n in map(role_number, roles) if n >= 0})
             if sense not in rolesets:
                 numbers[sense] = _ALL_NUMBERS
             if (lemma, sense) not in aliases:
+                unlisted[lemma, sense] += 1
+        # A rare pairing that the frame files lack is mostly a slip of the writer or the tagger.
+        for (lemma, sense), count in unlisted.items():
+            if count >= _TRUSTED_COUNT or lemma not in listed or sense not in rolesets:
                 aliases[lemma, sense][()] = {"seen"}
         names = sorted(numbers)
         index = {name: i for i, name in enumerate(names)}

@@ -22,7 +22,7 @@ from ..learning.dense_layers import bilstm, drop_out
 from ..learning.lexicon import find
 from ..learning.pipe import WEIGHTS_FILE
 from ..learning.templates import Templates
-from ..learning.tokens import Tokens
+from ..learning.tokens import Tokens, offsets_of
 from .word_list import WordClasses, read_word_list
 from .words import Sentences
 
@@ -33,7 +33,7 @@ TEMPLATES = Templates(
 )
 _LEAST_COUNT = 2  # rarer features get no embedding, as unseen ones have none
 _FEATURE_DROP = 0.6  # as a share of the dropout rate
-_PIECE_SIZE = 1000  # tokens encoded at a time, so that their gates stay in the CPU's cache
+_PIECE_SIZE = 500  # tokens encoded at a time, so that their gates stay in the CPU's cache
 
 
 def word_bilstm(width: int, depth: int) -> Model:
@@ -134,9 +134,12 @@ class WordEncoder(Tok2Vec):
         """Give the tokens their `vectors`, and write nothing to the Docs."""
         rows = self.model.attrs["vocabulary"].rows(tokens)
         tokens.vectors = np.empty((len(tokens), self.model.get_dim("nO")), dtype=np.float32)
-        for start, piece in Tokens(tokens.starts).pieces(_PIECE_SIZE):
-            span = slice(start, start + len(piece))
-            tokens.vectors[span] = _encode(self.model, rows[span], piece.starts, False)[0]
+        # Sentences of like length go together, so that every step of the LSTM has many to do.
+        lengths = np.diff(tokens.starts)
+        order = np.argsort(lengths[tokens.sentence_of], kind="stable")
+        for _, piece in Tokens(offsets_of(np.sort(lengths)), {"at": order}).pieces(_PIECE_SIZE):
+            at = piece.columns["at"]
+            tokens.vectors[at] = _encode(self.model, rows[at], piece.starts, False)[0]
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         vocabulary = self.model.attrs["vocabulary"]

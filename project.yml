@@ -1,0 +1,389 @@
+title: "spacy-srl-ner"
+description: "Train, evaluate and bundle the models. docs/training.md explains the workflows."
+
+vars:
+  # Where `spacy project assets` puts the corpora. Point it at a local copy to skip the downloads.
+  corpora: "corpora"
+  host: "en_core_web_sm"
+  # A model on the Hugging Face hub, or a folder.
+  transformer: "sentence-transformers/all-MiniLM-L6-v2"
+  weights: "spacy_srl_ner/ready/weights"
+  words: "--paths.word_list data/word_list.json"
+  lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
+  sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
+  ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
+  spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
+  spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
+  # pages/, labels.tsv and articles.jsonl. There is no download: see docs/gazetteer.md.
+  wikipedia_folder: "${vars.corpora}/wikipedia"
+  wikipedia_threshold: 0.99
+  wikipedia_role_epochs: 3
+  classic_page: docs/comparison.md
+
+directories: ["data", "training", "metrics", "packages"]
+
+assets:
+  - dest: "downloads/propbank-release.zip"
+    url: "https://codeload.github.com/propbank/propbank-release/zip/4abade0b53ce4a181e1d98b3518101c1a44d395a"
+    description: "PropBank on the English Web Treebank (CC BY-SA 4.0)"
+  - dest: "downloads/UD_English-EWT.zip"
+    url: "https://codeload.github.com/UniversalDependencies/UD_English-EWT/zip/refs/tags/r2.16"
+    description: "Its words and dependency trees (CC BY-SA 4.0)"
+  - dest: "downloads/propbank-frames.zip"
+    url: "https://codeload.github.com/propbank/propbank-frames/zip/c66e0ccf28b53f00051b187db83e937b5bee2e32"
+    description: "The PropBank frame files (CC BY-SA 4.0)"
+  - dest: "${vars.corpora}/UP-1.0/UP_English-EWT/en_ewt-up-test.conllu"
+    url: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_English-EWT/en_ewt-up-test.conllu"
+    description: "Universal Propositions 1.0, English test, for evaluation only (CDLA-Sharing 1.0)"
+  - dest: "${vars.spanish_folder}/es_ancora-up-dev.conllu"
+    url: "${vars.spanish_source}/es_ancora-up-dev.conllu"
+    checksum: 99f21c0938497b5c8c2ee012856c8cac
+    description: "Universal Propositions 1.0, Spanish dev (CDLA-Sharing 1.0 over AnCora's licence)"
+  - dest: "${vars.spanish_folder}/es_ancora-up-test.conllu"
+    url: "${vars.spanish_source}/es_ancora-up-test.conllu"
+    checksum: dbb180ec41e21938a77db712b2cc3c03
+    description: "Universal Propositions 1.0, Spanish test"
+
+workflows:
+  srl:
+    - convert
+    - host-parse
+    - train-tagger
+    - train-parser
+    - train-roles
+    - train-lstm
+    - train-host
+    - bundle
+    - evaluate
+  demo:
+    - demo-train
+  cnn:
+    - convert
+    - host-parse
+    - train-tagger
+    - train-parser
+    - train-roles
+    - train-cnn
+  transformer:
+    - convert
+    - host-parse
+    - train-tagger
+    - train-parser
+    - train-roles
+    - train-transformer
+  spanish:
+    - spanish-convert
+    - spanish-train
+    - spanish-evaluate
+  wikipedia:
+    - wikipedia-gazetteer
+    - wikipedia-roles
+  compare-labelers:
+    - phrases-train
+    - phrases-predict
+    - labelers-compare
+
+commands:
+  - name: convert
+    help: "Convert EWT and the frame files, and report what is left out"
+    script:
+      - "python -m scripts.unpack downloads ${vars.corpora} propbank-release UD_English-EWT propbank-frames"
+      - "python -m scripts.convert_ewt ${vars.corpora} data/ewt"
+      - "python -m scripts.convert_frames ${vars.corpora} data"
+      - "python -m scripts.word_list data/rolesets.json data/word_list.json"
+    outputs:
+      - "data/ewt"
+      - "data/examples"
+      - "data/rolesets.json"
+      - "data/word_list.json"
+
+  - name: host-parse
+    help: "Tag and parse the data with spaCy's pipeline, and find its entities"
+    script:
+      - "python -m scripts.apply ${vars.host} data/ewt/train.spacy data/host/train/ewt.spacy data/examples/train.spacy data/host/train/examples.spacy data/ewt/dev.spacy data/host/dev.spacy data/ewt/test.spacy data/host/test.spacy --layer tags --layer parse --layer ents"
+    deps:
+      - "data/ewt"
+      - "data/examples"
+    outputs:
+      - "data/host"
+
+  - name: train-tagger
+    help: "Train the sparse tagger, and put jack-knifed tags on the data"
+    script:
+      - "python -m spacy train configs/tagger.cfg --paths.train data/ewt/train.spacy --paths.dev data/ewt/dev.spacy ${vars.words} --output training/tagger"
+      - "python -m scripts.jackknife configs/tagger.cfg data/ewt/train.spacy data/tagged/train.spacy ${vars.words} --training.max_epochs 6"
+      - "python -m scripts.apply training/tagger/model-last data/examples/train.spacy data/tagged/examples.spacy data/ewt/dev.spacy data/tagged/dev.spacy data/ewt/test.spacy data/tagged/test.spacy --layer tags"
+    deps:
+      - "configs/tagger.cfg"
+      - "data/ewt"
+      - "data/examples"
+      - "data/word_list.json"
+    outputs:
+      - "training/tagger/model-last"
+      - "data/tagged"
+
+  - name: train-parser
+    help: "Train the sparse parser, and put jack-knifed trees on the data"
+    script:
+      - "python -m spacy train configs/parser.cfg --paths.train data/tagged/train.spacy --paths.dev data/tagged/dev.spacy ${vars.words} --output training/parser"
+      - "python -m scripts.jackknife configs/parser.cfg data/tagged/train.spacy data/jackknifed/train/ewt.spacy ${vars.words} --training.max_epochs 3"
+      - "python -m scripts.apply training/parser/model-last data/tagged/examples.spacy data/jackknifed/train/examples.spacy data/tagged/dev.spacy data/jackknifed/dev.spacy data/tagged/test.spacy data/jackknifed/test.spacy --layer parse --given sents --given tags"
+    deps:
+      - "configs/parser.cfg"
+      - "data/tagged"
+    outputs:
+      - "training/parser/model-last"
+      - "data/jackknifed"
+
+  # EWT goes in twice, as the final parser lies between the jack-knifed trees and the gold ones.
+  - name: train-roles
+    help: "Train the sparse predicate identifier and role model"
+    script:
+      - "python -m scripts.copy_entities data/jackknifed/train/ewt.spacy data/host/train/ewt.spacy data/roles/train/ewt.spacy"
+      - "python -m scripts.copy_entities data/ewt/train.spacy data/host/train/ewt.spacy data/roles/train/ewt_gold.spacy"
+      - "python -m scripts.copy_entities data/jackknifed/train/examples.spacy data/host/train/examples.spacy data/roles/train/examples.spacy"
+      - "python -m scripts.copy_entities data/jackknifed/dev.spacy data/host/dev.spacy data/roles/dev.spacy"
+      - "python -m scripts.copy_entities data/jackknifed/test.spacy data/host/test.spacy data/roles/test.spacy"
+      - "python -m spacy train configs/predicates.cfg --paths.train data/roles/train/ewt.spacy --paths.dev data/roles/dev.spacy ${vars.lexicons} --output training/predicates"
+      - "python -m spacy train configs/roles.cfg --paths.train data/roles/train --paths.dev data/roles/dev.spacy ${vars.lexicons} --output training/roles"
+    deps:
+      - "configs/predicates.cfg"
+      - "configs/roles.cfg"
+      - "data/jackknifed"
+      - "data/host"
+      - "data/rolesets.json"
+    outputs:
+      - "data/roles"
+      - "training/predicates/model-last"
+      - "training/roles/model-last"
+
+  - name: train-lstm
+    help: "Add dense scorers over a BiLSTM to the sparse models, and calibrate the scores"
+    script:
+      - "python -m spacy train configs/srl_lstm.cfg ${vars.ewt} ${vars.sparse} ${vars.words} --output training/lstm"
+      - "python -m scripts.calibrate training/lstm/model-last data/ewt/dev.spacy training/calibrated"
+    deps:
+      - "configs/srl_lstm.cfg"
+      - "training/tagger/model-last"
+      - "training/parser/model-last"
+      - "training/predicates/model-last"
+      - "training/roles/model-last"
+    outputs:
+      - "training/calibrated"
+
+  - name: train-host
+    help: "Train and calibrate the role models that read spaCy's own parses"
+    script:
+      - "python -m spacy train configs/predicates.cfg --paths.train data/host/train/ewt.spacy --paths.dev data/host/dev.spacy ${vars.lexicons} --output training/host/predicates"
+      - "python -m spacy train configs/roles.cfg --paths.train data/host/train --paths.dev data/host/dev.spacy ${vars.lexicons} --components.joint_srl.beam_size 16 --components.joint_srl.entity_dropout 0.3 --training.max_epochs 5 --output training/host/roles"
+      - "python -m scripts.calibrate training/host/predicates/model-last data/host/dev.spacy training/host/calibrated/predicates --given tags,parse,ents"
+      - "python -m scripts.calibrate training/host/roles/model-last data/host/dev.spacy training/host/calibrated/roles --given tags,parse,ents"
+    deps:
+      - "configs/predicates.cfg"
+      - "configs/roles.cfg"
+      - "data/host"
+      - "data/rolesets.json"
+    outputs:
+      - "training/host/calibrated"
+
+  - name: bundle
+    help: "Quantise the trained models into the weights of srl"
+    script:
+      - "python -m scripts.bundle ${vars.weights}/srl training/calibrated"
+      - "python -m scripts.bundle ${vars.weights}/srl_host training/host/calibrated/predicates training/host/calibrated/roles"
+    deps:
+      - "training/calibrated"
+      - "training/host/calibrated"
+
+  - name: evaluate
+    help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
+    script:
+      - "python -m scripts.evaluate data ${vars.corpora} metrics --host ${vars.host}"
+      - "python -m scripts.errors data/ewt/dev.spacy metrics/errors.md"
+    deps:
+      - "data/ewt"
+      - "data/examples"
+
+  - name: package
+    help: "Make an installable spaCy package of the trained pipeline"
+    script:
+      - "python -m spacy package training/calibrated packages --name srl_ewt --version 0.1.0 --force"
+    deps:
+      - "training/calibrated"
+
+  - name: ablate
+    help: "Switch off factors and entity features of the sparse role model"
+    script:
+      - "python -m scripts.ablate data metrics/ablation metrics/ablation.md"
+    deps:
+      - "data/roles"
+    outputs:
+      - "metrics/ablation.md"
+
+  - name: benchmark
+    help: "Time srl beside spaCy's pipeline"
+    script:
+      - "python -m benchmarks.srl data/ewt/test.spacy --host ${vars.host}"
+    deps:
+      - "data/ewt"
+
+  - name: train-cnn
+    help: "Add dense scorers over spaCy's convolutional tok2vec, and score them"
+    script:
+      - "python -m spacy train configs/srl_cnn.cfg ${vars.ewt} ${vars.sparse} --output training/cnn"
+      - "python -m spacy_srl_ner evaluate data/ewt/test.spacy --model training/cnn/model-last --given sents --output metrics/cnn-found.json"
+      - "python -m spacy_srl_ner evaluate data/ewt/test.spacy --model training/cnn/model-last --given sents,predicates --output metrics/cnn-given.json"
+    deps:
+      - "configs/srl_cnn.cfg"
+      - "training/tagger/model-last"
+      - "training/parser/model-last"
+      - "training/predicates/model-last"
+      - "training/roles/model-last"
+    outputs:
+      - "training/cnn/model-last"
+
+  - name: train-transformer
+    help: "Add dense scorers over a transformer (needs the transformers extra), and score them"
+    script:
+      - "python -m spacy train configs/srl_transformer.cfg ${vars.ewt} ${vars.sparse} --paths.transformer ${vars.transformer} --code scripts/bfloat16.py --output training/transformer"
+      - "python -m spacy_srl_ner evaluate data/ewt/test.spacy --model training/transformer/model-last --given sents --output metrics/transformer-found.json"
+      - "python -m spacy_srl_ner evaluate data/ewt/test.spacy --model training/transformer/model-last --given sents,predicates --output metrics/transformer-given.json"
+    deps:
+      - "configs/srl_transformer.cfg"
+      - "training/tagger/model-last"
+      - "training/parser/model-last"
+      - "training/predicates/model-last"
+      - "training/roles/model-last"
+    outputs:
+      - "training/transformer/model-last"
+
+  - name: demo-train
+    help: "Train and score a whole sparse pipeline on the sample in assets/, offline"
+    script:
+      - "python -m scripts.convert_demo assets/demo.jsonl data/demo"
+      - "python -m spacy train configs/pipeline.cfg --nlp.lang en --paths.train data/demo/train.spacy --paths.dev data/demo/dev.spacy --training.max_epochs 10 --output training/demo"
+      - "python -m spacy_srl_ner evaluate data/demo/dev.spacy --model training/demo/model-last --output metrics/demo.json"
+    deps:
+      - "assets/demo.jsonl"
+      - "configs/pipeline.cfg"
+    outputs:
+      - "training/demo/model-last"
+      - "metrics/demo.json"
+
+  - name: spanish-convert
+    help: "Convert the Spanish dev set of Universal Propositions, to train on"
+    script:
+      - "python -m spacy_srl_ner convert ${vars.spanish_folder}/es_ancora-up-dev.conllu -o data/spanish/train.spacy"
+    deps:
+      - "${vars.spanish_folder}/es_ancora-up-dev.conllu"
+    outputs:
+      - data/spanish/train.spacy
+
+  # Nothing is held out to choose an epoch by, so the last model is the one to use.
+  - name: spanish-train
+    help: "Train a Spanish tagger, parser, predicate identifier and role labeler"
+    script:
+      - "python -m spacy train configs/pipeline.cfg --nlp.lang es --paths.train data/spanish/train.spacy --paths.dev data/spanish/train.spacy --training.eval_frequency 1000000 --output training/spanish"
+    deps:
+      - configs/pipeline.cfg
+      - data/spanish/train.spacy
+    outputs:
+      - training/spanish/model-last
+
+  - name: spanish-evaluate
+    help: "Score the Spanish pipeline on the test set, with more and more gold input"
+    script:
+      - "python -m spacy_srl_ner evaluate ${vars.spanish_folder}/es_ancora-up-test.conllu -m training/spanish/model-last --given sents -o metrics/spanish/sentences.json"
+      - "python -m spacy_srl_ner evaluate ${vars.spanish_folder}/es_ancora-up-test.conllu -m training/spanish/model-last --given sents,predicates -o metrics/spanish/predicates.json"
+      - "python -m spacy_srl_ner evaluate ${vars.spanish_folder}/es_ancora-up-test.conllu -m training/spanish/model-last --given tags,parse,predicates -o metrics/spanish/trees.json"
+    deps:
+      - training/spanish/model-last
+      - "${vars.spanish_folder}/es_ancora-up-test.conllu"
+    outputs:
+      - metrics/spanish
+
+  - name: corpus-rate
+    help: "Time srl-ner annotate on MEDLINE abstracts, and project it to all of PubMed"
+    script:
+      - "python -m benchmarks.corpus_rate ${vars.corpora}"
+    deps:
+      - "${vars.corpora}/genia/GENIAcorpus3.02.xml"
+
+  - name: wikipedia-gazetteer
+    help: "Mine an entity dictionary from the lists in Wikipedia pages"
+    script:
+      - "python -m spacy_srl_ner gazetteer ${vars.wikipedia_folder}/pages --labels ${vars.wikipedia_folder}/labels.tsv --articles ${vars.wikipedia_folder}/articles.jsonl --threshold ${vars.wikipedia_threshold} --output data/wikipedia/gazetteer.jsonl"
+    deps:
+      - "${vars.wikipedia_folder}"
+    outputs:
+      - data/wikipedia/gazetteer.jsonl
+
+  - name: wikipedia-roles
+    help: "Train the role model with and without the dictionary, and compare them"
+    script:
+      - "python -m scripts.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
+    deps:
+      - configs/roles.cfg
+      - data/wikipedia/gazetteer.jsonl
+      - data/jackknifed/train/ewt.spacy
+      - data/jackknifed/dev.spacy
+      - data/word_list.json
+      - data/rolesets.json
+    outputs:
+      - metrics/gazetteer_roles.md
+
+  - name: wikipedia-folds
+    help: "Cross-validate the eight graph CRFs and the two SVMs by page"
+    script:
+      - "python -m scripts.wikipedia_folds ${vars.wikipedia_folder}/pages ${vars.wikipedia_folder}/labels.tsv ${vars.wikipedia_folder}/articles.jsonl training/wikipedia/folds.npz"
+    deps:
+      - "${vars.wikipedia_folder}"
+    outputs:
+      - training/wikipedia/folds.npz
+
+  - name: wikipedia-report
+    help: "Write the cross-validation's tables, and plot precision against recall"
+    script:
+      - "python -m scripts.wikipedia_report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
+    deps:
+      - training/wikipedia/folds.npz
+    outputs:
+      - metrics/wikipedia.md
+      - metrics/wikipedia.png
+
+  - name: phrases-train
+    help: "Train the projection from predicted dependencies to phrase trees"
+    script:
+      - "python -m spacy train configs/phrases.cfg --paths.train data/jackknifed/train/ewt.spacy --paths.dev data/jackknifed/dev.spacy --paths.word_list data/word_list.json --output training/phrases"
+    deps:
+      - configs/phrases.cfg
+      - data/jackknifed/train/ewt.spacy
+      - data/jackknifed/dev.spacy
+      - data/word_list.json
+    outputs:
+      - training/phrases/model-last
+
+  - name: phrases-predict
+    help: "Put predicted trees on EWT: jack-knifed for training, and the ten best for dev and test"
+    script:
+      - "python -m scripts.jackknife configs/phrases.cfg data/jackknifed/train/ewt.spacy data/phrases/train.spacy --folds 3 --paths.word_list data/word_list.json --training.max_epochs 2 --components.phrase_parser.overwrite true --components.phrase_parser.n_best 1"
+      - "python -m scripts.project_trees training/phrases/model-last data/jackknifed/dev.spacy data/phrases/dev.spacy data/jackknifed/test.spacy data/phrases/test.spacy"
+    deps:
+      - training/phrases/model-last
+      - data/jackknifed/train/ewt.spacy
+      - data/jackknifed/test.spacy
+    outputs:
+      - data/phrases
+
+  # Finished runs are kept. Delete training/labelers and metrics/labelers to train them again.
+  - name: labelers-compare
+    help: "Train and score every role labeler on gold and predicted syntax, and write the tables"
+    script:
+      - "python -m scripts.compare_labelers data training/labelers metrics/labelers ${vars.classic_page}"
+    deps:
+      - data/ewt/train.spacy
+      - data/ewt/test.spacy
+      - data/phrases
+      - data/rolesets.json
+    outputs:
+      - metrics/labelers
