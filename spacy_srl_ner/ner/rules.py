@@ -31,7 +31,9 @@ class Rule(NamedTuple):
         entities = [(0, len(pattern), data["label"])] if "label" in data else data["entities"]
         if not isinstance(entities, list | tuple) or not all(map(_is_entity, entities)):
             raise ValueError("an entity is [start, end, label], and a label is a non-empty string")
-        rule = cls(pattern, tuple(sorted((start, end, label) for start, end, label in entities)))
+        rule = cls(
+            pattern, tuple(sorted((start, end, label.strip()) for start, end, label in entities))
+        )
         reached = 0
         for start, end, _ in rule.entities:
             if not reached <= start < end <= len(pattern):
@@ -116,4 +118,4 @@ def _is_entity(value: Any) -> bool:
         int,
         str,
     ]
-    return is_triple and bool(value[2])
+    return is_triple and bool(value[2].strip())
