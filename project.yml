@@ -12,6 +12,9 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
+  # A model on the Hugging Face hub, or a folder.
+  bio_transformer: "sentence-transformers/all-MiniLM-L6-v2"
+  bio_dense_steps: 3000
   spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
   # pages/, labels.tsv and articles.jsonl. There is no download: see docs/gazetteer.md.
@@ -35,6 +38,16 @@ assets:
   - dest: "${vars.corpora}/UP-1.0/UP_English-EWT/en_ewt-up-test.conllu"
     url: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_English-EWT/en_ewt-up-test.conllu"
     description: "Universal Propositions 1.0, English test, for evaluation only (CDLA-Sharing 1.0)"
+  - dest: "${vars.corpora}/jnlpba/Genia4ERtask2.iob2"
+    url: "https://raw.githubusercontent.com/spyysalo/jnlpba/4455122de861c6e448e2e8c7f19ef8f49dbc32b2/original-data/train/Genia4ERtask2.iob2"
+    description: "JNLPBA 2004 training set (CC BY 3.0, GENIA Project)"
+  - dest: "${vars.corpora}/jnlpba/Genia4EReval2.iob2"
+    url: "https://raw.githubusercontent.com/spyysalo/jnlpba/4455122de861c6e448e2e8c7f19ef8f49dbc32b2/original-data/test/Genia4EReval2.iob2"
+    description: "JNLPBA 2004 test set (CC BY 3.0, GENIA Project)"
+  - dest: "${vars.corpora}/genia/GENIAcorpus3.02.xml"
+    description: "Unpack it from nactem.ac.uk/GENIA/current/GENIA-corpus/Term/GENIAcorpus3.02.tgz (CC BY 3.0, GENIA Project)"
+  - dest: "${vars.corpora}/genia/pos"
+    description: "GENIAtrain.pos and GENIAtest.pos, from github.com/spyysalo/genia-pos at 86441eae5d5cc11fdb457816c336ffe5ef194dcb (CC BY 3.0, GENIA Project)"
   - dest: "${vars.spanish_folder}/es_ancora-up-dev.conllu"
     url: "${vars.spanish_source}/es_ancora-up-dev.conllu"
     checksum: 99f21c0938497b5c8c2ee012856c8cac
@@ -71,6 +84,12 @@ workflows:
     - train-parser
     - train-roles
     - train-transformer
+  bio-ner:
+    - convert
+    - bio-ner-convert
+    - bio-ner-train
+    - bio-ner-bundle
+    - bio-ner-evaluate
   spanish:
     - spanish-convert
     - spanish-train
@@ -269,6 +288,84 @@ commands:
     outputs:
       - "training/demo/model-last"
       - "metrics/demo.json"
+
+  - name: bio-ner-convert
+    help: "Split JNLPBA, and align GENIA's spacing, tags and nested terms onto it"
+    script:
+      - "python -m scripts.convert_jnlpba ${vars.corpora} data/ewt/train.spacy data/jnlpba"
+    deps:
+      - "${vars.corpora}/jnlpba/Genia4ERtask2.iob2"
+      - "${vars.corpora}/genia/GENIAcorpus3.02.xml"
+      - data/ewt/train.spacy
+    outputs:
+      - data/jnlpba
+
+  - name: bio-ner-train
+    help: "Train term_boundary, term_labeler and term_fst"
+    script:
+      - "python -m spacy train configs/bio_ner.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy --output training/bio_ner"
+    deps:
+      - configs/bio_ner.cfg
+      - data/jnlpba
+    outputs:
+      - training/bio_ner/model-last
+
+  - name: bio-ner-bundle
+    help: "Round and calibrate the weights. To ship them, copy them to spacy_srl_ner/ready/weights/bio_ner"
+    script:
+      - "python -m scripts.bundle_bio_ner training/bio_ner/model-last data/jnlpba/dev.spacy training/bio_ner/bundled"
+    deps:
+      - training/bio_ner/model-last
+    outputs:
+      - training/bio_ner/bundled
+
+  - name: bio-ner-evaluate
+    help: "Score those weights on gold tokens and on plain text"
+    script:
+      - "python -m scripts.evaluate_bio_ner data/jnlpba/dev.spacy metrics/bio_ner_dev.json --weights training/bio_ner/bundled"
+      - "python -m scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/bio_ner_test.json --weights training/bio_ner/bundled"
+    deps:
+      - training/bio_ner/bundled
+    outputs:
+      - metrics/bio_ner_dev.json
+      - metrics/bio_ner_test.json
+
+  - name: bio-ner-ablate
+    help: "Train and score the paper's variants, and each step past it"
+    script:
+      - "python -m scripts.ablate_bio_ner data/jnlpba metrics/bio_ner_ablations.json"
+    deps:
+      - data/jnlpba
+    outputs:
+      - metrics/bio_ner_ablations.json
+
+  - name: bio-ner-speed
+    help: "Time bio_ner against the host pipeline's ner"
+    script:
+      - "python -m benchmarks.bio_ner data/jnlpba/test.spacy --host ${vars.host}"
+    deps:
+      - data/jnlpba
+    no_skip: true
+
+  - name: bio-ner-cnn
+    help: "Add dense scorers over a CNN to the trained entity pipeline"
+    script:
+      - "python -m spacy train configs/bio_ner_cnn.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy --paths.term_boundary training/bio_ner/bundled/term_boundary --paths.term_labeler training/bio_ner/bundled/term_labeler --training.max_steps ${vars.bio_dense_steps} --output training/bio_ner_cnn"
+    deps:
+      - configs/bio_ner_cnn.cfg
+      - training/bio_ner/bundled
+    outputs:
+      - training/bio_ner_cnn/model-last
+
+  - name: bio-ner-transformer
+    help: "Add dense scorers over a transformer to the trained entity pipeline"
+    script:
+      - "python -m spacy train configs/bio_ner_transformer.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy --paths.term_boundary training/bio_ner/bundled/term_boundary --paths.term_labeler training/bio_ner/bundled/term_labeler --paths.transformer ${vars.bio_transformer} --training.max_steps ${vars.bio_dense_steps} --output training/bio_ner_transformer"
+    deps:
+      - configs/bio_ner_transformer.cfg
+      - training/bio_ner/bundled
+    outputs:
+      - training/bio_ner_transformer/model-last
 
   - name: spanish-convert
     help: "Convert the Spanish dev set of Universal Propositions, to train on"

@@ -8,7 +8,7 @@ A cut is named by the last token inside it.
 import numpy as np
 
 from .hashing import bucket, combine
-from .jit import kernel, leaf
+from .jit import kernel, leaf, wide
 from .trees import Forest
 
 CUT_SLOTS = ("inside", "outside", "branch", "next_branch", "closing", "opening")
@@ -51,7 +51,7 @@ def _branch(forest: Forest, head: int, token: int) -> int:
 def branches(forest: Forest, heads: np.ndarray, tokens: np.ndarray) -> np.ndarray:
     found = np.empty(len(heads), np.int32)
     for i in range(len(heads)):
-        found[i] = _branch(forest, np.int64(heads[i]), np.int64(tokens[i]))
+        found[i] = _branch(forest, wide(heads[i]), wide(tokens[i]))
     return found
 
 
@@ -77,7 +77,7 @@ def describe_cuts(
     slots = np.empty((len(CUT_SLOTS), offsets[-1]), np.int32)
     values = np.empty((len(CUT_VALUES), offsets[-1]), np.uint32)
     for group in range(len(limits)):
-        head, side = np.int64(heads[group // 2]), group % 2
+        head, side = wide(heads[group // 2]), group % 2
         outward = 2 * side - 1
         far_edges = forest.right_edge if side else forest.left_edge
         near_edges = forest.left_edge if side else forest.right_edge
@@ -124,7 +124,7 @@ def _largest_subtree(forest: Forest, edges: np.ndarray, token: int) -> int:
     """The highest word whose subtree has this token as its edge, or -1."""
     found, node = -1, token
     while node >= 0 and edges[node] == token:
-        found, node = node, np.int64(forest.parent[node])
+        found, node = node, wide(forest.parent[node])
     return found
 
 

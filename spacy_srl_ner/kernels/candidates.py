@@ -3,7 +3,7 @@
 import numpy as np
 
 from .hashing import ABSENT, bucket, combine
-from .jit import kernel, leaf
+from .jit import kernel, leaf, wide
 from .trees import Forest
 
 PATH_VALUES = ("path", "pos_path", "lemma_path", "family", "length", "side", "distance", "blocked")
@@ -34,7 +34,7 @@ def argument_candidates(
     count = 0
     for i, predicate in enumerate(predicates):
         above[-1] = i
-        node = np.int64(predicate)
+        node = wide(predicate)
         while node >= 0:
             above[node] = i
             node = forest.parent[node]
@@ -70,7 +70,7 @@ def describe_paths(
     values = np.empty((len(PATH_VALUES), len(arguments)), np.uint32)
     tops = np.empty(len(arguments), np.int32)
     for pair in range(len(arguments)):
-        low, high = np.int64(predicates[pair]), np.int64(arguments[pair])
+        low, high = wide(predicates[pair]), wide(arguments[pair])
         path = pos_path = lemma_path = np.uint32(1)
         ups = downs = blocked = 0
         while low != high:
@@ -79,10 +79,10 @@ def describe_paths(
             if goes_up:
                 ups += 1
                 blocked |= has_subject[low]
-                low = np.int64(forest.parent[low])
+                low = wide(forest.parent[low])
             else:
                 downs += 1
-                high = np.int64(forest.parent[high])
+                high = wide(forest.parent[high])
             path = combine(path, deps[node] + goes_up)
             pos_path = combine(pos_path, pos[node] + goes_up)
             lemma_path = combine(lemma_path, lemmas[node] + goes_up)
@@ -136,7 +136,7 @@ def sense_candidates(
     not the lemma, the token of its second word or -1, and the sense. A predicate that no alias
     fits gets one row of -1.
     """
-    found = []
+    found: list[tuple[int, int, int, int]] = []
     offsets = np.zeros(len(predicates) + 1, np.int64)
     for i, token in enumerate(predicates):
         for by_word in range(1 + (words[token] != lemmas[token])):
@@ -154,7 +154,7 @@ def sense_candidates(
                 for earlier in range(offsets[i], len(found)):
                     fits = fits and found[earlier][3] != aliases[1, alias]
                 if fits:
-                    found.append((alias, by_word, second, np.int64(aliases[1, alias])))
+                    found.append((alias, by_word, second, wide(aliases[1, alias])))
                 alias += 1
         if len(found) == offsets[i]:
             found.append((-1, -1, -1, -1))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .hashing import ABSENT, SILENT, Program, combine, hash_one
-from .jit import inner, kernel, leaf
+from .jit import inner, kernel, leaf, wide
 from .linear import add_class_scores, item_score, prefetch_classes
 from .passive_aggressive import Learner, push, step
 
@@ -191,7 +191,7 @@ def _global_features(
             repeats += core_set >> setup.numbers[label] & 1
             core_set |= 1 << setup.numbers[label]
         else:
-            modifiers += combine(1, label)
+            modifiers += wide(combine(1, label))
     for k in range(len(SENSE_KEYS)):
         values[k] = problem.sense_keys[sense, k]
     for k in range(len(PREDICATE_VALUES)):
@@ -276,7 +276,7 @@ def decode(
     for predicate in range(n_predicates):
         senses, local = _local_scores(weights, problem, setup, predicate)
         s, best, by_sense, by_label = _search(
-            weights, problem, setup, predicate, senses, local, np.bool_(True)
+            weights, problem, setup, predicate, senses, local, True
         )
         chosen[predicate] = problem.first_sense[predicate] + s
         for other in range(len(senses)):
@@ -309,7 +309,7 @@ def _push_structure(
     push(learner, problem.sense_features[sense], 0, sign)
     joined = np.empty(len(setup.pair_keys), np.uint32)
     for c in range(len(labels)):
-        candidate, label = problem.first_candidate[predicate] + c, np.int64(labels[c])
+        candidate, label = problem.first_candidate[predicate] + c, wide(labels[c])
         if label != rival_labels[c]:
             push(learner, problem.argument_features[candidate], label, sign)
         elif label == 0:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .hashing import SILENT
-from .jit import kernel, leaf
+from .jit import kernel, leaf, wide
 from .vectors import add_row, prefetch_row
 
 MAX_CLASSES = 4096
@@ -17,7 +17,7 @@ MAX_CLASSES = 4096
 
 @kernel
 def slot_of(weights: np.ndarray, feature: Any) -> int:
-    return np.int64(feature) & (len(weights) - MAX_CLASSES - 1)  # type: ignore[return-value]
+    return wide(feature) & (len(weights) - MAX_CLASSES - 1)
 
 
 @leaf

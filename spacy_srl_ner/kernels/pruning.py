@@ -8,7 +8,7 @@ import numpy as np
 
 from .eisner import best_tree, max_marginals
 from .hashing import bucket
-from .jit import kernel
+from .jit import kernel, wide
 from .linear import item_scores
 from .passive_aggressive import Learner, push, step
 
@@ -43,7 +43,7 @@ def describe_arcs(heads: np.ndarray, dependents: np.ndarray, seen: np.ndarray) -
     """
     values = np.empty((2 + len(seen), len(heads)), np.uint32)
     for arc in range(len(heads)):
-        head, dependent = np.int64(heads[arc]), np.int64(dependents[arc])
+        head, dependent = wide(heads[arc]), wide(dependents[arc])
         values[0, arc] = 0 if head == dependent else 1 if head < dependent else 2
         values[1, arc] = bucket(dependent - head)
         lo, hi = np.uint64(min(head, dependent)), np.uint64(max(head, dependent))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inner, kernel, leaf
+from .jit import inner, kernel, leaf, wide
 from .linear import item_scores
 from .passive_aggressive import Learner, push, step
 
@@ -38,7 +38,7 @@ def build_graph(heads: np.ndarray, dependents: np.ndarray, n_tokens: int) -> Gra
     runs = np.zeros((3, len(heads)), np.int64)
     first_part = np.zeros((3, len(heads) + 1), np.int64)
     for arc in range(len(heads)):
-        h, m = np.int64(heads[arc]), np.int64(dependents[arc])
+        h, m = wide(heads[arc]), wide(dependents[arc])
         for kind in range(3):
             parent, lo, hi = (h if kind == SIBLING else m), min(h, m), max(h, m)
             # The root counts as hanging from the far left.
@@ -116,7 +116,7 @@ def decode(
 
     for width in range(1, n):
         for arc in range(base, base + n_arcs):
-            h, m = np.int64(heads[arc]), np.int64(dependents[arc])
+            h, m = wide(heads[arc]), wide(dependents[arc])
             direction = 1 if h < m else -1
             end = h + direction * width
             if h == m or abs(m - h) > width or not first <= end < last:
@@ -133,7 +133,7 @@ def decode(
 
     root, top = -1, -np.inf
     for arc in range(base, base + n_arcs):
-        m = np.int64(dependents[arc])
+        m = wide(dependents[arc])
         if heads[arc] == m:
             score = arc_scores[arc - base] + edge(SIBLING, arc, m, m)[0]
             score += edge(INNER, arc, m, first)[0] + edge(OUTER, arc, m, last - 1)[0]
@@ -145,7 +145,7 @@ def decode(
     while spans:
         arc, end = spans.pop()
         if arc >= 0:
-            h, m = np.int64(heads[arc]), np.int64(dependents[arc])
+            h, m = wide(heads[arc]), wide(dependents[arc])
             chosen[m] = arc
             split = m if h == m else splits[arc - base]
             inner_end = first if h == m else split + (1 if h < m else -1)

@@ -9,12 +9,14 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
 FORMAT_VERSION = 1
+WEIGHTS_FILE = "weights.npz"
 
 
 def pack(kind: str, state: Mapping[str, Any], tables: Mapping[str, np.ndarray]) -> bytes:
@@ -94,3 +96,27 @@ def _smallest_exact_form(values: np.ndarray) -> tuple[np.ndarray, float]:
         if np.abs(steps).max() <= np.iinfo(np.int16).max and (steps == np.round(steps)).all():
             return steps.astype(np.int16), float(scale)
     return values, 1.0
+
+
+class Archived:
+    """spaCy's other three ways to save and load, for a component with `to_bytes` and `load`."""
+
+    name: str
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        raise NotImplementedError
+
+    def load(self, data: bytes, source: str) -> Self:
+        """`source` names the data in errors."""
+        raise NotImplementedError
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
+        return self.load(bytes_data, f"The data for '{self.name}'")
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        (Path(path) / WEIGHTS_FILE).write_bytes(self.to_bytes())
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
+        file = Path(path) / WEIGHTS_FILE
+        return self.load(file.read_bytes(), str(file))

@@ -16,12 +16,12 @@ from thinc.api import Model, NumpyOps, Optimizer
 
 from ..kernels.passive_aggressive import Learner
 from . import archive
+from .archive import WEIGHTS_FILE, Archived
 from .dense import Encoding, Heads, initialize_dense, load_dense
 from .online import averaged, start_learner
 from .templates import Templates
 from .tokens import DocTokens
 
-WEIGHTS_FILE = "weights.npz"
 _SAMPLE_SIZE = 10  # Docs from which a tok2vec infers its shape
 _TOKENS_PER_BATCH = 8000  # bounds the feature arrays, whatever the batch size
 
@@ -46,7 +46,7 @@ def limited_batches(docs: Iterable[Doc], batch_size: int) -> Iterator[list[Doc]]
         yield batch
 
 
-class SparsePipe(TrainablePipe):
+class SparsePipe(Archived, TrainablePipe):
     """A trainable component made of named weight tables and named sets of templates.
 
     A subclass implements `prepare`, `learn`, `predict`, `set_annotations`, `get_state` and
@@ -55,7 +55,7 @@ class SparsePipe(TrainablePipe):
     """
 
     kind: ClassVar[str]  # the factory's name, which marks the saved file
-    default_templates: ClassVar[Mapping[str, Templates]]
+    default_templates: ClassVar[Mapping[str, Templates]] = {}
     needs: ClassVar[tuple[str, ...]] = ()  # token attributes that must be set upstream
 
     def __init__(
@@ -242,18 +242,7 @@ class SparsePipe(TrainablePipe):
             state["dense"] = np.frombuffer(self.dense.to_bytes(), dtype=np.uint8)
         return archive.pack(self.kind, state, tables)
 
-    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
-        return self._load(bytes_data, f"The data for '{self.name}'")
-
-    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        Path(path).mkdir(parents=True, exist_ok=True)
-        (Path(path) / WEIGHTS_FILE).write_bytes(self.to_bytes())
-
-    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
-        file = Path(path) / WEIGHTS_FILE
-        return self._load(file.read_bytes(), str(file))
-
-    def _load(self, data: bytes, source: str) -> Self:
+    def load(self, data: bytes, source: str) -> Self:
         state, tables = archive.unpack(data, self.kind, source)
         if state:
             if ("dense" in state) != bool(self.dense):

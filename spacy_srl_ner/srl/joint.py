@@ -13,7 +13,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..annotations.storage import ArgumentData, FrameData, was_searched, write_frames
+from ..annotations.storage import FrameData, was_searched, write_frames
 from ..kernels import joint
 from ..kernels.boundaries import choose_cuts
 from ..kernels.candidates import match_spans
@@ -25,7 +25,6 @@ from ..learning.dense import Heads
 from ..learning.lexicon import find
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
-from ..learning.templates import Templates
 from ..scoring.frames import score_frames
 from ..syntax.word_list import WordClassPipe
 from ..syntax.words import Sentences
@@ -36,6 +35,7 @@ from .gold import Predicates, locate_arguments, locate_frames
 from .inventory import Inventory, read_rolesets_file, role_number
 from .joint_features import DENSE_HEADS
 from .joint_items import Items, argument_items, sense_items
+from .labelling import Labelling, to_frames
 
 FACTORS = ("predicate", "argument", "pairwise", "global")
 ENTITY_FACTORS = ("pairwise", "global")
@@ -61,20 +61,9 @@ class Lesson(NamedTuple):
     edges: np.ndarray  # each group's right cut, or -1
 
 
-class Labelling(NamedTuple):
-    """The model's answer for a batch of predicates, with the margins behind it."""
-
-    senses: np.ndarray  # (predicates,)
-    sense_evidence: np.ndarray
-    spans: np.ndarray  # (arguments, 4) predicate number, start, end, head
-    labels: np.ndarray  # (arguments,)
-    argument_evidence: np.ndarray
-
-
 class JointSrl(WordClassPipe):
     kind = "joint_srl"
     needs = ("TAG", "LEMMA", "DEP")
-    default_templates: Mapping[str, Templates] = {}  # they depend on the factors
     roles: Sequence[str] = (_NO_ROLE,)
 
     def __init__(
@@ -147,6 +136,7 @@ class JointSrl(WordClassPipe):
         head_tags = tokens.columns["tag"][near.slots["arg"][matches[matches >= 0]]]
         tags, counts = np.unique(head_tags, return_counts=True)
         common_tags = tags[counts >= self.pos_filter * len(head_tags)]
+        rare_tags = np.setdiff1d(tokens.columns["tag"], common_tags)
         common_roles = [r for r, n in Counter(roles).items() if n >= _RAREST_ROLE * len(roles)]
         entity_labels = {
             span.label_
@@ -163,9 +153,7 @@ class JointSrl(WordClassPipe):
                 **super().get_state(),
                 **Inventory.build(self._rolesets, seen).get_state(),
                 "roles": [_NO_ROLE, *sorted(common_roles)],
-                "filtered_tags": np.setdiff1d(tokens.columns["tag"], common_tags)[
-                    : None if self.pos_filter else 0
-                ],
+                "filtered_tags": rare_tags if self.pos_filter else rare_tags[:0],
                 "entity_labels": sorted(entity_labels),
                 "calibration": {"sense": [1.0, 0.0], "argument": [0.5, 0.5, 0.5, 0.5, -1.5]},
             }
@@ -236,7 +224,9 @@ class JointSrl(WordClassPipe):
         (predicates, _), frames = locate_frames(tokens, gold)
         candidates = self.candidates(tokens, predicates)
         arg, offsets = candidates.argument_items.slots["arg"], candidates.argument_items.offsets
-        spans, labels = self._gold_arguments(tokens, predicates, frames)
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        numbers = {role: label for label, role in enumerate(self.roles)}
+        labels = np.array([numbers.get(role, 0) for role in roles], dtype=np.int64)
         matches = match_spans(add_tree_context(tokens), arg, offsets, spans)
         reachable = np.flatnonzero((matches >= 0) & (labels > 0))
         matches, first = np.unique(matches[reachable], return_index=True)
@@ -259,18 +249,14 @@ class JointSrl(WordClassPipe):
         tokens = Sentences.parsed([self.training_input(example) for example in examples])
         (predicates, _), frames = locate_frames(tokens, [eg.reference for eg in examples])
         found = self._label(tokens, predicates)
-        right_senses = [
-            self.inventory.name(sense, tokens, token) == frame.sense
-            for sense, token, frame in zip(found.senses, predicates, frames, strict=True)
-        ]
-        spans, labels = self._gold_arguments(tokens, predicates, frames)
-        gold = set(map(tuple, np.column_stack([spans[:, :3], labels]).tolist()))
-        ours = map(tuple, np.column_stack([found.spans[:, :3], found.labels]).tolist())
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        gold = set(zip(*spans[:, :3].T.tolist(), roles, strict=True))
+        ours = zip(*found.spans[:, :3].T.tolist(), found.roles, strict=True)
+        right_senses = [sense == f.sense for sense, f in zip(found.senses, frames, strict=True)]
+        right_arguments = [argument in gold for argument in ours]
         self.calibration = {
             "sense": calibration.fit(found.sense_evidence, np.array(right_senses)),
-            "argument": calibration.fit(
-                found.argument_evidence, np.array([a in gold for a in ours])
-            ),
+            "argument": calibration.fit(found.argument_evidence, np.array(right_arguments)),
         }
 
     def candidates(self, tokens: Sentences, predicates: np.ndarray) -> Candidates:
@@ -287,40 +273,10 @@ class JointSrl(WordClassPipe):
 
     def complete(self, tokens: Sentences, predicates: Predicates) -> list[list[FrameData]]:
         """The frames of these predicates, by Doc."""
-        frames: list[list[FrameData]] = [[] for _ in tokens.docs]
         if not len(predicates.tokens):
-            return frames
+            return [[] for _ in tokens.docs]
         found = self._label(tokens, predicates.tokens)
-        owners, starts, ends, heads = found.spans.T
-        sense_scores = calibration.probabilities(self.calibration["sense"], found.sense_evidence)
-        scores = calibration.probabilities(self.calibration["argument"], found.argument_evidence)
-        index = tokens.index_in_doc
-        arguments = list(
-            map(
-                ArgumentData,
-                [self.roles[label] for label in found.labels.tolist()],
-                index[starts].tolist(),
-                (index[ends - 1] + 1).tolist(),
-                index[heads].tolist(),
-                (scores * predicates.scores[owners]).round(4).tolist(),
-            )
-        )
-        bounds = np.searchsorted(owners, np.arange(len(predicates.tokens) + 1)).tolist()
-        for i, (token, doc, place, sense, score, predicate_score) in enumerate(
-            zip(
-                predicates.tokens.tolist(),
-                tokens.doc_of[predicates.tokens].tolist(),
-                index[predicates.tokens].tolist(),
-                found.senses.tolist(),
-                (sense_scores * predicates.scores).round(4).tolist(),
-                predicates.scores.tolist(),
-                strict=True,
-            )
-        ):
-            name = self.inventory.name(sense, tokens, token)
-            own = arguments[bounds[i] : bounds[i + 1]]
-            frames[doc].append(FrameData(place, name, own, score, predicate_score))
-        return frames
+        return to_frames(tokens, predicates, found, self.calibration)
 
     def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
         docs = list(docs)
@@ -343,9 +299,9 @@ class JointSrl(WordClassPipe):
         problem.added_to_labels[:, 0] -= self.recall_bias
         items = partial(self._dense_items, tokens)
         if encoding := self.encode(tokens):
-            _, senses, arguments = candidates
-            problem.added_to_senses[:] += encoding.added(*items("senses", senses))[:, 0]
-            problem.added_to_labels[:] += encoding.added(*items("roles", arguments))
+            _, by_sense, by_argument = candidates
+            problem.added_to_senses[:] += encoding.added(*items("senses", by_sense))[:, 0]
+            problem.added_to_labels[:] += encoding.added(*items("roles", by_argument))
         chosen, sense_leads, labels, label_leads = joint.decode(
             self.weights("frames"), problem, self._setup
         )
@@ -358,11 +314,12 @@ class JointSrl(WordClassPipe):
         if encoding:
             scores += encoding.added(*items("cuts", cuts))[:, 0]
         sizes, cut_leads = choose_cuts(scores, cuts.offsets, cuts.neighbours)
+        senses = zip(candidates.senses[chosen].tolist(), predicates.tolist(), strict=True)
         return Labelling(
-            candidates.senses[chosen],
+            [self.inventory.name(sense, tokens, token) for sense, token in senses],
             np.minimum(sense_leads, _LONGEST_LEAD)[:, None],
             np.column_stack([owners, heads - sizes[::2], heads + sizes[1::2] + 1, heads]),
-            labels[filled],
+            [self.roles[label] for label in labels[filled].tolist()],
             np.minimum(np.hstack([label_leads[filled], cut_leads.reshape(-1, 2)]), _LONGEST_LEAD),
         )
 
@@ -392,13 +349,6 @@ class JointSrl(WordClassPipe):
             meaning_features=features("meanings", by_argument),
             added_to_labels=np.zeros((by_argument.offsets[-1], len(self.roles)), dtype=np.float32),
         )
-
-    def _gold_arguments(
-        self, tokens: Sentences, predicates: np.ndarray, frames: Sequence[FrameData]
-    ) -> tuple[np.ndarray, np.ndarray]:
-        spans, roles = locate_arguments(tokens, predicates, frames)
-        numbers = {role: label for label, role in enumerate(self.roles)}
-        return spans, np.array([numbers.get(role, 0) for role in roles], dtype=np.int64)
 
     def _gold_senses(self, candidates: Candidates, frames: Sequence[FrameData]) -> np.ndarray:
         """Each predicate's right sense item, or -1 where that is not among its candidates."""

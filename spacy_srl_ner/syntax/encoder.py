@@ -20,7 +20,6 @@ from ..learning import archive
 from ..learning.dense import get_weights, set_weights
 from ..learning.dense_layers import bilstm, drop_out
 from ..learning.lexicon import find
-from ..learning.pipe import WEIGHTS_FILE
 from ..learning.templates import Templates
 from ..learning.tokens import Tokens, offsets_of
 from .word_list import WordClasses, read_word_list
@@ -109,7 +108,7 @@ def _encode(
     return vectors, backprop
 
 
-class WordEncoder(Tok2Vec):
+class WordEncoder(archive.Archived, Tok2Vec):
     kind = "word_encoder"
 
     def initialize(
@@ -154,18 +153,7 @@ class WordEncoder(Tok2Vec):
         }
         return archive.pack(self.kind, state, get_weights(self.model.walk()))
 
-    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
-        return self._load(bytes_data, f"The data for '{self.name}'")
-
-    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        Path(path).mkdir(parents=True, exist_ok=True)
-        (Path(path) / WEIGHTS_FILE).write_bytes(self.to_bytes())
-
-    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
-        file = Path(path) / WEIGHTS_FILE
-        return self._load(file.read_bytes(), str(file))
-
-    def _load(self, data: bytes, source: str) -> Self:
+    def load(self, data: bytes, source: str) -> Self:
         state, weights = archive.unpack(data, self.kind, source)
         if state:
             if (state["width"], state["depth"]) != (

@@ -40,7 +40,9 @@ class Lemmatizer:
         for (word, tag), lemma in usual.items():
             shared = len(commonprefix([word, lemma.lower()]))
             cut = len(word) - shared
-            for size in range(cut, min(len(word), _LONGEST_ENDING) + 1):
+            # Undoing a doubled letter must see both: "pped" says so, and "ped" does not.
+            is_doubled = cut > 0 and word[shared] == word[shared - 1]
+            for size in range(cut + is_doubled, min(len(word), _LONGEST_ENDING) + 1):
                 rewrites[f"{tag} {word[len(word) - size :]}"][cut, lemma.lower()[shared:]] += 1
         # A rewrite seen once is an irregular form or a typing error.
         rules = {k: [r for r, n in c.most_common(3) if n > 1] for k, c in rewrites.items()}

@@ -157,11 +157,12 @@ class GraphParser(WordClassPipe):
         """Add the `head` and `dep` columns. Returns each token's index into `labels`."""
         self._add_columns(tokens)
         encoding = self.encode(tokens)
-        vectors = encoding.score("arcs", *each_token(tokens))[0] if encoding else None
+        if encoding:
+            vectors, _ = encoding.score("arcs", *each_token(tokens))
         heads = np.empty(len(tokens), dtype=np.int64)
         for start, piece in tokens.pieces(_PIECE_SIZE):
             span = slice(start, start + len(piece))
-            if encoding and vectors is not None:
+            if encoding:
                 added = encoding.weight * pair_scores(vectors[span], piece.starts)
             else:
                 added = np.zeros(pruning.count_pairs(piece.starts), dtype=np.float32)

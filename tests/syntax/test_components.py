@@ -87,7 +87,9 @@ def test_what_is_missing_is_named(nlp):
 def test_lemmas_of_unseen_words():
     seen = {"walked": "walk", "jumped": "jump", "baked": "bake", "liked": "like", "asked": "ask"}
     triples = Counter((word, "VBD", lemma) for word, lemma in (seen | {"went": "go"}).items())
+    triples.update([("stopped", "VBD", "stop"), ("dropped", "VBD", "drop")])
     triples["Oslo", "NNP", "Oslo"] = 1
     lemmatizer = Lemmatizer(**Lemmatizer.train(triples, ["smile"]).to_dict())
     assert [lemmatizer(w, "VBD") for w in ("Went", "yelled", "smiled")] == ["go", "yell", "smile"]
+    assert [lemmatizer(w, "VBD") for w in ("clipped", "gasped")] == ["clip", "gasp"]
     assert lemmatizer("Porto", "NNP") == "Porto"
