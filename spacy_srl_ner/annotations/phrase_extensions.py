@@ -1,4 +1,4 @@
-"""`doc._.phrase_trees`, `doc._.scored_trees`, `doc._.chunks` and `doc._.clauses`."""
+"""The extensions through which people supply and read trees, chunks and clauses."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -134,7 +134,7 @@ def _set_layer(layer: str, doc: Doc, spans: Iterable[Span]) -> None:
     phrases = []
     for span in spans:
         if not isinstance(span, Span) or span.doc is not doc:
-            raise TypeError(f"doc._.{layer} holds Spans of the same Doc, not {span!r}.")
+            raise TypeError(f"doc._.phrase_{layer} holds Spans of the same Doc, not {span!r}.")
         if layer == "chunks" and not span.label_:
             raise ValueError(f"The chunk {span.text!r} needs a label, such as NP.")
         start, end = bisect_left(indices, span.start), bisect_left(indices, span.end)
@@ -184,5 +184,8 @@ Doc.set_extension("phrase_trees", getter=_get_trees, setter=_set_trees, force=Tr
 Doc.set_extension("scored_trees", getter=_get_scored_trees, setter=_set_scored_trees, force=True)
 for _layer in _SHALLOW:
     Doc.set_extension(
-        _layer, getter=partial(_get_layer, _layer), setter=partial(_set_layer, _layer), force=True
+        f"phrase_{_layer}",
+        getter=partial(_get_layer, _layer),
+        setter=partial(_set_layer, _layer),
+        force=True,
     )

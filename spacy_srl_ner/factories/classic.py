@@ -24,7 +24,12 @@ def make_phrase_corpus(path: Path | None) -> Callable[[Language], Iterable[Examp
 @Language.factory(
     "phrase_parser",
     requires=["token.tag", "token.dep"],
-    assigns=["doc._.phrase_trees", "doc._.scored_trees", "doc._.chunks", "doc._.clauses"],
+    assigns=[
+        "doc._.phrase_trees",
+        "doc._.scored_trees",
+        "doc._.phrase_chunks",
+        "doc._.phrase_clauses",
+    ],
     default_config={
         "model": table_config(22),
         "labeler": table_config(22),
@@ -68,7 +73,7 @@ def make_tree_srl(nlp: Language, name: str, *, method: str, settings: dict[str, 
 
 @Language.factory(
     "chunk_srl",
-    requires=["token.tag", "doc._.chunks", "doc._.clauses", "doc._.frames"],
+    requires=["token.tag", "doc._.phrase_chunks", "doc._.phrase_clauses", "doc._.frames"],
     assigns=["doc._.frames"],
     default_config={"method": "svm", "settings": {}},
     default_score_weights=FRAME_SCORE_WEIGHTS,

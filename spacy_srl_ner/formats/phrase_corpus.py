@@ -14,7 +14,7 @@ class PhraseCorpus(Corpus):
     """Role examples whose input has all the gold's syntax, and its predicates."""
 
     def __init__(self, path: str | Path | None):
-        super().__init__(path, gold="frames", given=["sents", "tags", "ents", "predicates"])
+        super().__init__(path, gold="frames", given=["tags", "parse", "ents", "predicates"])
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
         for example in super().__call__(nlp):

@@ -95,6 +95,8 @@ class PhraseSrl(WordClassPipe):
         """Keep those that have at least the share `rarest_role`."""
         least = self.settings["rarest_role"] * len(roles)
         self.roles = [NO_ROLE, *sorted(r for r, n in Counter(roles.tolist()).items() if n >= least)]
+        if not self.labels:
+            raise ValueError(f"No role is common enough for '{self.name}'. Lower rarest_role.")
 
     def role_labels(self, roles: np.ndarray) -> np.ndarray:
         """Indices into `self.roles`, and 0 for a role that is not among them."""

@@ -1,6 +1,7 @@
 """The `settings` block of a component whose options depend on its method."""
 
 from collections.abc import Mapping, Sequence
+from math import inf
 from typing import Any, NamedTuple
 
 
@@ -11,6 +12,7 @@ class Setting(NamedTuple):
     least: float = 0
     choices: Sequence[Any] = ()  # of a string, or of a list's members
     is_optional: bool = False
+    below: float = inf
 
     def problem(self, value: Any) -> str | None:
         if isinstance(self.default, bool):
@@ -22,10 +24,11 @@ class Setting(NamedTuple):
             return None if fits else f"a list of any of {list(self.choices)}"
         is_whole = not isinstance(self.default, float)
         is_number = type(value) is int or (isinstance(value, float) and not is_whole)
-        if (is_number and value >= self.least) or (value is None and self.is_optional):
+        if (is_number and self.least <= value < self.below) or (value is None and self.is_optional):
             return None
         kind = "a whole number" if is_whole else "a number"
-        return f"{kind} of at least {self.least}" + ", or null" * self.is_optional
+        limit = f" and below {self.below}" * (self.below < inf)
+        return f"{kind} of at least {self.least}{limit}" + ", or null" * self.is_optional
 
 
 def read_settings(

@@ -133,7 +133,7 @@ def _complete_syntax(
     lacking, remedy = (
         ("a phrase tree", "doc._.phrase_trees")
         if needs_trees
-        else ("chunks and clauses", "doc._.chunks and doc._.clauses, or doc._.phrase_trees")
+        else ("chunks and clauses", "doc._.phrase_chunks and doc._.phrase_clauses")
     )
     raise ValueError(
         f"'{reader}' needs {lacking} for {name_sentence(number, words_of(doc)[start:end])}. "

@@ -40,11 +40,11 @@ def test_trees_come_back_and_bring_tags_and_sentences(split):
 def test_syntax_survives_copying(route):
     doc = Doc(Vocab(), ["The", "cat", "sat", "."])
     other = "(S (DT The) (NP (NN cat)) (VP (VBD sat)) (. .))"
-    doc._.chunks = [Span(doc, 0, 3, "NP")]
+    doc._.phrase_chunks = [Span(doc, 0, 3, "NP")]
     doc._.scored_trees = [[(other, -2), (FIRST, -1)]]
     copy = ROUTES[route](doc)
     assert copy._.scored_trees == [[(FIRST, -1.0), (other, -2.0)]]
-    assert [chunk.text for chunk in copy._.chunks] == ["The cat sat"]
+    assert [chunk.text for chunk in copy._.phrase_chunks] == ["The cat sat"]
 
 
 def test_a_sentence_keeps_only_its_own_tree_and_a_merge_keeps_it_nested():
@@ -102,7 +102,7 @@ def test_treebank_spellings_and_empty_elements():
 def test_bad_chunks_and_clauses_name_their_sentence(layer, ranges, cause):
     doc = make_doc()
     with pytest.raises(ValueError, match=f"sentence 1 .*{cause}"):
-        doc._.set(layer, [Span(doc, start, end, "S") for start, end in ranges])
+        doc._.set(f"phrase_{layer}", [Span(doc, start, end, "S") for start, end in ranges])
 
 
 def test_chunks_and_clauses_follow_from_a_tree():
@@ -111,11 +111,15 @@ def test_chunks_and_clauses_follow_from_a_tree():
         " (VP (VB think) (SBAR (IN that) (S (NP (PRP it)) (VP (VP (VBD ran) (PRT (RP off)))"
         " (CC and) (VP (VBD hid) (PP (IN in) (NP (NN hay))))))))) (. .))"
     )
-    assert " ".join(f"[{chunk.label_} {chunk}]" for chunk in doc._.chunks) == (
+    assert " ".join(f"[{chunk.label_} {chunk}]" for chunk in doc._.phrase_chunks) == (
         "[NP A very old dog] [VP will not ever think] [SBAR that] [NP it] [VP ran] [PRT off] "
         "[VP hid] [PP in] [NP hay]"
     )
-    assert [(clause.start, clause.end) for clause in doc._.clauses] == [(0, 17), (8, 16), (9, 16)]
+    assert [(clause.start, clause.end) for clause in doc._.phrase_clauses] == [
+        (0, 17),
+        (8, 16),
+        (9, 16),
+    ]
 
 
 def test_random_trees_round_trip():
@@ -132,4 +136,7 @@ def test_random_trees_round_trip():
         assert format_tree(*parse_tree(tree)) == tree
         doc = doc_of(tree)
         assert doc._.phrase_trees == [tree]
-        assert all(a.end <= b.start for a, b in zip(doc._.chunks, doc._.chunks[1:], strict=False))
+        assert all(
+            a.end <= b.start
+            for a, b in zip(doc._.phrase_chunks, doc._.phrase_chunks[1:], strict=False)
+        )

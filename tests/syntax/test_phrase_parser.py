@@ -46,10 +46,12 @@ def test_supplied_syntax_is_kept(nlp, tmp_path):
     flat = [f"(X {' '.join(f'({t.tag_} {t})' for t in sentence)})" for sentence in gold.sents]
     with_trees, with_chunks = input_doc(gold, ["sents"]), given(gold)
     with_trees._.phrase_trees = flat
-    with_chunks._.chunks = [Span(with_chunks, 0, 1, "X")]
+    with_chunks._.phrase_chunks = [Span(with_chunks, 0, 1, "X")]
     assert [len(doc) for doc in nlp.pipe([with_trees, "", with_chunks, " "])][1::2] == [0, 1]
     assert with_trees._.phrase_trees == flat
-    assert with_chunks._.phrase_trees == gold._.phrase_trees and len(with_chunks._.chunks) == 1
+    assert (
+        with_chunks._.phrase_trees == gold._.phrase_trees and len(with_chunks._.phrase_chunks) == 1
+    )
     nlp.to_disk(tmp_path)
     eager = spacy.load(tmp_path, config={"components.phrase_parser.overwrite": True})
     doc = given(gold)

@@ -75,7 +75,7 @@ class ParkSrl(PhraseSrl):
         "down": Setting(1, is_optional=True),
         "left_clause": Setting(None, is_optional=True),
         "right_clause": Setting(None, is_optional=True),
-        "recall_bias": Setting(0.0, least=-10),
+        "recall_bias": Setting(0.4, least=-10),
         "variance": Setting(1.0, least=1e-6),
         "iterations": Setting(60, least=1),
         "rarest_role": Setting(0.0002),

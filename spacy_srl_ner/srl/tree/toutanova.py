@@ -68,7 +68,7 @@ class ToutanovaSrl(PhraseSrl):
         "folds": Setting(4, least=2),
         "epochs": Setting(3, least=1),
         "learn_rate": Setting(0.1, least=1e-6),
-        "dropout": Setting(0.1),
+        "dropout": Setting(0.1, below=1),
         "bits": Setting(23, least=8),
         "rarest_role": Setting(0.0002),
     }

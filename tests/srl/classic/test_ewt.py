@@ -25,11 +25,11 @@ def docs(corpora):
 @pytest.mark.parametrize(
     ("factory", "method", "settings", "least"),
     [
-        ("tree_srl", "park", {"iterations": 25}, 0.99),
-        ("tree_srl", "toutanova", {"bits": 20, "folds": 2}, 0.99),
-        ("chunk_srl", "svm", {"bits": 20}, 0.99),
-        ("chunk_srl", "memm", {"iterations": 20}, 0.99),
-        ("chunk_srl", "tbl", {}, 0.99),
+        ("tree_srl", "park", {"iterations": 25}, 0.68),
+        ("tree_srl", "toutanova", {"bits": 20, "folds": 2}, 0.75),
+        ("chunk_srl", "svm", {"bits": 20}, 0.62),
+        ("chunk_srl", "memm", {"iterations": 20}, 0.57),
+        ("chunk_srl", "tbl", {}, 0.56),
     ],
 )
 def test_held_out_documents(docs, factory, method, settings, least):

@@ -90,10 +90,10 @@ def test_supplied_chunks_and_clauses_need_no_tree(name):
     nlp = trained(name)
     (gold,) = unseen(nlp)
     doc = input_doc(gold, ["sents", "tags", "predicates"])
-    doc._.chunks = [Span(doc, s.start, s.end, s.label_) for s in gold._.chunks]
+    doc._.phrase_chunks = [Span(doc, s.start, s.end, s.label_) for s in gold._.phrase_chunks]
     with pytest.raises(ValueError, match="needs chunks and clauses for sentence 1"):
         nlp(doc)
-    doc._.clauses = [doc[s.start : s.end] for s in gold._.clauses]
+    doc._.phrase_clauses = [doc[s.start : s.end] for s in gold._.phrase_clauses]
     assert unscored(nlp(doc)) == unscored(gold)
 
 
