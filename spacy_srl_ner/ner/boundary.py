@@ -90,8 +90,8 @@ class TermBoundary(TermPipe):
             raise ValueError(
                 f"min_probability must be above 0 and at most 1, not {min_probability}."
             )
-        if lstm_width < 0 or lstm_width % 4:
-            raise ValueError(f"lstm_width must be 0 or a multiple of 4, not {lstm_width}.")
+        if lstm_width < 0 or lstm_width % 32:
+            raise ValueError(f"lstm_width must be 0 or a multiple of 32, not {lstm_width}.")
         if lstm_width and (method != "crf" or options["optimizer"] != "adagrad"):
             raise ValueError('An LSTM needs method = "crf" and optimizer = "adagrad".')
         super().__init__(vocab, name, tables, **options)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.linear import class_scores
-from ..kernels.lstm import lstm_backward, lstm_forward
+from ..kernels.products import affine, padded
+from ..kernels.recurrence import lstm_backward, lstm_forward
 
 _DIRECTIONS = (1, -1)
 
@@ -50,14 +51,9 @@ def initial_weights(width: int, n_labels: int) -> np.ndarray:
 def predict_scores(
     network: Network, embeddings: np.ndarray, features: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
-    """The (pieces, labels) scores, one passage at a time: BLAS rounds by the size of a product."""
+    """The (pieces, labels) scores."""
     inputs = class_scores(embeddings, features, network.inputs.shape[1])
-    return np.concatenate(
-        [
-            run_network(network, passage, np.array([0, len(passage)]))[0]
-            for passage in np.split(inputs, starts[1:-1])
-        ]
-    )
+    return run_network(network, inputs, starts)[0]
 
 
 def run_network(
@@ -67,8 +63,7 @@ def run_network(
     inputs and the flat weights."""
     width = inputs.shape[1]
     inputs, input_mask = _drop_out(inputs, drop)
-    gates = inputs @ network.inputs
-    gates += network.gate_bias[:, None]
+    gates = [affine(inputs, network.inputs[i], network.gate_bias[i]) for i in range(2)]
     states = [
         lstm_forward(gates[i], network.recurrent[i], starts, direction)
         for i, direction in enumerate(_DIRECTIONS)
@@ -93,7 +88,9 @@ def run_network(
             d_inputs += d_gates @ network.inputs[i].T
         return d_inputs * input_mask, flat
 
-    return hidden @ network.output + network.output_bias, backprop
+    n_labels = len(network.output_bias)
+    output = np.pad(network.output, [(0, 0), (0, padded(n_labels) - n_labels)])
+    return affine(hidden, output)[:, :n_labels] + network.output_bias, backprop
 
 
 def _drop_out(values: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray | np.float32]:

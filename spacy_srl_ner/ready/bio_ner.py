@@ -1,23 +1,22 @@
 """`bio_ner`: text to biomedical entities with the bundled weights."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, Self
 
 from spacy.language import Language
-from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
 from ..annotations.entities import write_entities
-from ..learning.pipe import limited_batches
 from ..ner.boundary import TermBoundary
 from ..ner.corrections import RuleSet
 from ..ner.fst import RuleSource, TermFst, list_rules, with_rules
 from ..ner.labeler import TermLabeler, check_threshold
 from ..ner.pieces import Pieces, Terms
 from ..scoring.entities import score_entities
+from .assembly import Assembly
 
 WEIGHTS = Path(__file__).parent / "weights" / "bio_ner"
 FACTORIES = ("term_boundary", "term_labeler", "term_fst")
@@ -37,7 +36,7 @@ def load_models(folder: Path) -> tuple[TermBoundary, TermLabeler, TermFst]:
     return boundary, labeler, fst
 
 
-class BioNer(Pipe):
+class BioNer(Assembly):
     """The two phases and the transducer, passing arrays among themselves. Only entities are
     written to the Doc, and only the user's rules are saved with a pipeline."""
 
@@ -45,12 +44,7 @@ class BioNer(Pipe):
         self, nlp: Language, name: str, *, spans_key: str, set_ents: bool, threshold: float
     ):
         check_threshold(threshold)
-        if nlp.lang not in ("en", "xx"):
-            raise ValueError(
-                f"The weights of '{name}' are English, and this pipeline's language is "
-                f"'{nlp.lang}'. Train term_boundary and term_labeler on that language instead."
-            )
-        self.name = name
+        super().__init__(nlp, name, "term_boundary and term_labeler")
         self.spans_key, self.set_ents, self.threshold = spans_key, set_ents, threshold
         self.scorer = partial(score_entities, spans_key=spans_key)
         self.folder = WEIGHTS
@@ -70,15 +64,6 @@ class BioNer(Pipe):
         """Add rules from a JSONL file, or from dicts such as its lines hold."""
         self._rules = with_rules(self._rules, rules)
 
-    def __call__(self, doc: Doc) -> Doc:
-        self._annotate_or_report([doc])
-        return doc
-
-    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        for docs in limited_batches(stream, batch_size):
-            if self._annotate_or_report(docs):
-                yield from docs
-
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return "".join(json.dumps(rule.to_dict()) + "\n" for rule in self._rules.rules).encode()
 
@@ -97,15 +82,7 @@ class BioNer(Pipe):
         self._rules = with_rules(RuleSet([], overrule=True), file if file.exists() else [])
         return self
 
-    def _annotate_or_report(self, docs: list[Doc]) -> bool:
-        try:
-            self._annotate(docs)
-        except Exception as error:
-            self.get_error_handler()(self.name, self, docs, error)
-            return False
-        return True
-
-    def _annotate(self, docs: list[Doc]) -> None:
+    def annotate(self, docs: list[Doc]) -> None:
         boundary, labeler, fst = load_models(self.folder)
         pieces, labels, terms = Pieces(docs), list(labeler.classes), Terms.of([])
         if len(pieces):

@@ -1,6 +1,6 @@
 """`srl`: text to frames with the bundled weights."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 import srsly
 from spacy.language import Language
-from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
 from ..annotations.storage import write_frames
-from ..learning.pipe import limited_batches
 from ..scoring.frames import score_frames
 from ..srl.entities import DOC_ENTS
 from ..srl.gold import locate_frames
 from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_scheme
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
+from .assembly import Assembly
 
 WEIGHTS = Path(__file__).parent / "weights"
 CONFIG_FILE = "components.json"
@@ -38,7 +37,7 @@ def _load(folder: str, factory: str, entities: str | None) -> Any:
     return Language().create_pipe(factory, config=config).from_disk(WEIGHTS / folder / factory)
 
 
-class Srl(Pipe):
+class Srl(Assembly):
     """The encoder, tagger, parser and role models, passing arrays among themselves.
     Only frames, and sentence boundaries that were left open, are written to the Doc."""
 
@@ -48,26 +47,12 @@ class Srl(Pipe):
         for key, value in (("syntax", syntax), ("predicates", predicates)):
             if value not in _OPTIONS[key]:
                 raise ValueError(f"{key} must be one of {list(_OPTIONS[key])}, not {value!r}.")
-        if nlp.lang not in ("en", "xx"):
-            raise ValueError(
-                f"The weights of '{name}' are English, and this pipeline's language is "
-                f"'{nlp.lang}'. Train joint_srl on a corpus of that language instead."
-            )
-        self.name = name
+        super().__init__(nlp, name, "joint_srl")
         self.scorer = score_frames
         self.syntax, self.predicates, self.entities = syntax, predicates, entities
         self._parsers = [
             pipe for key, pipe in nlp.components if "token.dep" in nlp.get_pipe_meta(key).assigns
         ]
-
-    def __call__(self, doc: Doc) -> Doc:
-        self._annotate_or_report([doc])
-        return doc
-
-    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        for docs in limited_batches(stream, batch_size):
-            if self._annotate_or_report(docs):
-                yield from docs
 
     def find_verbs(self, docs: Sequence[Doc]) -> list[set[int]]:
         """For each Doc, the tokens that the bundled tagger takes for verbs or auxiliaries."""
@@ -79,20 +64,15 @@ class Srl(Pipe):
                 verbs[doc].add(int(index))
         return verbs
 
-    def _annotate_or_report(self, docs: list[Doc]) -> bool:
-        try:
-            on_host = [self._uses_host(doc) for doc in docs]
-            if own := [doc for doc, uses in zip(docs, on_host, strict=True) if not uses]:
-                tokens = self._tag(own)
-                bundled("srl", "graph_parser").parse(tokens)
-                write_sentences(tokens)
-                self._write_frames(tokens, "srl")
-            if host := [doc for doc, uses in zip(docs, on_host, strict=True) if uses]:
-                self._write_frames(Sentences.parsed(host), "srl_host")
-        except Exception as error:
-            self.get_error_handler()(self.name, self, docs, error)
-            return False
-        return True
+    def annotate(self, docs: list[Doc]) -> None:
+        on_host = [self._uses_host(doc) for doc in docs]
+        if own := [doc for doc, uses in zip(docs, on_host, strict=True) if not uses]:
+            tokens = self._tag(own)
+            bundled("srl", "graph_parser").parse(tokens)
+            write_sentences(tokens)
+            self._write_frames(tokens, "srl")
+        if host := [doc for doc, uses in zip(docs, on_host, strict=True) if uses]:
+            self._write_frames(Sentences.parsed(host), "srl_host")
 
     def _uses_host(self, doc: Doc) -> bool:
         if self.syntax == "own" or all(token.is_space for token in doc):

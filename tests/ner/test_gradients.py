@@ -7,6 +7,8 @@ from spacy_srl_ner.ner.pieces import Pieces
 from spacy_srl_ner.ner.recurrent import Network, initial_weights, run_network
 from spacy_srl_ner.ner.scheme import Scheme
 
+from ..learning.gradients import assert_gradient
+
 
 def slopes(loss, values, step):
     found = np.zeros(values.shape)
@@ -36,13 +38,13 @@ def test_crf_loss(gold):
 
 def test_the_network():
     np.random.seed(0)
-    flat, starts = initial_weights(4, 3), np.array([0, 4, 5, 7])
-    network = Network.over(flat, 4, 3)
-    inputs, d_scores = (np.random.normal(size=(7, n)).astype(np.float32) for n in (4, 3))
+    flat, starts = initial_weights(32, 3), np.array([0, 4, 5, 7])
+    network = Network.over(flat, 32, 3)
+    inputs, d_scores = (np.random.normal(size=(7, n)).astype(np.float32) for n in (32, 3))
 
     def loss():
         return float((run_network(network, inputs, starts)[0] * d_scores).sum(dtype=np.float64))
 
     d_inputs, d_flat = run_network(network, inputs, starts)[1](d_scores, np.zeros((3, 3)))
     assert d_inputs == pytest.approx(slopes(loss, inputs, 0.01), abs=1e-3)
-    assert d_flat == pytest.approx(slopes(loss, flat, 0.01), abs=1e-3)
+    assert_gradient(loss, flat, d_flat, tolerance=0.01)

@@ -12,7 +12,7 @@ SETTINGS = {
     "memm": ({"method": "memm"}, {}),
     "memm by lbfgs": ({"method": "memm", "optimizer": "lbfgs"}, {}),
     "maxent": ({"method": "maxent"}, {}),
-    "bundled": ({"scheme": "BIOES", "with_classes": True, "lstm_width": 8}, {}),
+    "bundled": ({"scheme": "BIOES", "with_classes": True, "lstm_width": 32}, {}),
 }
 
 
