@@ -12,6 +12,9 @@ from ..annotations.storage import ArgumentData, FrameData
 from .sentence import Sentence
 from .text import FormatError
 
+# Recovery would pass these over and change the text.
+_GARBLED = ("ERR_INVALID_ENCODING", "ERR_INVALID_CHAR")
+
 
 @dataclass(frozen=True)
 class Role:
@@ -48,6 +51,9 @@ def read_rolesets(folder: str | Path, left_out: Counter[str] | None = None) -> I
             root = etree.fromstring(file.read_bytes(), parser)
         except etree.XMLSyntaxError as error:
             raise FormatError(file, error.lineno, error.msg) from error
+        for problem in parser.error_log:
+            if problem.type_name in _GARBLED:
+                raise FormatError(file, problem.line, problem.message)
         if root is None:
             raise FormatError(file, None, "is not XML")
         for element in root.iter("roleset"):

@@ -103,6 +103,12 @@ def test_frame_files(tmp_path, encoding):
     }
 
 
+def test_a_frame_file_that_is_not_in_its_declared_encoding(tmp_path):
+    (tmp_path / "mend.xml").write_text(FRAME_FILE.format(encoding="utf-8"), encoding="cp1252")
+    with pytest.raises(FormatError, match=r"mend.xml, line \d"):
+        list(read_rolesets(tmp_path))
+
+
 def test_a_folder_without_frame_files(tmp_path):
     with pytest.raises(FormatError, match="no PropBank frame files"):
         list(read_rolesets(tmp_path))
