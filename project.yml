@@ -12,8 +12,6 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
-  # A model on the Hugging Face hub, or a folder.
-  bio_transformer: "sentence-transformers/all-MiniLM-L6-v2"
   bio_dense_steps: 3000
   spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
@@ -360,7 +358,7 @@ commands:
   - name: bio-ner-transformer
     help: "Add dense scorers over a transformer to the trained entity pipeline"
     script:
-      - "python -m spacy train configs/bio_ner_transformer.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy --paths.term_boundary training/bio_ner/bundled/term_boundary --paths.term_labeler training/bio_ner/bundled/term_labeler --paths.transformer ${vars.bio_transformer} --training.max_steps ${vars.bio_dense_steps} --output training/bio_ner_transformer"
+      - "python -m spacy train configs/bio_ner_transformer.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy --paths.term_boundary training/bio_ner/bundled/term_boundary --paths.term_labeler training/bio_ner/bundled/term_labeler --paths.transformer ${vars.transformer} --training.max_steps ${vars.bio_dense_steps} --output training/bio_ner_transformer"
     deps:
       - configs/bio_ner_transformer.cfg
       - training/bio_ner/bundled
