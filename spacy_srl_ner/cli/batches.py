@@ -1,20 +1,20 @@
 """The unit of work: a batch of records in, the bytes of their annotations out."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from spacy.language import Language
 
 from ..formats.records import Record
 from ..formats.text import FormatError
+from ..learning.batching import chunks
 from .encoding import Encoder, OutputDoc
 from .pipelines import Pipeline
 from .reporting import Report
 
-T = TypeVar("T")
 Numbered = tuple[int, Record]
 
 _RECORDS_PER_BATCH = 256
@@ -36,22 +36,6 @@ class Result(NamedTuple):
     errors: list[FormatError]
     n_docs: int
     n_tokens: int
-
-
-def chunks(
-    items: Iterable[T], size_of: Callable[[T], int], max_items: int, max_size: int
-) -> Iterator[list[T]]:
-    """Lists that close as soon as they reach either limit."""
-    chunk: list[T] = []
-    size = 0
-    for item in items:
-        chunk.append(item)
-        size += size_of(item)
-        if len(chunk) >= max_items or size >= max_size:
-            yield chunk
-            chunk, size = [], 0
-    if chunk:
-        yield chunk
 
 
 def batches(records: Iterable[Numbered]) -> Iterator[list[Numbered]]:

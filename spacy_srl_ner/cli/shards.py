@@ -15,7 +15,8 @@ from typing import Any
 
 from ..formats.records import Record
 from ..formats.text import FormatError
-from .batches import Job, Numbered, batches, chunks, good_records, reported
+from ..learning.batching import chunks
+from .batches import Job, Numbered, batches, good_records, reported
 from .outputs import UNFINISHED_SUFFIX, open_output
 from .reporting import Report, say
 from .workers import Runner

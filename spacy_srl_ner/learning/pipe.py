@@ -17,33 +17,19 @@ from thinc.api import Model, NumpyOps, Optimizer
 from ..kernels.passive_aggressive import Learner
 from . import archive
 from .archive import WEIGHTS_FILE, Archived
+from .batching import limited_batches
 from .dense import Encoding, Heads, initialize_dense, load_dense
 from .online import averaged, start_learner
 from .templates import Templates
 from .tokens import DocTokens
 
 _SAMPLE_SIZE = 10  # Docs from which a tok2vec infers its shape
-_TOKENS_PER_BATCH = 8000  # bounds the feature arrays, whatever the batch size
 
 _PROVIDERS = {
     "TAG": "tags (add chain_tagger or another tagger before it)",
     "LEMMA": "lemmas (add chain_tagger or a lemmatizer before it)",
     "DEP": "a dependency parse (add graph_parser or another parser before it)",
 }
-
-
-def limited_batches(docs: Iterable[Doc], batch_size: int) -> Iterator[list[Doc]]:
-    """Batches of at most `batch_size` Docs that close early once they hold many tokens."""
-    batch: list[Doc] = []
-    n_tokens = 0
-    for doc in docs:
-        batch.append(doc)
-        n_tokens += len(doc)
-        if len(batch) >= batch_size or n_tokens >= _TOKENS_PER_BATCH:
-            yield batch
-            batch, n_tokens = [], 0
-    if batch:
-        yield batch
 
 
 class SparsePipe(Archived, TrainablePipe):

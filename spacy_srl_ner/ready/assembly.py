@@ -6,7 +6,7 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
-from ..learning.pipe import limited_batches
+from ..learning.batching import limited_batches
 
 
 class Assembly(Pipe):
