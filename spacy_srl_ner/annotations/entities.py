@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
 from spacy.tokens import Doc, Span, Token
 
+from .storage import record_fields
+
 EXTENSION = "entity_record"
 FORMAT_VERSION = 1
 
@@ -75,12 +77,7 @@ def _entries(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
     record = doc.user_data.get(_key(start))
     if record is None:
         return ()
-    if record[0] > FORMAT_VERSION:
-        raise ValueError(
-            f"This Doc's entities are in format {record[0]}, and this release reads up to format "
-            f"{FORMAT_VERSION}. Upgrade spacy-srl-ner."
-        )
-    return record[1]
+    return record_fields(record, "entities", FORMAT_VERSION)[0]
 
 
 def _append(doc: Doc, start: int, entry: Sequence[Any]) -> None:

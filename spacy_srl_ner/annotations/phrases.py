@@ -16,7 +16,7 @@ from spacy.attrs import IDX, IS_SPACE, LENGTH
 from spacy.tokens import Doc, Token
 
 from .bracketed import Phrase
-from .storage import extension_keys
+from .storage import extension_keys, record_fields
 
 EXTENSION = "phrase_record"
 FORMAT_VERSION = 1
@@ -99,7 +99,7 @@ def read_syntax(doc: Doc, max_trees: int | None = None) -> list[SentenceSyntax]:
         origin, record = key[2], doc.user_data[key]
         if not record:
             continue
-        word, length, stored, members, *shallow = _fields(record)
+        word, length, stored, members, *shallow = record_fields(record, "phrases", FORMAT_VERSION)
         first, end = bisect_left(starts, origin), bisect_left(starts, origin + length)
         # Span.as_doc also copies the records of sentences outside the span.
         if origin < 0 or first == end or origin + length > ends[-1]:
@@ -133,12 +133,3 @@ def _words(doc: Doc) -> tuple[list[int], list[int], list[int]]:
 
 def _filled(phrases: Iterable[Phrase]) -> list[Phrase]:
     return [phrase for phrase in phrases if phrase[1] < phrase[2]]
-
-
-def _fields(record: Sequence[Any]) -> Sequence[Any]:
-    if record[0] > FORMAT_VERSION:
-        raise ValueError(
-            f"This Doc's phrases are in format {record[0]}, and this release reads up to "
-            f"format {FORMAT_VERSION}. Upgrade spacy-srl-ner."
-        )
-    return record[1:]

@@ -115,7 +115,7 @@ def write_glosses(predicate: Token, sense: str | None, glosses: Glosses) -> None
 
 def read_glosses(predicate: Token, sense: str | None) -> Glosses:
     for _, record in _records_in(predicate.doc[predicate.i : predicate.i + 1], _GLOSSES):
-        described, description, roles = _fields(record)
+        described, description, roles = record_fields(record, "frames", FORMAT_VERSION)
         if described == sense:
             return Glosses(description, {role: (text, tuple(vn)) for role, text, vn in roles})
     return Glosses(None, {})
@@ -138,6 +138,16 @@ def extension_keys(doc: Doc, *extensions: str) -> list[Any]:
     ]
 
 
+def record_fields(record: Sequence[Any], layer: str, newest: int) -> Sequence[Any]:
+    """What follows a stored record's format version, which must not be above `newest`."""
+    if record[0] > newest:
+        raise ValueError(
+            f"This Doc's {layer} are in format {record[0]}, and this release reads up to "
+            f"format {newest}. Upgrade spacy-srl-ner."
+        )
+    return record[1:]
+
+
 def _records_in(span: Span, extension: str) -> list[tuple[int, Any]]:
     # Every character is tried, because a merge leaves records in the middle of a token.
     find = span.doc.user_data.get
@@ -148,18 +158,9 @@ def _records_in(span: Span, extension: str) -> list[tuple[int, Any]]:
     ]
 
 
-def _fields(record: Sequence[Any]) -> Sequence[Any]:
-    if record[0] > FORMAT_VERSION:
-        raise ValueError(
-            f"This Doc's frames are in format {record[0]}, and this release reads up to "
-            f"format {FORMAT_VERSION}. Upgrade spacy-srl-ner."
-        )
-    return record[1:]
-
-
 def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> FrameData | None:
     """The record on the Doc's tokens, unless it strayed in from outside a `Span.as_doc`."""
-    text, sense, score, predicate_score, stored = _fields(record)
+    text, sense, score, predicate_score, stored = record_fields(record, "frames", FORMAT_VERSION)
     if origin < 0 or origin + len(text) > offsets.length:
         return None
     predicate, stop = offsets.tokens_touching(origin, origin + len(text))
