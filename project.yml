@@ -192,7 +192,7 @@ commands:
     help: "Train and calibrate the role models that read spaCy's own parses"
     script:
       - "python -m spacy train configs/predicates.cfg --paths.train data/host/train/ewt.spacy --paths.dev data/host/dev.spacy ${vars.lexicons} --output training/host/predicates"
-      - "python -m spacy train configs/roles.cfg --paths.train data/host/train --paths.dev data/host/dev.spacy ${vars.lexicons} --components.joint_srl.beam_size 16 --components.joint_srl.entity_dropout 0.3 --training.max_epochs 5 --output training/host/roles"
+      - "python -m spacy train configs/roles.cfg --paths.train data/host/train --paths.dev data/host/dev.spacy ${vars.lexicons} --components.joint_srl.beam_size 16 --components.joint_srl.role_margin 1.0 --components.joint_srl.entity_dropout 0.3 --training.max_epochs 5 --output training/host/roles"
       - "python -m scripts.calibrate training/host/predicates/model-last data/host/dev.spacy training/host/calibrated/predicates --given tags,parse,ents"
       - "python -m scripts.calibrate training/host/roles/model-last data/host/dev.spacy training/host/calibrated/roles --given tags,parse,ents"
     deps:

@@ -6,12 +6,7 @@ import spacy
 import srsly
 import typer
 
-from spacy_srl_ner.learning import archive
-from spacy_srl_ner.learning.dense import get_weights
 from spacy_srl_ner.ready.srl import CONFIG_FILE
-
-_SPARSE_LEVELS = 128
-_DENSE_LEVELS = 127
 
 
 def main(output: Path, models: list[Path]) -> None:
@@ -21,12 +16,7 @@ def main(output: Path, models: list[Path]) -> None:
         for name, component in nlp.pipeline:
             if not hasattr(component, "kind"):
                 continue
-            network = getattr(component, "dense", component.model)
-            for weights in get_weights(network.walk() if network else ()).values():
-                if weights.size:
-                    weights[:] = archive.quantise(weights, _DENSE_LEVELS)
-            if hasattr(component, "quantise"):
-                component.quantise(_SPARSE_LEVELS)
+            component.quantise()
             component.to_disk(output / component.kind)
             config = nlp.config.interpolate()["components"][name]
             configs[component.kind] = {key: v for key, v in config.items() if key != "factory"}

@@ -7,22 +7,13 @@ import spacy
 import typer
 
 from spacy_srl_ner.formats.corpus import Corpus
-from spacy_srl_ner.learning.archive import quantise
 from spacy_srl_ner.ready.bio_ner import FACTORIES, SETTINGS_FILE
-
-# Steps up to each table's largest weight. The network is small, and stays exact.
-LEVELS = {
-    "term_boundary": {"terms": 64, "tags": 32, "embeddings": 32},
-    "term_labeler": {"labels": 64},
-}
 
 
 def main(model: Path, dev: Path, output: Path) -> None:
     nlp = spacy.load(model)
-    for name, tables in LEVELS.items():
-        pipe = nlp.get_pipe(name)
-        for table, levels in tables.items():
-            pipe.set_weights(table, quantise(pipe.weights(table), levels))
+    for name in FACTORIES:
+        nlp.get_pipe(name).quantise()
     examples = list(Corpus(dev, gold="entities")(nlp))
     for name in FACTORIES:
         pipe = nlp.get_pipe(name)

@@ -17,7 +17,7 @@ from .storage import record_fields
 EXTENSION = "entity_record"
 FORMAT_VERSION = 1
 
-_TAKEN = (1, 3)  # spaCy's codes for I and B; a blocked token is a B too
+_TAKEN = 1  # the bit that spaCy's codes for I and B share; a blocked token is a B too
 
 
 class EntityData(NamedTuple):
@@ -36,24 +36,34 @@ def write_entities(
 
     With `set_ents`, `doc.ents` gains the entities that overlap none already there.
     """
-    _remove(doc, spans_key)
+    store = doc.user_data
+    if store:
+        _remove(doc, spans_key)
     spans = [Span(doc, start, end, label) for start, end, label, _ in entities]
     doc.spans[spans_key] = spans
     if not spans:
         return
     # `Doc.text` and `Span.text` make a Token for each word, which would take most of the time.
-    words, spaces, codes = doc.to_array([ORTH, SPACY, ENT_IOB]).T.tolist()
-    strings = doc.vocab.strings
-    is_taken = [code in _TAKEN for code in codes]
-    added = []
+    columns = doc.to_array([ORTH, SPACY, ENT_IOB]).T
+    words, spaces, spell = (
+        memoryview(columns[0]),
+        memoryview(columns[1]),
+        doc.vocab.strings.__getitem__,
+    )
+    is_taken, added = bytearray((columns[2] & _TAKEN).astype("B")), []
     for span, (start, end, label, confidence) in zip(spans, entities, strict=True):
-        is_added = set_ents and not any(is_taken[start:end])
+        is_added = set_ents and is_taken.find(1, start, end) < 0
         if is_added:
-            is_taken[start:end] = [True] * (end - start)
+            is_taken[start:end] = b"\1" * (end - start)
             added.append(span)
-        text = "".join([strings[words[i]] + " " * spaces[i] for i in range(start, end - 1)])
-        text += strings[words[end - 1]]
-        _append(doc, span.start_char, (spans_key, label, text, confidence, is_added))
+        text = spell(words[start])
+        for i in range(start + 1, end):
+            text += " " + spell(words[i]) if spaces[i - 1] else spell(words[i])
+        entry, key = (spans_key, label, text, confidence, is_added), _key(span.start_char)
+        if key in store:
+            _append(doc, span.start_char, entry)
+        else:
+            store[key] = FORMAT_VERSION, (entry,)
     if added:
         doc.set_ents(added, default="unmodified")
 

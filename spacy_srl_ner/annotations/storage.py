@@ -60,23 +60,35 @@ class Glosses(NamedTuple):
     roles: Mapping[str, tuple[str | None, tuple[str, ...]]]
 
 
+# A frame by characters, as many are written at once: the number of its Doc, where its predicate
+# starts, and then the fields of its record.
+PlacedFrame = tuple[int, int, str, str | None, float, float, tuple[Any, ...]]
+
+
 def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
     """Replace the Doc's frames. All numbers must be Python's own, not numpy's."""
-    for key in extension_keys(doc, EXTENSION, _GLOSSES, _NO_FRAMES):
-        del doc.user_data[key]
-    frames = list(frames)
-    if not frames:
-        doc.user_data["._.", _NO_FRAMES, 0, None] = True
-        return
-    starts, ends = character_ranges(doc)
+    frames, placed = list(frames), []
+    starts, ends = character_ranges(doc) if frames else ([], [])
     for predicate, sense, arguments, score, predicate_score in frames:
-        origin = starts[predicate]
+        origin, text = starts[predicate], doc[predicate].text
         stored = [
             (role, starts[start] - origin, ends[end - 1] - origin, starts[head] - origin, certainty)
             for role, start, end, head, certainty in arguments
         ]
-        record = (FORMAT_VERSION, doc[predicate].text, sense, score, predicate_score, tuple(stored))
-        doc.user_data["._.", EXTENSION, origin, None] = record
+        placed.append((0, origin, text, sense, score, predicate_score, tuple(stored)))
+    write_placed([doc], placed)
+
+
+def write_placed(docs: Sequence[Doc], frames: Sequence[PlacedFrame]) -> None:
+    """Replace the frames of several Docs."""
+    stores = [doc.user_data for doc in docs]
+    for doc, store in zip(docs, stores, strict=True):
+        for key in extension_keys(doc, EXTENSION, _GLOSSES, _NO_FRAMES) if store else ():
+            del store[key]
+    for frame in frames:
+        stores[frame[0]]["._.", EXTENSION, frame[1], None] = (FORMAT_VERSION, *frame[2:])
+    for number in set(range(len(docs))).difference([frame[0] for frame in frames]):
+        stores[number]["._.", _NO_FRAMES, 0, None] = True
 
 
 def read_frames(text: Doc | Span) -> list[FrameData]:

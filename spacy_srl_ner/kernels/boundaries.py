@@ -7,25 +7,32 @@ A cut is named by the last token inside it.
 
 import numpy as np
 
+from .arrays import empty, full
 from .hashing import bucket, combine
 from .jit import kernel, leaf, wide
 from .trees import Forest
 
-CUT_SLOTS = ("inside", "outside", "branch", "next_branch", "closing", "opening")
-CUT_VALUES = ("side", "size", "reach", "room", "strays", "taken", "left_out", "unclosed", "splits")
+CUT_SLOTS = (
+    *("inside", "outside", "branch", "next_branch", "closing", "opening"),
+    *("head", "pred", "link"),
+)
+CUT_VALUES = (
+    *("side", "size", "reach", "room", "strays", "taken", "left_out", "unclosed", "splits"),
+    *("role", "beyond"),
+)
 
 
 @kernel
-def group_limits(
+def group_offsets(
     heads: np.ndarray,
     predicates: np.ndarray,
     starts: np.ndarray,
     sentence_of: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each group its farthest token, and the argument beyond that (-1: the predicate, -2: the
+    """Where each group's cuts begin, and the argument beyond its last (-1: the predicate, -2: the
     sentence's edge). Arguments are in order of predicate and then head."""
-    limits = np.empty(2 * len(heads), np.int64)
-    neighbours = np.full(2 * len(heads), -2, np.int64)
+    offsets = full(2 * len(heads) + 1, 0, np.int64)
+    neighbours = full(2 * len(heads), -2, np.int64)
     for a in range(len(heads)):
         sentence = sentence_of[heads[a]]
         for side in range(2):
@@ -35,8 +42,8 @@ def group_limits(
                 barrier, neighbours[2 * a + side] = heads[a + outward], a + outward
             if 0 < (predicates[a] - heads[a]) * outward < (barrier - heads[a]) * outward:
                 barrier, neighbours[2 * a + side] = predicates[a], -1
-            limits[2 * a + side] = barrier - outward
-    return limits, neighbours
+            offsets[2 * a + side + 1] = offsets[2 * a + side] + (barrier - heads[a]) * outward
+    return offsets, neighbours
 
 
 @leaf
@@ -48,19 +55,13 @@ def _branch(forest: Forest, head: int, token: int) -> int:
 
 
 @kernel
-def branches(forest: Forest, heads: np.ndarray, tokens: np.ndarray) -> np.ndarray:
-    found = np.empty(len(heads), np.int32)
-    for i in range(len(heads)):
-        found[i] = _branch(forest, wide(heads[i]), wide(tokens[i]))
-    return found
-
-
-@kernel
 def describe_cuts(
     forest: Forest,
     heads: np.ndarray,
-    limits: np.ndarray,
+    predicates: np.ndarray,
+    labels: np.ndarray,
     offsets: np.ndarray,
+    neighbours: np.ndarray,
     sentence_of: np.ndarray,
     deps: np.ndarray,
     brackets: np.ndarray,
@@ -72,11 +73,12 @@ def describe_cuts(
     the edge of the head's subtree, `room` is the tokens left before the limit, and `strays` counts
     tokens from outside the subtree. `taken` and `left_out` hash the relations of the children on
     either side, and `splits` says that the cut falls within one child. `unclosed` is the parity of
-    the brackets and quotes taken in.
+    the brackets and quotes taken in. `link` is the head's child over the predicate, and `beyond`
+    the role of what limits the span on this side.
     """
-    slots = np.empty((len(CUT_SLOTS), offsets[-1]), np.int32)
-    values = np.empty((len(CUT_VALUES), offsets[-1]), np.uint32)
-    for group in range(len(limits)):
+    slots = empty((len(CUT_SLOTS), offsets[-1]), np.int32)
+    values = empty((len(CUT_VALUES), offsets[-1]), np.uint32)
+    for group in range(len(neighbours)):
         head, side = wide(heads[group // 2]), group % 2
         outward = 2 * side - 1
         far_edges = forest.right_edge if side else forest.left_edge
@@ -87,9 +89,11 @@ def describe_cuts(
             child = further[child]
         taken, last_taken = np.uint32(1), np.uint32(0)
         strays = unclosed = 0
-        branch = head
-        for cut in range(offsets[group], offsets[group + 1]):
-            inside = head + outward * (cut - offsets[group])
+        branch, predicate, beyond = head, wide(predicates[group // 2]), neighbours[group]
+        link, beyond = _branch(forest, head, predicate), labels[beyond] if beyond >= 0 else beyond
+        count = offsets[group + 1] - offsets[group]
+        for size in range(count):
+            inside, cut = head + outward * size, np.uint64(offsets[group] + size)
             outside = inside + outward
             if not 0 <= outside < len(deps) or sentence_of[outside] != sentence_of[head]:
                 outside = -1
@@ -102,19 +106,21 @@ def describe_cuts(
                 if rest >= 0:
                     left_out, rest = combine(left_out, deps[rest]), further[rest]
             strays += branch < 0
-            unclosed ^= brackets[inside]
+            unclosed ^= wide(brackets[inside])
             next_branch = _branch(forest, head, outside)
             slots[0, cut], slots[1, cut] = inside, outside
             slots[2, cut], slots[3, cut] = branch, next_branch
             slots[4, cut] = _largest_subtree(forest, far_edges, inside)
             slots[5, cut] = _largest_subtree(forest, near_edges, outside)
+            slots[6, cut], slots[7, cut], slots[8, cut] = head, predicate, link
             values[0, cut] = side
             values[1, cut] = bucket(inside - head)
             values[2, cut] = 2 + max(-2, min(2, (inside - far_edges[head]) * outward))
-            values[3, cut] = min(2, (limits[group] - inside) * outward)
+            values[3, cut] = min(2, count - 1 - size)
             values[4, cut] = bucket(strays)
             values[5, cut], values[6, cut], values[7, cut] = taken, left_out, unclosed
             values[8, cut] = (branch == next_branch) + 2 * (inside == head)
+            values[9, cut], values[10, cut] = labels[group // 2], beyond + 2
             branch = next_branch
     return slots, values
 
@@ -134,7 +140,7 @@ def choose_cuts(
 ) -> tuple[np.ndarray, np.ndarray]:
     """How many tokens each group takes in beside the head, so that the total score is highest and
     no arguments overlap; and each choice's lead over the best other cut of its group."""
-    sizes = np.zeros(len(neighbours), np.int64)
+    sizes = full(len(neighbours), 0, np.int64)
     for group in range(len(neighbours)):
         first, count = offsets[group], offsets[group + 1] - offsets[group]
         if neighbours[group] < 0:
@@ -150,7 +156,7 @@ def choose_cuts(
                 total = scores[first + count - 1 - allowed] + scores[facing + theirs]
                 if total >= top:
                     sizes[group], sizes[group + 1], top = count - 1 - allowed, theirs, total
-    leads = np.full(len(neighbours), np.inf, np.float32)
+    leads = full(len(neighbours), np.inf, np.float32)
     for group in range(len(neighbours)):
         chosen = offsets[group] + sizes[group]
         for cut in range(offsets[group], offsets[group + 1]):

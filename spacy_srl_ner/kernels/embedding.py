@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from .arrays import empty, flat, full
 from .hashing import bucket
-from .jit import kernel
-from .pruning import count_pairs
-from .vectors import add_row
+from .jit import kernel, leaf
+from .lanes import WIDTH, load, load_first, multiply_add, singles, store_first
+from .pruning import measure
+from .vectors import add_run
 
 N_DISTANCES = 22  # the values of `bucket`
 
@@ -13,22 +15,24 @@ N_DISTANCES = 22  # the values of `bucket`
 @kernel
 def add_rows(out: np.ndarray, table: np.ndarray, rows: np.ndarray) -> None:
     """out[i] += table[r] for each r of rows[i] that is not -1."""
-    flat = table.reshape(-1)
+    width, count = out.shape[1], rows.shape[1]
     for item in range(len(rows)):
-        target = out[item]
-        for k in range(rows.shape[1]):
-            if rows[item, k] >= 0:
-                add_row(target, flat, rows[item, k] * table.shape[1])
+        for j in range(0, width, WIDTH):
+            total = load_first(out, item * width + j, width - j, 0)
+            for k in range(item * count, (item + 1) * count):
+                if flat(rows)[k] >= 0:
+                    total += load_first(table, flat(rows)[k] * width + j, width - j, 0)
+            store_first(out, item * width + j, width - j, total)
 
 
 @kernel
 def spread_rows(d_table: np.ndarray, d_out: np.ndarray, rows: np.ndarray) -> None:
     """The backward pass of `add_rows`."""
-    flat = d_out.reshape(-1)
+    width = d_out.shape[1]
     for item in range(len(rows)):
         for k in range(rows.shape[1]):
             if rows[item, k] >= 0:
-                add_row(d_table[rows[item, k]], flat, item * d_out.shape[1])
+                add_run(d_table, rows[item, k] * width, d_out, item * width, width)
 
 
 @kernel
@@ -38,24 +42,38 @@ def pair_scores(vectors: np.ndarray, starts: np.ndarray) -> np.ndarray:
     A token's vector is its key as a head, its query as a dependent, and its score for a head at
     each distance, the root's being 0. An arc scores key . query plus that for its distance.
     """
-    size = (vectors.shape[1] - N_DISTANCES) // 2
-    scores = np.empty(count_pairs(starts), np.float32)
-    pair = 0
+    n_pairs, longest = measure(starts)
+    queries = full(((vectors.shape[1] - N_DISTANCES) // 2, longest + WIDTH), 0, np.float32)
+    scores, pair = empty(n_pairs, np.float32), 0
     for sentence in range(len(starts) - 1):
         first, n = starts[sentence], starts[sentence + 1] - starts[sentence]
-        queries = np.empty((size, n), np.float32)
-        for m in range(n):
-            for k in range(size):
-                queries[k, m] = vectors[np.uint64(first + m), np.uint64(size + k)]
-        for h in range(n):
-            key, row = vectors[first + h], scores[pair : pair + n]
-            for m in range(n):
-                row[m] = vectors[first + m, 2 * size + bucket(m - h)]
-            for k in range(size):
-                for m in range(n):
-                    row[m] += key[k] * queries[k, m]
-            pair += n
+        _score_sentence(vectors, first, n, queries, scores, pair)
+        pair += n * n
     return scores
+
+
+@leaf
+def _score_sentence(
+    vectors: np.ndarray, first: int, n: int, queries: np.ndarray, scores: np.ndarray, at: int
+) -> None:
+    (size, row), width, values = queries.shape, vectors.shape[1], flat(vectors)
+    for m in range(n):
+        for k in range(size):
+            flat(queries)[k * row + m] = values[(first + m) * width + size + k]
+    # Two heads at a time share the loads, and overlap their chains of additions.
+    for h in range(0, n, 2):
+        g = min(h + 1, n - 1)
+        for m in range(0, n, WIDTH):
+            one = other = singles(0)
+            for k in range(size):
+                query = load(queries, k * row + m)
+                one = multiply_add(query, values[(first + h) * width + k], one)
+                other = multiply_add(query, values[(first + g) * width + k], other)
+            store_first(scores, at + h * n + m, n - m, one)
+            store_first(scores, at + g * n + m, n - m, other)
+    for h in range(n):
+        for m in range(n):
+            flat(scores)[at + h * n + m] += values[(first + m) * width + 2 * size + bucket(m - h)]
 
 
 @kernel

@@ -1,14 +1,22 @@
 """The ways in which this package compiles a function.
 
-All compile on first use, and keep the machine code on disk where a cache folder is writable.
-There is no `fastmath`: decoders mask with -inf, and results must not depend on the batch.
+All compile on first use, and release the GIL. There is no `fastmath`: decoders mask with -inf, and
+results must not depend on the batch.
 """
 
+import copy
+import gc
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.registry import cpu_target
+from numba.core.types import unliteral
+
+from .cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,26 +25,69 @@ wide = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
-    return _compile(function)
+    """A function that Python can call. Its machine code is kept on disk."""
+    compiled = _compile(function, _KernelCompiler)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
-    """A kernel that only other kernels can call. Having no Python entry, it compiles faster."""
-    return _compile(function, no_cpython_wrapper=True)
+    """A function that only kernels can call. It is optimised as a part of each."""
+    return cast(Function, _compile(function, _PartCompiler, no_cpython_wrapper=True))
 
 
 def leaf(function: Function) -> Function:
-    """An `inner` kernel that neither makes nor returns an array.
+    """An `inner` function that neither makes nor returns an array.
 
     It skips reference counting, which otherwise costs an atomic operation for each array that
     a hot loop passes or slices.
     """
-    return _compile(function, no_cpython_wrapper=True, _nrt=False)
+    return cast(Function, _compile(function, _PartCompiler, no_cpython_wrapper=True, _nrt=False))
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def has_feature(name: str) -> bool:
+    """Whether the processor that kernels are compiled for has this feature, as LLVM names it."""
+    return f"+{name}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+
+
+def _compile(function: Callable[..., Any], compiler: type, **options: bool) -> Any:
     settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
-    try:
-        return cast(Function, numba.njit(cache=True, **settings)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**settings)(function))
+    compiled = numba.njit(pipeline_class=compiler, **settings)(function)
+    # Numba would compile a function anew for each constant that a kernel passes to it.
+    for_types = compiled.get_call_template
+    compiled.get_call_template = lambda kinds, named: for_types(tuple(map(unliteral, kinds)), named)
+    return compiled
+
+
+class _KernelCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        # Searching spaCy's objects for garbage would take a sixth of the time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
+
+
+class _PartCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        codegen = copy.copy(self.state.targetctx.codegen())
+        codegen.set_env = lambda name, environment: None  # it has no address to be written to
+        self.state.library = _Part(codegen, function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _Part(JITCodeLibrary):
+    """Code that is only ever copied into kernels, and so needs no machine code of its own."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0

@@ -7,22 +7,23 @@ differently alone and in a batch. Here each result is summed from left to right.
 from typing import Any
 
 import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .jit import kernel
+from .arrays import empty
+from .jit import has_feature, kernel
 
 _PANEL = 32  # columns at a time
 # Rows at a time: as many as the vector registers hold.
-_ROWS = 8 if binding.get_host_cpu_features().get("avx512f") else 2
+_ROWS = 8 if has_feature("avx512f") else 2
 _MATRIX = types.Array(types.float32, 2, "C")
 
 
 @intrinsic(prefer_literal=True)
 def _tile(typing: Any, n: Any, out: Any, at: Any, a: Any, row: Any, b: Any, column: Any) -> Any:
-    """out[:n, at : at + _PANEL] += a[row : row + n] @ b[:, column : column + _PANEL]."""
+    """out[row : row + n, at : at + _PANEL] += a[row : row + n] @ b[:, column : column + _PANEL]."""
     if not isinstance(n, types.IntegerLiteral):
         return None
     vector = ir.VectorType(ir.FloatType(), _PANEL)
@@ -39,7 +40,7 @@ def _tile(typing: Any, n: Any, out: Any, at: Any, a: Any, row: Any, b: Any, colu
             offset = builder.add(builder.mul(i, builder.extract_value(matrix.shape, 1)), j)
             return builder.bitcast(builder.gep(matrix.data, [offset]), kind.as_pointer())
 
-        rows = [row.type(i) for i in range(n.literal_value)]
+        rows = [builder.add(row, row.type(i)) for i in range(n.literal_value)]
         sums = [
             cgutils.alloca_once_value(builder, builder.load(cell(out, i, at), align=4))
             for i in rows
@@ -47,7 +48,7 @@ def _tile(typing: Any, n: Any, out: Any, at: Any, a: Any, row: Any, b: Any, colu
         with cgutils.for_range(builder, builder.extract_value(a.shape, 1)) as loop:
             panel = builder.load(cell(b, loop.index, column), align=4)
             for i, total in zip(rows, sums, strict=True):
-                factor = builder.load(cell(a, builder.add(row, i), loop.index, ir.FloatType()))
+                factor = builder.load(cell(a, i, loop.index, ir.FloatType()))
                 lane = builder.insert_element(vector(ir.Undefined), factor, ir.IntType(32)(0))
                 spread = builder.shuffle_vector(lane, lane, first_lane)
                 builder.store(
@@ -72,7 +73,7 @@ def add_product(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
         raise ValueError("The matrices of a product do not fit each other.")
     # A panel that many rows will read is copied, as its rows would compete for the same cache sets.
     is_copied = len(a) > 4 * _ROWS
-    panel = np.empty((len(b), _PANEL), np.float32) if is_copied else b
+    panel = empty((len(b), _PANEL), np.float32) if is_copied else b
     for first in range(0, len(a), 256):
         last = min(first + 256, len(a))
         for at in range(0, b.shape[1], _PANEL):
@@ -81,13 +82,16 @@ def add_product(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
                     panel[k, j] = b[k, np.uint64(at + j)]
             row, column = first, 0 if is_copied else at
             while row + _ROWS <= last:
-                _tile(_ROWS, out[row:], at, a, row, panel, column)
+                _tile(_ROWS, out, at, a, row, panel, column)
                 row += _ROWS
+            if _ROWS > 4 and row + 4 <= last:
+                _tile(4, out, at, a, row, panel, column)
+                row += 4
             while row + 2 <= last:
-                _tile(2, out[row:], at, a, row, panel, column)
+                _tile(2, out, at, a, row, panel, column)
                 row += 2
             if row < last:
-                _tile(1, out[row:], at, a, row, panel, column)
+                _tile(1, out, at, a, row, panel, column)
 
 
 def affine(a: np.ndarray, b: np.ndarray, bias: np.ndarray | float = 0.0) -> np.ndarray:

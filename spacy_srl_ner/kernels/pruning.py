@@ -6,52 +6,75 @@ order of head and then dependent, each sentence's n * n pairs together.
 
 import numpy as np
 
-from .eisner import best_tree, max_marginals
+from . import eisner
+from .arrays import empty, flat, full
 from .hashing import bucket
-from .jit import kernel, wide
+from .jit import kernel, leaf, wide
 from .linear import item_scores
 from .passive_aggressive import Learner, push, step
 
+ARC_SLOTS = ("head", "dep")
+N_KINDS = 5  # of words that are counted between an arc's ends
+_COUNT_BITS = 12
 
-@kernel
-def count_pairs(starts: np.ndarray) -> int:
-    total = 0
+
+@leaf
+def measure(starts: np.ndarray) -> tuple[int, int]:
+    """The number of pairs, and the length of the longest sentence."""
+    n_pairs = longest = 0
     for sentence in range(len(starts) - 1):
-        total += (starts[sentence + 1] - starts[sentence]) ** 2
-    return total
+        n = flat(starts)[sentence + 1] - flat(starts)[sentence]
+        n_pairs, longest = n_pairs + n * n, max(longest, n)
+    return n_pairs, longest
 
 
 @kernel
-def all_pairs(starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    total = count_pairs(starts)
-    heads, dependents = np.empty(total, np.int32), np.empty(total, np.int32)
-    pair = 0
+def all_pairs(starts: np.ndarray) -> np.ndarray:
+    """The (2, pairs) heads and dependents."""
+    n_pairs = measure(starts)[0]
+    pairs, pair = empty((2, n_pairs), np.int32), np.uint64(0)
     for sentence in range(len(starts) - 1):
         for head in range(starts[sentence], starts[sentence + 1]):
             for dependent in range(starts[sentence], starts[sentence + 1]):
-                heads[pair], dependents[pair] = head, dependent
-                pair += 1
-    return heads, dependents
+                pairs[0, pair], pairs[1, pair] = head, dependent
+                pair += np.uint64(1)
+    return pairs
 
 
 @kernel
-def describe_arcs(heads: np.ndarray, dependents: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """(2 + kinds, arcs): direction, distance, and 0, 1 or 2 for each kind of word in between.
+def describe_arcs(
+    arcs: np.ndarray, kinds: np.ndarray, starts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The ARC_SLOTS of (2, arcs) heads and dependents, and (2 + N_KINDS, arcs) values: direction,
+    distance, and 0, 1 or 2 for each kind of word in between.
 
-    seen: (kinds, tokens), the running count of each kind. For a root, "in between" is the
-    sentence before it, so the counts must restart with each sentence.
+    `kinds` is each token's, from 1, or 0. For a root, "in between" is the sentence before it.
     """
-    values = np.empty((2 + len(seen), len(heads)), np.uint32)
-    for arc in range(len(heads)):
-        head, dependent = wide(heads[arc]), wide(dependents[arc])
-        values[0, arc] = 0 if head == dependent else 1 if head < dependent else 2
-        values[1, arc] = bucket(dependent - head)
-        lo, hi = np.uint64(min(head, dependent)), np.uint64(max(head, dependent))
-        for kind in range(len(seen)):
-            # `seen` counts the words before a token, and `lo` itself is not in between.
-            before = seen[kind, lo + np.uint64(1)] if lo < hi else 0
-            values[2 + kind, arc] = min(2, seen[kind, hi] - before)
-    return values
+    # The counts of all kinds lie side by side in one integer: before each token, and up to it.
+    seen = empty((len(kinds), 2), np.int64)
+    for sentence in range(len(starts) - 1):
+        counts = 0
+        for token in range(starts[sentence], starts[sentence + 1]):
+            seen[token, 0] = counts
+            counts += (1 << _COUNT_BITS * wide(kinds[token])) >> _COUNT_BITS
+            seen[token, 1] = counts
+    slots, values = empty(arcs.shape, np.int32), empty((2 + N_KINDS, arcs.shape[1]), np.uint32)
+    _describe(arcs, seen, slots, values)
+    return slots, values
+
+
+@leaf
+def _describe(arcs: np.ndarray, seen: np.ndarray, slots: np.ndarray, values: np.ndarray) -> None:
+    n, out = arcs.shape[1], flat(values)
+    for arc in range(n):
+        head, dependent = wide(flat(arcs)[arc]), wide(flat(arcs)[n + arc])
+        flat(slots)[arc], flat(slots)[n + arc] = -1 if head == dependent else head, dependent
+        out[arc] = (head != dependent) + (head > dependent)
+        out[n + arc] = bucket(dependent - head)
+        before = flat(seen)[2 * min(head, dependent) + 1] if head != dependent else 0
+        counts = flat(seen)[2 * max(head, dependent)] - before
+        for kind in range(N_KINDS):
+            out[(2 + kind) * n + arc] = min(2, (counts >> _COUNT_BITS * kind) % (1 << _COUNT_BITS))
 
 
 @kernel
@@ -62,25 +85,47 @@ def prune_arcs(
 
     The best tree is always kept, so that a tree exists; so are the `gold` heads, if any.
     """
-    keep = np.zeros(len(scores), np.bool_)
-    pair = 0
+    keep, longest = full(len(scores), False, np.bool_), measure(starts)[1]
+    chart, outside = eisner.new_chart(longest), eisner.new_chart(longest)
+    heads, others = empty(longest, np.int64), empty(3 * longest + 2, np.int64)
+    marginals, pair = empty(longest, np.float32), 0
     for sentence in range(len(starts) - 1):
         first, n = starts[sentence], starts[sentence + 1] - starts[sentence]
-        marginals, heads = max_marginals(scores[pair : pair + n * n].reshape(n, n))
+        eisner.fill_inside(scores, pair, n, chart)
+        eisner.fill_outside(n, chart, outside)
+        eisner.backtrack(n, chart, heads, others)
         for m in range(n):
-            head, floor = heads[m], marginals[heads[m], m] - margin
-            for _ in range(max_heads):
-                keep[pair + head * n + m] = True
-                head, top = -1, floor
-                for h in range(n):
-                    if marginals[h, m] > top and not keep[pair + h * n + m]:
-                        head, top = h, marginals[h, m]
-                if head < 0:
-                    break
+            keep[pair + heads[m] * n + m] = True
+            count = _near_heads(n, chart, outside, heads[m], m, margin, others, marginals)
+            for _ in range(min(count, max_heads - 1)):
+                best = 0
+                for k in range(count):
+                    best = k if marginals[k] > marginals[best] else best
+                keep[pair + others[best] * n + m], marginals[best] = True, -np.inf
             if len(gold):
                 keep[pair + (gold[first + m] - first) * n + m] = True
         pair += n * n
     return keep
+
+
+@leaf
+def _near_heads(
+    n: int,
+    chart: np.ndarray,
+    outside: np.ndarray,
+    best: int,
+    m: int,
+    margin: float,
+    heads: np.ndarray,
+    marginals: np.ndarray,
+) -> int:
+    """List a word's other heads that are within the margin of its best. Returns their number."""
+    floor, count = eisner.max_marginal(n, chart, outside, best, m) - margin, 0
+    for h in range(n):
+        marginal = eisner.max_marginal(n, chart, outside, h, m)
+        flat(heads)[count], flat(marginals)[count] = h, marginal
+        count += wide((marginal > floor) & (h != best))
+    return count
 
 
 @kernel
@@ -88,7 +133,9 @@ def train_pruner(
     learner: Learner, features: np.ndarray, starts: np.ndarray, gold: np.ndarray
 ) -> np.ndarray:
     """One update per sentence. Returns the pairs' scores as they were before it."""
-    all_scores = np.empty(len(features), np.float32)
+    all_scores, longest = empty(len(features), np.float32), measure(starts)[1]
+    chart = eisner.new_chart(longest)
+    heads, stack = empty(longest, np.int64), empty(3 * longest + 2, np.int64)
     pair = 0
     for sentence in range(len(starts) - 1):
         first, n = starts[sentence], starts[sentence + 1] - starts[sentence]
@@ -97,7 +144,8 @@ def train_pruner(
             all_scores[pair + i] = scores[i]
         for m in range(n):
             scores[(gold[first + m] - first) * n + m] -= 1
-        heads = best_tree(scores.reshape(n, n))
+        eisner.fill_inside(scores, 0, n, chart)
+        eisner.backtrack(n, chart, heads, stack)
         cost = 0.0
         for m in range(n):
             right = gold[first + m] - first

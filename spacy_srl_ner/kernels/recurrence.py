@@ -4,23 +4,31 @@ A row of `gates` holds the input, forget and output gates and then the candidate
 wide, a multiple of 32. All the sequences advance together, so that each step is one product.
 """
 
+from typing import Any
+
 import numpy as np
 
+from .arrays import empty, full
 from .jit import inner, kernel, leaf
+from .lanes import WIDTH, load, maximum, minimum, multiply_add, singles, store
 from .products import add_product
 
-_HALF, _ONE = np.float32(0.5), np.float32(1)
-_SATURATED = np.float32(4.97)
-_A, _B, _C, _D, _E, _F = np.array([135135, 17325, 378, 62370, 3150, 28], np.float32)
+_SATURATED = 4.97
 
 
 @leaf
-def _tanh(x: np.float32) -> np.float32:
-    """Lambert's continued fraction, within 1e-4. Unlike a call to libm, it vectorises."""
-    x = x if x > -_SATURATED else -_SATURATED
-    x = x if x < _SATURATED else _SATURATED
+def tanh(x: Any) -> Any:
+    """Lambert's continued fraction over lanes, within 1e-4."""
+    x = minimum(maximum(x, -_SATURATED), _SATURATED)
     s = x * x
-    return x * (_A + s * (_B + s * (_C + s))) / (_A + s * (_D + s * (_E + s * _F)))
+    above = multiply_add(s, multiply_add(s, s + 378, 17325), 135135)
+    below = multiply_add(s, multiply_add(s, multiply_add(s, 28, 3150), 62370), 135135)
+    return x * above / below
+
+
+@leaf
+def sigmoid(x: Any) -> Any:
+    return multiply_add(tanh(x * 0.5), 0.5, 0.5)
 
 
 @inner
@@ -41,21 +49,6 @@ def _schedule(starts: np.ndarray, direction: int) -> tuple[np.ndarray, np.ndarra
     return firsts, running[:longest]
 
 
-@leaf
-def _activate(gates: np.ndarray, recurrent: np.ndarray, cell: np.ndarray, out: np.ndarray) -> None:
-    width = len(cell)
-    forget, show, candidate = gates[width:], gates[2 * width :], gates[3 * width :]
-    for k in range(3 * width):
-        gates[k] = _HALF + _HALF * _tanh(_HALF * (gates[k] + recurrent[k]))
-    rest = recurrent[3 * width :]
-    for k in range(width):
-        candidate[k] = _tanh(candidate[k] + rest[k])
-    for k in range(width):
-        cell[k] = forget[k] * cell[k] + gates[k] * candidate[k]
-    for k in range(width):
-        out[k] = show[k] * _tanh(cell[k])
-
-
 @kernel
 def lstm_forward(
     gates: np.ndarray, recurrent: np.ndarray, starts: np.ndarray, direction: int
@@ -65,48 +58,35 @@ def lstm_forward(
     `gates` comes in as the inputs' share of the gates, and leaves as their activations.
     """
     width = len(recurrent)
-    outputs = np.empty((len(gates), width), np.float32)
-    cells = np.empty((len(gates), width), np.float32)
+    outputs, cells = empty((len(gates), width), np.float32), empty((len(gates), width), np.float32)
     firsts, running = _schedule(starts, direction)
-    output = np.zeros((len(firsts), width), np.float32)
-    cell = np.zeros((len(firsts), width), np.float32)
+    output = empty((len(firsts), width), np.float32)
+    product = empty((len(firsts), 4 * width), np.float32)
     for step, count in enumerate(running):
-        product = np.zeros((count, 4 * width), np.float32)
-        if step:
-            add_product(product, output[:count], recurrent)
         for i in range(count):
-            t = np.uint64(firsts[i] + direction * step)
-            _activate(gates[t], product[i], cell[i], output[i])
-            for k in range(width):
-                outputs[t, k], cells[t, k] = output[i, k], cell[i, k]
+            t = firsts[i] + direction * step
+            for k in range(0, 4 * width, WIDTH):
+                store(product, 4 * width * i + k, load(gates, 4 * width * t + k))
+        if step:
+            add_product(product[:count], output[:count], recurrent)
+        for i in range(count):
+            t = firsts[i] + direction * step
+            for k in range(0, width, WIDTH):
+                given, own = 4 * width * i + k, 4 * width * t + k
+                admit, forget = sigmoid(load(product, given)), sigmoid(load(product, given + width))
+                show = sigmoid(load(product, given + 2 * width))
+                candidate = tanh(load(product, given + 3 * width))
+                past = load(cells, (t - direction) * width + k) if step else singles(0)
+                cell = forget * past + admit * candidate
+                shown = show * tanh(cell)
+                store(gates, own, admit)
+                store(gates, own + width, forget)
+                store(gates, own + 2 * width, show)
+                store(gates, own + 3 * width, candidate)
+                store(cells, t * width + k, cell)
+                store(outputs, t * width + k, shown)
+                store(output, i * width + k, shown)
     return outputs, cells
-
-
-@leaf
-def _deactivate(
-    gates: np.ndarray,
-    cell: np.ndarray,
-    before: np.ndarray,
-    d_output: np.ndarray,
-    d_cell: np.ndarray,
-    d_gates: np.ndarray,
-) -> None:
-    width = len(cell)
-    forget, show, candidate = gates[width:], gates[2 * width :], gates[3 * width :]
-    d_forget, d_show, d_candidate = d_gates[width:], d_gates[2 * width :], d_gates[3 * width :]
-    for k in range(width):
-        squashed = _tanh(cell[k])
-        d_show[k] = d_output[k] * squashed
-        d_cell[k] += d_output[k] * show[k] * (_ONE - squashed * squashed)
-    for k in range(width):
-        d_gates[k] = d_cell[k] * candidate[k]
-    for k in range(width):
-        d_candidate[k] = d_cell[k] * gates[k] * (_ONE - candidate[k] * candidate[k])
-    for k in range(width):
-        d_forget[k] = d_cell[k] * before[k]
-        d_cell[k] *= forget[k]
-    for k in range(3 * width):
-        d_gates[k] *= gates[k] * (_ONE - gates[k])
 
 
 @kernel
@@ -120,24 +100,30 @@ def lstm_backward(
 ) -> np.ndarray:
     """The gradient of the gates before activation. `transposed` is the recurrent matrix's."""
     width = cells.shape[1]
-    d_gates = np.empty(gates.shape, np.float32)
+    d_gates = empty(gates.shape, np.float32)
     firsts, running = _schedule(starts, direction)
-    d_output = np.zeros((len(firsts), width), np.float32)
-    d_cell = np.zeros((len(firsts), width), np.float32)
-    d_step = np.empty((len(firsts), 4 * width), np.float32)
-    empty = np.zeros(width, np.float32)
+    d_output = full((len(firsts), width), 0, np.float32)
+    d_cells = full((len(firsts), width), 0, np.float32)
+    d_step = empty((len(firsts), 4 * width), np.float32)
     for step in range(len(running) - 1, -1, -1):
         count = running[step]
         for i in range(count):
             t = firsts[i] + direction * step
-            given, found = d_outputs[t], d_gates[t]
-            for k in range(width):
-                d_output[i, k] += given[k]
-            before = cells[t - direction] if step else empty
-            _deactivate(gates[t], cells[t], before, d_output[i], d_cell[i], found)
-            for k in range(4 * width):
-                d_step[i, k] = found[k]
-            for k in range(width):
-                d_output[i, k] = 0
+            for k in range(0, width, WIDTH):
+                own, track, at = 4 * width * t + k, i * width + k, 4 * width * i + k
+                admit, forget = load(gates, own), load(gates, own + width)
+                show, candidate = load(gates, own + 2 * width), load(gates, own + 3 * width)
+                squashed = tanh(load(cells, t * width + k))
+                past = load(cells, (t - direction) * width + k) if step else singles(0)
+                d_shown = load(d_output, track) + load(d_outputs, t * width + k)
+                d_cell = load(d_cells, track) + d_shown * show * (1 - squashed * squashed)
+                store(d_step, at, d_cell * candidate * admit * (1 - admit))
+                store(d_step, at + width, d_cell * past * forget * (1 - forget))
+                store(d_step, at + 2 * width, d_shown * squashed * show * (1 - show))
+                store(d_step, at + 3 * width, d_cell * admit * (1 - candidate * candidate))
+                store(d_cells, track, d_cell * forget)
+                store(d_output, track, singles(0))
+            for k in range(0, 4 * width, WIDTH):
+                store(d_gates, 4 * width * t + k, load(d_step, 4 * width * i + k))
         add_product(d_output[:count], d_step[:count], transposed)
     return d_gates

@@ -8,195 +8,220 @@ Token indices count through the whole batch, and a root is its own head. Arcs ar
 head and then dependent, so the words that can fill one of those places are a run of arcs.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .arrays import empty, flat, full
 from .jit import inner, kernel, leaf, wide
-from .linear import item_scores
+from .linear import item_score
 from .passive_aggressive import Learner, push, step
 
 SIBLING, INNER, OUTER = 0, 1, 2
+PART_SLOTS = ("head", "dep", "other")
+PART_VALUES = ("way", "gap")
+_WIDEST_GAP = 6
 
 
 class Graph(NamedTuple):
-    heads: np.ndarray  # (arcs,)
-    dependents: np.ndarray  # (arcs,)
+    """Scores are in one array: those of the arcs, and then those of the parts, kind by kind."""
+
+    arcs: np.ndarray  # (2, arcs) heads and dependents
     first_arc: np.ndarray  # (tokens + 1,) where each head's arcs begin
-    runs: np.ndarray  # (3, arcs) the first arc that can fill each place
+    runs: np.ndarray  # (3, arcs + 1) the first arc that can fill each place
     # (3, arcs + 1) where the parts of each kind begin: "missing", then one per arc of the run
     first_part: np.ndarray
 
 
 @kernel
-def build_graph(heads: np.ndarray, dependents: np.ndarray, n_tokens: int) -> Graph:
-    first_arc = np.zeros(n_tokens + 1, np.int64)
-    for head in heads:
-        first_arc[head + 1] += 1
+def build_graph(arcs: np.ndarray, n_tokens: int) -> Graph:
+    n_arcs, ends = arcs.shape[1], flat(arcs)
+    first_arc = full(n_tokens + 1, 0, np.int64)
+    for arc in range(n_arcs):
+        first_arc[ends[arc] + 1] += 1
     for token in range(n_tokens):
         first_arc[token + 1] += first_arc[token]
-    runs = np.zeros((3, len(heads)), np.int64)
-    first_part = np.zeros((3, len(heads) + 1), np.int64)
-    for arc in range(len(heads)):
-        h, m = wide(heads[arc]), wide(dependents[arc])
-        for kind in range(3):
+    runs, first_part = empty((3, n_arcs + 1), np.int64), empty((3, n_arcs + 1), np.int64)
+    count = n_arcs
+    for kind in range(3):
+        for arc in range(n_arcs):
+            h, m = wide(ends[arc]), wide(ends[n_arcs + arc])
             parent, lo, hi = (h if kind == SIBLING else m), min(h, m), max(h, m)
             # The root counts as hanging from the far left.
             if kind == OUTER:
                 lo, hi = (m, n_tokens) if h <= m else (-1, m)
             elif kind == INNER and h == m:
                 lo = -1
-            start = first_arc[parent]
-            while start < first_arc[parent + 1] and dependents[start] <= lo:
-                start += 1
-            end = start
-            while end < first_arc[parent + 1] and dependents[end] < hi:
-                end += 1
-            runs[kind, arc] = start
-            first_part[kind, arc + 1] = first_part[kind, arc] + 1 + end - start
-    return Graph(heads, dependents, first_arc, runs, first_part)
+            runs[kind, arc], first_part[kind, arc] = first_arc[parent], count
+            count += 1
+            for other in range(first_arc[parent], first_arc[parent + 1]):
+                runs[kind, arc] += ends[n_arcs + other] <= lo
+                count += (lo < ends[n_arcs + other]) & (ends[n_arcs + other] < hi)
+        first_part[kind, n_arcs] = count
+    return Graph(arcs, first_arc, runs, first_part)
 
 
 @kernel
 def list_parts(graph: Graph, kind: int) -> tuple[np.ndarray, np.ndarray]:
-    """The arc of each part of this kind, and its third word or -1."""
-    first_part = graph.first_part[kind]
-    arcs, others = np.empty(first_part[-1], np.int32), np.empty(first_part[-1], np.int32)
-    for arc in range(len(graph.heads)):
-        for k in range(first_part[arc + 1] - first_part[arc]):
-            arcs[first_part[arc] + k] = arc
-            others[first_part[arc] + k] = (
-                graph.dependents[graph.runs[kind, arc] + k - 1] if k else -1
-            )
-    return arcs, others
+    """The PART_SLOTS and PART_VALUES of the parts of one kind. A slot without a word is -1."""
+    n_arcs, ends = graph.arcs.shape[1], flat(graph.arcs)
+    n_parts = graph.first_part[kind, n_arcs] - graph.first_part[kind, 0]
+    slots, values = empty((3, n_parts), np.int32), empty((2, n_parts), np.uint32)
+    part = np.uint64(0)
+    for arc in range(n_arcs):
+        h, m, run = wide(ends[arc]), wide(ends[n_arcs + arc]), graph.runs[kind, arc]
+        for k in range(graph.first_part[kind, arc + 1] - graph.first_part[kind, arc]):
+            other = wide(ends[n_arcs + run + k - 1]) if k else -1
+            slots[0, part], slots[1, part], slots[2, part] = -1 if h == m else h, m, other
+            values[0, part] = (h != m) + (h > m)
+            values[1, part] = 0 if h == m else min(abs(m - (other if k else h)), _WIDEST_GAP)
+            part += np.uint64(1)
+    return slots, values
 
 
-@kernel
-def decode(
-    graph: Graph,
-    first: int,
-    last: int,
-    arc_scores: np.ndarray,
-    part_scores: tuple[np.ndarray, np.ndarray, np.ndarray],
-    chosen: np.ndarray,
-) -> None:
-    """Put in `chosen` the arc of each token of [first, last) in the best tree.
+class _Chart(NamedTuple):
+    """One sentence's items, by arc from the sentence's first. See `_fill`."""
 
-    The scores are this sentence's alone. With edge(kind, a, e) the best half-tree of the place's
-    parent that reaches token e, plus the score of a's part with its outermost child:
+    opened: np.ndarray  # (arcs,)
+    splits: np.ndarray  # (arcs,)
+    closed: np.ndarray  # (tokens * arcs,)
+    stack: np.ndarray
 
-        opened[a]     = arc_scores[a] + max over r of edge(SIBLING, a, r) + edge(INNER, a, r + 1)
-        closed[a, e]  = opened[a] + edge(OUTER, a, e)
-    """
-    n, base = last - first, graph.first_arc[first]
-    n_arcs = graph.first_arc[last] - base
-    heads, dependents, runs, first_part = (
-        graph.heads,
-        graph.dependents,
-        graph.runs,
-        graph.first_part,
+
+@inner
+def _new_chart(graph: Graph, starts: np.ndarray) -> _Chart:
+    longest = most = 0
+    for sentence in range(len(starts) - 1):
+        first, last = starts[sentence], starts[sentence + 1]
+        longest = max(longest, last - first)
+        most = max(most, graph.first_arc[last] - graph.first_arc[first])
+    return _Chart(
+        empty(most, np.float32),
+        empty(most, np.int64),
+        empty(longest * most, np.float32),
+        empty(3 * longest + 1, np.int64),
     )
-    opened = np.full(n_arcs, -np.inf, np.float32)
-    splits = np.zeros(n_arcs, np.int64)
-    closed = np.full((n, n_arcs), -np.inf, np.float32)
 
-    def edge(kind: int, arc: int, parent: int, end: int) -> tuple[np.float32, int]:
-        scores = part_scores[kind]
-        part = first_part[kind, arc] - first_part[kind, base]
-        if end == parent:
-            return scores[part], -1
-        top, outermost = np.float32(-np.inf), -1
-        run = runs[kind, arc] - base
-        for k in range(first_part[kind, arc + 1] - first_part[kind, arc] - 1):
-            score = closed[np.uint64(end - first), np.uint64(run + k)]
-            score += scores[np.uint64(part + 1 + k)]
-            if score > top:
-                top, outermost = score, base + run + k
-        return top, outermost
 
-    for width in range(1, n):
+@leaf
+def _edge(
+    runs: Any, parts: Any, scores: Any, closed: Any, place: int, row: int, is_bare: bool
+) -> tuple[np.float32, int]:
+    """The best half-tree of a place's parent that reaches some token, plus the score of the arc's
+    part with its outermost child; and that child's arc.
+
+    `place` indexes the graph's runs and parts. closed[row + a] is arc a's item up to the token,
+    and `is_bare` says that the token is the parent itself.
+    """
+    part, run = parts[place], runs[place]
+    if is_bare:
+        return scores[part], -1
+    top, outermost = np.float32(-np.inf), -1
+    for k in range(parts[place + 1] - part - 1):
+        score = closed[row + run + k] + scores[part + 1 + k]
+        if score > top:
+            top, outermost = score, run + k
+    return top, outermost
+
+
+@leaf
+def _fill(graph: Graph, first: int, last: int, all_scores: np.ndarray, chart: _Chart) -> None:
+    """With edge(kind, a, e) as in `_edge`:
+
+    opened[a]     = scores[a] + max over r of edge(SIBLING, a, r) + edge(INNER, a, r + 1)
+    closed[a, e]  = opened[a] + edge(OUTER, a, e)
+    """
+    ends, runs, parts = flat(graph.arcs), flat(graph.runs), flat(graph.first_part)
+    scores, opened, closed = flat(all_scores), flat(chart.opened), flat(chart.closed)
+    total, base = graph.arcs.shape[1], graph.first_arc[first]
+    n_arcs = graph.first_arc[last] - base
+    origin = -first * n_arcs - base
+    for cell in range((last - first) * n_arcs):
+        closed[cell] = -np.inf
+    for width in range(1, last - first):
         for arc in range(base, base + n_arcs):
-            h, m = wide(heads[arc]), wide(dependents[arc])
+            h, m = wide(ends[arc]), wide(ends[total + arc])
             direction = 1 if h < m else -1
             end = h + direction * width
-            if h == m or abs(m - h) > width or not first <= end < last:
+            if (h == m) | (abs(m - h) > width) | (end < first) | (end >= last):
                 continue
             if end == m:
-                for r in range(h, m, direction):
-                    score = edge(SIBLING, arc, h, r)[0]
+                top = np.float32(-np.inf)
+                for k in range(width):
+                    r = h + direction * k
+                    row = origin + r * n_arcs
+                    score = _edge(runs, parts, scores, closed, arc, row, r == h)[0]
                     if score > -np.inf:
-                        score += edge(INNER, arc, m, r + direction)[0] + arc_scores[arc - base]
-                        if score > opened[arc - base]:
-                            opened[arc - base], splits[arc - base] = score, r
-            if opened[arc - base] > -np.inf:
-                closed[end - first, arc - base] = opened[arc - base] + edge(OUTER, arc, m, end)[0]
+                        row, place = row + direction * n_arcs, total + 1 + arc
+                        score += _edge(runs, parts, scores, closed, place, row, k == width - 1)[0]
+                        if score > top:
+                            top, flat(chart.splits)[arc - base] = score, r
+                opened[arc - base] = top + scores[arc]
+            row, place = origin + end * n_arcs, 2 * (total + 1) + arc
+            outer = _edge(runs, parts, scores, closed, place, row, end == m)[0]
+            closed[row + arc] = opened[arc - base] + outer
 
-    root, top = -1, -np.inf
+
+@leaf
+def _decode(
+    graph: Graph, first: int, last: int, all_scores: np.ndarray, chart: _Chart, chosen: np.ndarray
+) -> None:
+    """Put in `chosen` the arc of each token of [first, last) in the best tree."""
+    _fill(graph, first, last, all_scores, chart)
+    ends, runs, parts = flat(graph.arcs), flat(graph.runs), flat(graph.first_part)
+    scores, closed, stack = flat(all_scores), flat(chart.closed), flat(chart.stack)
+    total, base = graph.arcs.shape[1], graph.first_arc[first]
+    n_arcs = graph.first_arc[last] - base
+    root, top = -1, np.float32(-np.inf)
     for arc in range(base, base + n_arcs):
-        m = wide(dependents[arc])
-        if heads[arc] == m:
-            score = arc_scores[arc - base] + edge(SIBLING, arc, m, m)[0]
-            score += edge(INNER, arc, m, first)[0] + edge(OUTER, arc, m, last - 1)[0]
+        m, score = wide(ends[total + arc]), scores[arc]
+        if ends[arc] == m:
+            for kind in range(3):
+                end = m if kind == SIBLING else first if kind == INNER else last - 1
+                place, row = kind * (total + 1) + arc, (end - first) * n_arcs - base
+                score += _edge(runs, parts, scores, closed, place, row, end == m)[0]
             if score > top:
                 root, top = arc, score
     if root < 0:
         raise ValueError("The arcs hold no projective tree.")
-    spans = [(root, last - 1)]
-    while spans:
-        arc, end = spans.pop()
-        if arc >= 0:
-            h, m = wide(heads[arc]), wide(dependents[arc])
-            chosen[m] = arc
-            split = m if h == m else splits[arc - base]
-            inner_end = first if h == m else split + (1 if h < m else -1)
-            spans.append((edge(SIBLING, arc, h, split)[1], split))
-            spans.append((edge(INNER, arc, m, inner_end)[1], inner_end))
-            spans.append((edge(OUTER, arc, m, end)[1], end))
-
-
-@inner
-def _score_sentence(
-    weights: np.ndarray, graph: Graph, features: tuple[np.ndarray, ...], first: int, last: int
-) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    lo, hi, parts = graph.first_arc[first], graph.first_arc[last], graph.first_part
-    return item_scores(weights, features[3][lo:hi]), (
-        item_scores(weights, features[SIBLING][parts[SIBLING, lo] : parts[SIBLING, hi]]),
-        item_scores(weights, features[INNER][parts[INNER, lo] : parts[INNER, hi]]),
-        item_scores(weights, features[OUTER][parts[OUTER, lo] : parts[OUTER, hi]]),
-    )
+    stack[0], stack[1], count = root, last - 1, 2
+    while count:
+        count -= 2
+        arc, outer_end = stack[count], stack[count + 1]
+        h, m = wide(ends[arc]), wide(ends[total + arc])
+        chosen[m] = arc
+        split = m if h == m else flat(chart.splits)[arc - base]
+        inner_end = first if h == m else split + (1 if h < m else -1)
+        for kind in range(3):
+            end = split if kind == SIBLING else inner_end if kind == INNER else outer_end
+            place, row = kind * (total + 1) + arc, (end - first) * n_arcs - base
+            is_bare = end == (h if kind == SIBLING else m)
+            child = _edge(runs, parts, scores, closed, place, row, is_bare)[1]
+            if child >= 0:
+                stack[count], stack[count + 1] = child, end
+                count += 2
 
 
 @kernel
-def parse_sentences(
-    weights: np.ndarray,
-    graph: Graph,
-    features: tuple[np.ndarray, ...],
-    starts: np.ndarray,
-    added: np.ndarray,
-) -> np.ndarray:
-    """Each token's arc. `features` are those of the three kinds of parts and then of the arcs,
-    and `added` is a further score for each arc."""
-    chosen = np.empty(starts[-1], np.int64)
+def parse_sentences(graph: Graph, scores: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Each token's arc."""
+    chosen, chart = empty(starts[-1], np.int64), _new_chart(graph, starts)
     for sentence in range(len(starts) - 1):
-        first, last = starts[sentence], starts[sentence + 1]
-        arc_scores, part_scores = _score_sentence(weights, graph, features, first, last)
-        for i in range(len(arc_scores)):
-            arc_scores[i] += added[graph.first_arc[first] + i]
-        decode(graph, first, last, arc_scores, part_scores, chosen)
+        _decode(graph, starts[sentence], starts[sentence + 1], scores, chart, chosen)
     return chosen
 
 
 @leaf
 def _part_in_tree(graph: Graph, kind: int, arc: int, chosen: np.ndarray) -> int:
-    """The part of this kind that a chosen arc has in its tree."""
+    """Which part of this kind a chosen arc has in its tree."""
     part = graph.first_part[kind, arc]
     found = 0
-    takes_last = (graph.heads[arc] <= graph.dependents[arc]) != (kind == INNER)
+    takes_last = (graph.arcs[0, arc] <= graph.arcs[1, arc]) != (kind == INNER)
     for k in range(1, graph.first_part[kind, arc + 1] - part):
         other = graph.runs[kind, arc] + k - 1
-        if chosen[graph.dependents[other]] == other and (takes_last or not found):
+        if chosen[graph.arcs[1, other]] == other and (takes_last or not found):
             found = k
-    return part + found
+    return part + found - graph.first_part[kind, 0]
 
 
 @kernel
@@ -207,16 +232,24 @@ def train_parser(
     starts: np.ndarray,
     gold: np.ndarray,
 ) -> float:
-    """One update per sentence, at a cost of 1 per wrong head. `gold` is each token's arc."""
+    """One update per sentence, at a cost of 1 per wrong head. `features` are those of the three
+    kinds of parts and then of the arcs. `gold` is each token's arc."""
     loss = 0.0
-    chosen = np.empty(starts[-1], np.int64)
+    chosen, chart = empty(starts[-1], np.int64), _new_chart(graph, starts)
+    scores = empty(graph.first_part[OUTER, -1], np.float32)
     for sentence in range(len(starts) - 1):
         first, last = starts[sentence], starts[sentence + 1]
-        base = graph.first_arc[first]
-        arc_scores, part_scores = _score_sentence(learner.weights, graph, features, first, last)
-        for i in range(len(arc_scores)):
-            arc_scores[i] -= gold[graph.dependents[base + i]] == base + i
-        decode(graph, first, last, arc_scores, part_scores, chosen)
+        lo, hi = graph.first_arc[first], graph.first_arc[last]
+        count = features[3].shape[1]
+        for arc in range(lo, hi):
+            scores[arc] = item_score(learner.weights, features[3], arc * count, count)
+            scores[arc] -= gold[graph.arcs[1, arc]] == arc
+        for kind in range(3):
+            count = features[kind].shape[1]
+            for part in range(graph.first_part[kind, lo], graph.first_part[kind, hi]):
+                at = (part - graph.first_part[kind, 0]) * count
+                scores[part] = item_score(learner.weights, features[kind], at, count)
+        _decode(graph, first, last, scores, chart, chosen)
         cost = 0.0
         for token in range(first, last):
             if gold[token] != chosen[token]:

@@ -1,33 +1,36 @@
-"""A chain tagger whose labels have parts, such as a fine and a universal tag.
+"""A chain tagger whose labels have two parts, such as a fine and a universal tag.
 
-`parts` is (labels, parts per label): the classes whose scores add up to a label's score.
+`parts` is (labels, 2): the classes whose scores add up to a label's score.
 `transitions` is (labels + 1, labels + 1): the feature of each pair of labels, the last row and
 column standing for the edges of the sentence.
 """
 
 import numpy as np
 
-from .jit import inner, kernel
+from .arrays import empty, flat, full
+from .jit import inner, kernel, leaf
 from .linear import class_scores, slot_of
 from .passive_aggressive import Learner, push, step
-from .vectors import add_row
-from .viterbi import viterbi
+from .viterbi import trace_path
 
 
-@inner
-def _emissions(weights: np.ndarray, features: np.ndarray, parts: np.ndarray) -> np.ndarray:
-    scores = class_scores(weights, features, parts.max() + 1)
-    emissions = np.zeros((len(features), len(parts)), np.float32)
-    for token in range(len(features)):
-        for label in range(len(parts)):
-            for part in range(parts.shape[1]):
-                emissions[token, label] += scores[token, np.uint64(parts[label, part])]
-    return emissions
+@leaf
+def _add_parts(
+    emissions: np.ndarray, scores: np.ndarray, first: int, length: int, parts: np.ndarray
+) -> None:
+    """Add to the first rows of the emissions the class scores of tokens from `first` on."""
+    n_labels = len(parts)
+    for i in range(length):
+        row = (first + i) * scores.shape[1]
+        for label in range(n_labels):
+            fine, coarse = flat(parts)[2 * label], flat(parts)[2 * label + 1]
+            both = flat(scores)[row + fine] + flat(scores)[row + coarse]
+            flat(emissions)[i * n_labels + label] += both
 
 
 @inner
 def _transition_scores(weights: np.ndarray, transitions: np.ndarray) -> np.ndarray:
-    scores = np.empty(transitions.shape, np.float32)
+    scores = empty(transitions.shape, np.float32)
     for a in range(len(transitions)):
         for b in range(len(transitions)):
             scores[a, b] = weights[slot_of(weights, transitions[a, b])]
@@ -36,24 +39,20 @@ def _transition_scores(weights: np.ndarray, transitions: np.ndarray) -> np.ndarr
 
 @kernel
 def tag_sentences(
-    weights: np.ndarray,
-    features: np.ndarray,
+    emissions: np.ndarray,
+    scores: np.ndarray,
     starts: np.ndarray,
     parts: np.ndarray,
-    transitions: np.ndarray,
-    added: np.ndarray,
+    transition_scores: np.ndarray,
 ) -> np.ndarray:
-    """The best label of each token. `added` is further (tokens, labels) scores, or has no rows."""
-    labels = np.empty(len(features), np.int32)
-    transition_scores = _transition_scores(weights, transitions)
+    """The best label of each token, from its (tokens, classes) scores and further (tokens, labels)
+    `emissions`, which are overwritten."""
+    labels = empty(len(scores), np.int32)
     for sentence in range(len(starts) - 1):
         first, last = starts[sentence], starts[sentence + 1]
-        emissions = _emissions(weights, features[first:last], parts)
-        for i in range(last - first if len(added) else 0):
-            add_row(emissions[i], added[first + i], 0)
-        path = viterbi(emissions, transition_scores)
-        for i in range(len(path)):
-            labels[first + i] = path[i]
+        own = emissions[first:last]
+        _add_parts(own, scores, first, last - first, parts)
+        trace_path(own, last - first, transition_scores, labels, first)
     return labels
 
 
@@ -68,14 +67,17 @@ def train_tagger(
 ) -> float:
     """One update per sentence, at a cost of 1 per wrong label. A gold of -1 is unknown."""
     loss = 0.0
-    edge = len(parts)
+    edge, n_classes = len(parts), parts.max() + 1
     for sentence in range(len(starts) - 1):
         first, last = starts[sentence], starts[sentence + 1]
-        emissions = _emissions(learner.weights, features[first:last], parts)
+        emissions = full((last - first, edge), 0, np.float32)
+        scores = class_scores(learner.weights, features[first:last], n_classes)
+        _add_parts(emissions, scores, 0, last - first, parts)
         for i in range(last - first):
             if gold[first + i] >= 0:
                 emissions[i, gold[first + i]] -= 1
-        path = viterbi(emissions, _transition_scores(learner.weights, transitions))
+        path = empty(last - first, np.int32)
+        trace_path(emissions, len(path), _transition_scores(learner.weights, transitions), path, 0)
         cost = 0.0
         was_right = was_found = edge
         for i in range(last - first + 1):

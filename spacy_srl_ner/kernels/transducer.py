@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import full
 from .jit import kernel, leaf
 
 PASS = -1  # the output for one symbol that no rule covers
@@ -31,7 +32,7 @@ def transduce(machine: Transducer, symbols: np.ndarray, starts: np.ndarray) -> n
 
     Each fallback settles at least one symbol, so there are at most two moves for each.
     """
-    matches = np.full(len(symbols), PASS, np.int64)
+    matches = full(len(symbols), PASS, np.int64)
     for sequence in range(len(starts) - 1):
         settled = position = starts[sequence]
         stop = starts[sequence + 1]

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import empty, full
 from .hashing import ABSENT, combine
-from .jit import kernel, leaf
+from .jit import kernel, leaf, wide
+from .lanes import lowest_bit
 
 
 class Forest(NamedTuple):
@@ -24,7 +26,7 @@ class Forest(NamedTuple):
 @kernel
 def build_forest(heads: np.ndarray) -> Forest:
     n = len(heads)
-    links = np.full((8, n), -1, np.int32)
+    links = full((8, n), -1, np.int32)
     forest = Forest(links[0], links[1], links[2], links[3], links[4], links[5], links[6], links[7])
     for token in range(n):
         head = heads[token]
@@ -55,7 +57,7 @@ def child_sequences(forest: Forest, column: np.ndarray, distinct: bool) -> np.nd
 
     ABSENT values are left out, and with `distinct` so are immediate repeats.
     """
-    hashes = np.empty(len(column), np.uint32)
+    hashes = empty(len(column), np.uint32)
     for token in range(len(column)):
         state, previous, is_placed = np.uint32(1), np.uint32(ABSENT), False
         child = forest.first_child[token]
@@ -68,6 +70,19 @@ def child_sequences(forest: Forest, column: np.ndarray, distinct: bool) -> np.nd
             child = forest.next_sibling[child]
         hashes[token] = state
     return hashes
+
+
+@kernel
+def first_children(parents: np.ndarray, kinds: np.ndarray, n_kinds: int) -> np.ndarray:
+    """(kinds, tokens): each token's first child of each kind, or -1. `kinds` has a bit for each."""
+    found = full((n_kinds, len(kinds)), -1, np.int32)
+    for token in range(len(kinds) - 1, -1, -1):
+        bits = wide(kinds[token]) if parents[token] >= 0 else 0
+        while bits:
+            if lowest_bit(bits) < n_kinds:
+                found[lowest_bit(bits), parents[token]] = token
+            bits &= bits - 1
+    return found
 
 
 @kernel

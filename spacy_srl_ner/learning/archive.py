@@ -2,7 +2,8 @@
 
 It is a NumPy .npz archive, never holding pickles. `header` is UTF-8 JSON with the format version
 and the component's settings. A weight table is a bit mask of its nonzero slots and their values:
-float32, or int16 times a scale once the table has been quantised.
+float32, or integers times a scale once the table has been quantised. A byte of a mask has its first
+slot in its lowest bit, or in format 1 in its highest.
 """
 
 import io
@@ -15,11 +16,13 @@ from typing import Any, Self
 
 import numpy as np
 
-FORMAT_VERSION = 1
+from .weights import Weights
+
+FORMAT_VERSION = 2
 WEIGHTS_FILE = "weights.npz"
 
 
-def pack(kind: str, state: Mapping[str, Any], tables: Mapping[str, np.ndarray]) -> bytes:
+def pack(kind: str, state: Mapping[str, Any], tables: Mapping[str, Weights]) -> bytes:
     """`state` is JSON data, apart from any arrays among its top-level values."""
     arrays = {f"array.{key}": v for key, v in state.items() if isinstance(v, np.ndarray)}
     header: dict[str, Any] = {
@@ -28,23 +31,28 @@ def pack(kind: str, state: Mapping[str, Any], tables: Mapping[str, np.ndarray]) 
         "state": {key: v for key, v in state.items() if not isinstance(v, np.ndarray)},
         "tables": {},
     }
-    for name, weights in tables.items():
-        used = weights != 0
-        values, scale = _smallest_exact_form(weights[used])
-        arrays[f"mask.{name}"], arrays[f"values.{name}"] = np.packbits(used), values
-        header["tables"][name] = {"size": len(weights), "scale": scale}
+    for name, (values, scale) in tables.items():
+        used = values != 0
+        arrays[f"mask.{name}"] = np.packbits(used, bitorder="little")
+        arrays[f"values.{name}"] = values[used]
+        header["tables"][name] = {"size": len(values), "scale": scale}
     if any(array.dtype.hasobject for array in arrays.values()):
         raise TypeError("Arrays of Python objects cannot be saved.")
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), dtype=np.uint8)
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    is_quantised = any(weights.values.dtype == np.int8 for weights in tables.values())
+    with zipfile.ZipFile(buffer, "w") as archive:
         for name, array in arrays.items():
-            with archive.open(f"{name}.npy", "w") as member:
-                np.lib.format.write_array(member, array, allow_pickle=False)
+            # Floats hardly shrink, and inflating a quantised model would double its time to load.
+            is_stored = is_quantised or array.dtype.kind == "f"
+            method = zipfile.ZIP_STORED if is_stored else zipfile.ZIP_DEFLATED
+            content = io.BytesIO()
+            np.save(content, array, allow_pickle=False)
+            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), content.getvalue(), method, 1)
     return buffer.getvalue()
 
 
-def unpack(data: bytes, kind: str, source: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def unpack(data: bytes, kind: str, source: str) -> tuple[dict[str, Any], dict[str, Weights]]:
     """The state and tables that `pack` was given. `source` names the data in errors."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -71,31 +79,27 @@ def unpack(data: bytes, kind: str, source: str) -> tuple[dict[str, Any], dict[st
     state.update({k.removeprefix("array."): v for k, v in arrays.items() if k.startswith("array.")})
     tables = {}
     for name, about in header["tables"].items():
-        used = np.unpackbits(arrays[f"mask.{name}"], count=about["size"]).view(bool)
-        tables[name] = np.zeros(about["size"], dtype=np.float32)
-        tables[name][np.flatnonzero(used)] = arrays[f"values.{name}"] * np.float32(about["scale"])
+        mask, values = arrays[f"mask.{name}"], arrays[f"values.{name}"]
+        if version == 1:
+            mask = np.packbits(np.unpackbits(mask), bitorder="little")
+        if (table := _expand(mask, values, about["size"])) is None:
+            raise ValueError(f"{source} is damaged: the table '{name}' does not fit its mask.")
+        tables[name] = Weights(table, about["scale"])
     return state, tables
 
 
-def quantise(weights: np.ndarray, levels: int) -> np.ndarray:
-    """Round to a grid with `levels` to 2 * `levels` steps up to the largest weight.
+def _expand(mask: np.ndarray, values: np.ndarray, size: int) -> np.ndarray | None:
+    table = np.zeros(size, dtype=values.dtype)
+    if values.dtype != np.int8:
+        slots = np.flatnonzero(np.unpackbits(mask, count=size, bitorder="little").view(bool))
+        if len(slots) != len(values):
+            return None
+        table[slots] = values
+        return table
+    from ..kernels.masks import fill_marked  # a dictionary has no tables, and needs no numba
 
-    The smallest weights become zero. The step is a power of two, so saving loses nothing more.
-    """
-    largest = float(np.abs(weights).max())
-    if largest == 0:
-        return weights
-    step = np.float32(2.0 ** np.floor(np.log2(largest / levels)))
-    return np.round(weights / step) * step
-
-
-def _smallest_exact_form(values: np.ndarray) -> tuple[np.ndarray, float]:
-    if len(values):
-        scale = 2.0 ** np.floor(np.log2(np.abs(values).min()))
-        steps = values.astype(np.float64) / scale
-        if np.abs(steps).max() <= np.iinfo(np.int16).max and (steps == np.round(steps)).all():
-            return steps.astype(np.int16), float(scale)
-    return values, 1.0
+    words = np.concatenate([mask, np.zeros(-len(mask) % 8, np.uint8)]).view("<i8")
+    return table if fill_marked(table, words, values) == len(values) else None
 
 
 class Archived:

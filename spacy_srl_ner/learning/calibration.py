@@ -7,11 +7,9 @@ import numpy as np
 
 def probabilities(coefficients: Sequence[float], evidence: np.ndarray) -> np.ndarray:
     """`evidence` is (items, k), and `coefficients` is k slopes and an intercept."""
-    logits = np.full(len(evidence), coefficients[-1])
     # Column by column, since a matrix product may round differently with the batch's size.
-    for column, slope in zip(evidence.T, coefficients[:-1], strict=True):
-        logits += slope * column.astype(np.float64)
-    return 0.5 * (1 + np.tanh(logits / 2))
+    terms = np.multiply(evidence, coefficients[:-1], dtype=np.float64).T
+    return 0.5 + 0.5 * np.tanh(0.5 * sum(terms, coefficients[-1]))
 
 
 def fit(evidence: np.ndarray, correct: np.ndarray) -> list[float]:

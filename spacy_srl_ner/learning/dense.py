@@ -12,10 +12,16 @@ import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model, set_dropout_rate
 
+from ..kernels.networks import Scorer, score_items
 from ..kernels.products import padded
-from .dense_layers import item_scorer
+from .dense_layers import item_scorer, pack_scorer
+from .weights import BYTE_LEVELS, Weights, quantise
 
 Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
+
+# Matrices are rounded again as they are packed, column by column, so these steps are finer.
+_MATRIX_LEVELS = 4095
+_EMBEDDINGS = ("features", "embeddings")
 
 
 def dense_scorer(tok2vec: Model, hidden: int, rows: int, weight: float) -> Model:
@@ -37,6 +43,8 @@ def initialize_dense(dense: Model, heads: Heads, sample: Sequence[Doc]) -> dict[
     tok2vec.initialize(X=list(sample))
     shape = {"width": tok2vec.predict(list(sample))[0].shape[1], "heads": dict(heads)}
     _add_heads(dense, shape)
+    for head in dense.layers[1:]:
+        head.initialize()
     return shape
 
 
@@ -48,6 +56,22 @@ def load_dense(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
     dense.attrs["weight"] = weight
 
 
+def load_quantised(
+    dense: Model, shape: Mapping[str, Any], tok2vec: bytes, heads: Mapping[str, Weights]
+) -> None:
+    _add_heads(dense, shape)
+    dense.get_ref("tok2vec").from_bytes(tok2vec)
+    set_weights(dense.layers[1:], heads)
+
+
+def pack_heads(dense: Model, shape: Mapping[str, Any]) -> dict[str, tuple[Scorer, int]]:
+    """Each head in 8 bits, with its number of classes."""
+    return {
+        name: (pack_scorer(dense.get_ref(name)), n_classes)
+        for name, (_, n_classes) in shape["heads"].items()
+    }
+
+
 def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
     del dense.layers[1:]
     for name, (n_slots, n_classes) in shape["heads"].items():
@@ -56,18 +80,43 @@ def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
         dense.set_ref(name, dense.layers[-1])
 
 
-def get_weights(layers: Iterable[Model]) -> dict[str, np.ndarray]:
-    """The layers' parameters as flat views, under names that `set_weights` knows."""
-    return {
-        f"{i}.{name}": layer.get_param(name).reshape(-1)
-        for i, layer in enumerate(layers)
-        for name in layer.param_names
-    }
+def get_weights(layers: Iterable[Model], *, quantised: bool = False) -> dict[str, Weights]:
+    """The layers' parameters under names that `set_weights` knows: flat views, unless quantised."""
+    weights = {}
+    for i, layer in enumerate(layers):
+        for name in layer.param_names:
+            values = layer.get_param(name).reshape(-1)
+            levels = BYTE_LEVELS if name in _EMBEDDINGS else _MATRIX_LEVELS
+            weights[f"{i}.{name}"] = quantise(values, levels) if quantised else Weights(values)
+    return weights
 
 
-def set_weights(layers: Iterable[Model], weights: Mapping[str, np.ndarray]) -> None:
-    for name, values in get_weights(layers).items():
-        values[:] = weights[name]
+def set_weights(layers: Iterable[Model], weights: Mapping[str, Weights]) -> None:
+    for name, (target, _) in get_weights(layers).items():
+        values, scale = weights[name]
+        # A head without features has a table of zeros, which takes no memory until it is written.
+        if values.any() or target.any():
+            np.multiply(values, np.float32(scale), out=target)
+
+
+class PackedEncoding:
+    """The vectors of a batch, one for each token, and quantised heads to score them."""
+
+    def __init__(self, heads: Mapping[str, tuple[Scorer, int]], weight: float, vectors: np.ndarray):
+        self._heads, self.weight, self._vectors = heads, weight, vectors
+
+    def scores(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
+        return self._score(head, slots, features, 1.0)
+
+    def added(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
+        return self._score(head, slots, features, self.weight)
+
+    def _score(
+        self, head: str, slots: Sequence[np.ndarray], features: np.ndarray, weight: float
+    ) -> np.ndarray:
+        scorer, n_classes = self._heads[head]
+        stacked = np.array(slots, dtype=np.int32)
+        return score_items(scorer, self._vectors, stacked, features, n_classes, weight)
 
 
 class Encoding:
@@ -106,7 +155,13 @@ class Encoding:
 
     def added(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
         """The (items, classes) scores to add to the sparse ones."""
-        return self.score(head, slots, features)[0] * self.weight
+        return self.scores(head, slots, features) * self.weight
+
+    def scores(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
+        return self.score(head, slots, features)[0]
+
+    def token_vectors(self) -> np.ndarray:
+        return self._vectors[self._source[:-1]]
 
     def score(
         self, head: str, slots: Sequence[np.ndarray], features: np.ndarray

@@ -9,22 +9,28 @@ from thinc.api import Model, NumpyOps
 
 from ..kernels.embedding import add_rows, spread_rows
 from ..kernels.hashing import SILENT
+from ..kernels.integer_products import Matrix, pack
+from ..kernels.networks import Scorer
 from ..kernels.products import affine, padded
 from ..kernels.recurrence import lstm_backward, lstm_forward
+from .online import dropout_mask
 
 _DIRECTIONS = (1, -1)
 Shapes = Mapping[str, tuple[tuple[int, ...], float]]  # by parameter: its shape and starting spread
 
 
 def layer(name: str, forward: Callable, shapes: Shapes, **dims: int) -> Model:
-    """A layer whose parameters start as normal noise."""
+    """A layer whose parameters are zero, until `initialize` makes them normal noise."""
+
+    def initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+        for param, (shape, spread) in shapes.items():
+            model.set_param(param, np.random.normal(0, spread, shape).astype(np.float32))
+
+    params = {param: np.zeros(shape, dtype=np.float32) for param, (shape, _) in shapes.items()}
     attrs = {"dropout_rate": 0.0}
-    model = Model(
-        name, forward, params=dict.fromkeys(shapes), dims=dims, attrs=attrs, ops=NumpyOps()
+    return Model(
+        name, forward, init=initialize, params=params, dims=dims, attrs=attrs, ops=NumpyOps()
     )
-    for param, (shape, spread) in shapes.items():
-        model.set_param(param, np.random.normal(0, spread, shape).astype(np.float32))
-    return model
 
 
 def drop_out(model: Model, values: np.ndarray, is_train: bool) -> tuple[np.ndarray, Any]:
@@ -32,8 +38,7 @@ def drop_out(model: Model, values: np.ndarray, is_train: bool) -> tuple[np.ndarr
     rate = model.attrs["dropout_rate"]
     if not (is_train and rate):
         return values, np.float32(1)
-    draws = np.frombuffer(np.random.bytes(values.size), np.uint8).reshape(values.shape)
-    mask = (draws >= int(256 * rate)) * np.float32(1 / (1 - rate))
+    mask = dropout_mask(values.shape, rate)
     return values * mask, mask
 
 
@@ -96,6 +101,15 @@ def _score_items(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Ca
     return np.ascontiguousarray(scores[:, :n_classes]), backprop
 
 
+def pack_scorer(model: Model) -> Scorer:
+    """An `item_scorer` with its matrices in 8 bits."""
+    slots, features, bias, mix, output, output_bias = map(
+        model.get_param, ("slots", "features", "bias", "mix", "output", "output_bias")
+    )
+    mixed = pack(mix[0], bias[1]) if len(mix) else pack(output[:, :0])
+    return Scorer(pack(np.hstack(slots)), features, bias[0], mixed, pack(output, output_bias))
+
+
 def _tokens_in(slot: np.ndarray, n_tokens: int) -> tuple[np.ndarray | slice, np.ndarray]:
     """The tokens to project for a slot, and as (items, 1) each item's place among them or -1."""
     is_used = np.zeros(n_tokens + 1, dtype=bool)
@@ -114,6 +128,13 @@ def bilstm(n_inputs: int, width: int) -> Model:
         "bias": ((2, 4 * width), 0.0),
     }
     return layer("bilstm", _run_bilstm, shapes, nO=2 * width)
+
+
+def pack_bilstm(
+    inputs: np.ndarray, recurrent: np.ndarray, bias: np.ndarray
+) -> tuple[Matrix, Matrix]:
+    """The matrices for `networks.run_bilstm`, from parameters with a part for each direction."""
+    return pack(np.hstack([*inputs]), bias.reshape(-1)), pack(np.hstack([*recurrent]))
 
 
 def _run_bilstm(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Callable]:

@@ -18,8 +18,8 @@ class AdaGrad:
     def update(self, learner: Learner, *gradients: tuple[np.ndarray, np.ndarray]) -> None:
         """One step for some (items, templates) features and the gradients of their scores."""
         for features, d_scores in gradients:
-            matters = np.abs(d_scores).max(axis=1) > _NEGLIGIBLE / d_scores.shape[1]
-            descend(learner, self.squares, features[matters], d_scores[matters], self.rate)
+            least, d_scores = _NEGLIGIBLE / d_scores.shape[1], np.ascontiguousarray(d_scores)
+            descend(learner, self.squares, features, d_scores, self.rate, least)
         _advance(learner)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.hashing import SILENT
+from ..kernels.dropout import zero_some
 from ..kernels.passive_aggressive import Learner
 
 _MAX_FEATURES_PER_EXAMPLE = 1 << 20
@@ -28,6 +28,10 @@ def averaged(learner: Learner) -> np.ndarray:
 def drop_features(features: np.ndarray, rate: float) -> np.ndarray:
     """Silence a random share of the features, in place. `spacy train` seeds the generator."""
     if rate > 0 and features.size:
-        flat = features.reshape(-1)
-        flat[np.random.randint(0, flat.size, int(-np.log1p(-rate) * flat.size))] = SILENT
+        zero_some(features, rate, np.random.randint(2**31))  # SILENT is zero
     return features
+
+
+def dropout_mask(shape: tuple[int, ...], rate: float) -> np.ndarray:
+    """Zeros at this rate, and otherwise the factor that makes up for them."""
+    return drop_features(np.full(shape, 1 / (1 - rate), dtype=np.float32), rate)

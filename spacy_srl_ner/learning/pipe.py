@@ -18,12 +18,24 @@ from ..kernels.passive_aggressive import Learner
 from . import archive
 from .archive import WEIGHTS_FILE, Archived
 from .batching import limited_batches
-from .dense import Encoding, Heads, initialize_dense, load_dense
+from .dense import (
+    Encoding,
+    Heads,
+    PackedEncoding,
+    get_weights,
+    initialize_dense,
+    load_dense,
+    load_quantised,
+    pack_heads,
+    set_weights,
+)
 from .online import averaged, start_learner
 from .templates import Templates
 from .tokens import DocTokens
+from .weights import Weights, quantise
 
 _SAMPLE_SIZE = 10  # Docs from which a tok2vec infers its shape
+_HEAD = "dense."  # opens the names under which quantised heads are saved among the tables
 
 _PROVIDERS = {
     "TAG": "tags (add chain_tagger or another tagger before it)",
@@ -43,6 +55,7 @@ class SparsePipe(Archived, TrainablePipe):
     kind: ClassVar[str]  # the factory's name, which marks the saved file
     default_templates: ClassVar[Mapping[str, Templates]] = {}
     needs: ClassVar[tuple[str, ...]] = ()  # token attributes that must be set upstream
+    exact_tables: ClassVar[tuple[str, ...]] = ()  # those that `quantise` leaves alone
 
     def __init__(
         self,
@@ -72,6 +85,8 @@ class SparsePipe(Archived, TrainablePipe):
         self._trains_sparse = True
         self._learners: dict[str, Learner] = {}
         self._unaveraged: set[str] = set()
+        self._quantised: dict[str, Weights] = {}  # these tables' layers hold no weights
+        self._packed_heads: dict[str, Any] = {}
 
     def prepare(self, examples: Sequence[Example]) -> None:
         """Collect labels and lexicons from the training data. The tables are all zero."""
@@ -98,24 +113,33 @@ class SparsePipe(Archived, TrainablePipe):
 
     @property
     def is_initialized(self) -> bool:
-        return all(self.model.get_ref(name).has_param("W") for name in self.model.ref_names)
+        return all(
+            name in self._quantised or self.model.get_ref(name).has_param("W")
+            for name in self.model.ref_names
+        )
 
-    def table(self, name: str) -> Model:
-        """The layer to predict with. During online training it holds the averaged weights."""
-        self._require_weights()
-        table = self.model.get_ref(name)
-        if name in self._unaveraged:
-            weights = averaged(self._learners[name])
-            table.set_param("W", weights)
-            self._unaveraged.discard(name)
-        return table
+    def table(self, name: str) -> Weights:
+        """The weights to predict with. During online training they are the averaged ones."""
+        return self._quantised.get(name) or Weights(self.weights(name))
 
     def weights(self, name: str) -> np.ndarray:
-        return np.asarray(self.table(name).get_param("W"))
+        """The same as floats. A quantised table goes back to floats for good."""
+        self._require_weights()
+        layer = self.model.get_ref(name)
+        if name in self._quantised:
+            self.set_weights(name, self._quantised[name].floats())
+        if name in self._unaveraged:
+            layer.set_param("W", averaged(self._learners[name]))
+            self._unaveraged.discard(name)
+        return np.asarray(layer.get_param("W"))
 
-    def set_weights(self, name: str, weights: np.ndarray) -> None:
-        table = self.model.get_ref(name)
-        table.set_param("W", weights)
+    def set_weights(self, name: str, weights: np.ndarray | Weights) -> None:
+        weights = weights if isinstance(weights, Weights) else Weights(weights)
+        self._quantised.pop(name, None)
+        if weights.values.dtype == np.int8:
+            self._quantised[name] = weights
+        floats = None if name in self._quantised else weights.floats()
+        self.model.get_ref(name).set_param("W", floats)
         self._learners.pop(name, None)
         self._unaveraged.discard(name)
 
@@ -133,17 +157,27 @@ class SparsePipe(Archived, TrainablePipe):
         yield encoding
         encoding.finish()
 
-    def encode(self, tokens: DocTokens) -> Encoding | None:
+    def encode(self, tokens: DocTokens) -> Encoding | PackedEncoding | None:
         """The batch as the dense scorer sees it, if there is one."""
         if not self.dense:
             return None
-        source = tokens.source if tokens.vectors is None else np.arange(len(tokens))
-        return Encoding(self.dense, tokens.docs, source, vectors=tokens.vectors)
+        vectors = tokens.vectors
+        if not self._packed_heads:
+            source = tokens.source if vectors is None else np.arange(len(tokens))
+            return Encoding(self.dense, tokens.docs, source, vectors=vectors)
+        if vectors is None:
+            vectors = Encoding(self.dense, tokens.docs, tokens.source).token_vectors()
+        return PackedEncoding(self._packed_heads, float(self.dense.attrs["weight"]), vectors)
 
-    def quantise(self, levels: int) -> None:
-        """Round the weights so that they take far less room on disk."""
+    def quantise(self) -> None:
+        """Round the weights to 8 bits, in which they predict faster. Training undoes it."""
         for name in self.model.ref_names:
-            self.set_weights(name, archive.quantise(self.weights(name), levels))
+            if name not in self.exact_tables:
+                self.set_weights(name, quantise(self.weights(name)))
+        if self.dense:
+            heads = self.dense.layers[1:]
+            set_weights(heads, get_weights(heads, quantised=True))
+            self._packed_heads = pack_heads(self.dense, self._dense_shape)
 
     def check_input(self, docs: Iterable[Doc]) -> None:
         """Raise unless there are weights and the Docs have what this component reads."""
@@ -171,7 +205,7 @@ class SparsePipe(Archived, TrainablePipe):
     ) -> None:
         """`sparse_from` is the folder of this component in a trained pipeline. Its sparse weights
         are taken over and kept as they are, and only the dense scorer is trained."""
-        self._learners, self._unaveraged = {}, set()
+        self._learners, self._unaveraged, self._quantised, self._packed_heads = {}, set(), {}, {}
         self._trains_sparse = sparse_from is None
         examples = list(islice(get_examples(), _SAMPLE_SIZE if sparse_from else None))
         validate_get_examples(lambda: examples, f"{self.kind}.initialize")
@@ -208,6 +242,7 @@ class SparsePipe(Archived, TrainablePipe):
             if self._trains_sparse:
                 losses[self.name] += self.learn(inputs, gold, drop)
             if self.dense:
+                self._packed_heads = {}
                 losses[self.name] += self.learn_dense(inputs, gold, drop)
         if sgd not in (None, False):
             self.finish_update(sgd)
@@ -221,11 +256,15 @@ class SparsePipe(Archived, TrainablePipe):
         if not self.is_initialized:
             return archive.pack(self.kind, {}, {})
         templates = {name: [t.declared, t.values, t.prefix] for name, t in self.templates.items()}
-        tables = {name: self.weights(name) for name in self.model.ref_names}
+        tables = {name: self.table(name) for name in self.model.ref_names}
         state = {**self.get_state(), "templates": templates}
         if self.dense:
             state["dense_shape"] = self._dense_shape
-            state["dense"] = np.frombuffer(self.dense.to_bytes(), dtype=np.uint8)
+            saved = self.dense.get_ref("tok2vec") if self._packed_heads else self.dense
+            state["dense"] = np.frombuffer(saved.to_bytes(), dtype=np.uint8)
+        if self.dense and self._packed_heads:
+            heads = get_weights(self.dense.layers[1:], quantised=True)
+            tables.update({_HEAD + name: weights for name, weights in heads.items()})
         return archive.pack(self.kind, state, tables)
 
     def load(self, data: bytes, source: str) -> Self:
@@ -238,13 +277,22 @@ class SparsePipe(Archived, TrainablePipe):
                 )
             if self.dense:
                 self._dense_shape = state.pop("dense_shape")
-                load_dense(self.dense, self._dense_shape, state.pop("dense").tobytes())
+                self._load_dense(state.pop("dense").tobytes(), tables)
             self._set_sparse(state, tables)
         return self
 
-    def _set_sparse(self, state: dict[str, Any], tables: Mapping[str, np.ndarray]) -> None:
+    def _load_dense(self, data: bytes, tables: Mapping[str, Weights]) -> None:
+        heads = {key.removeprefix(_HEAD): w for key, w in tables.items() if key.startswith(_HEAD)}
+        if heads:
+            load_quantised(self.dense, self._dense_shape, data, heads)
+        else:
+            load_dense(self.dense, self._dense_shape, data)
+        self._packed_heads = pack_heads(self.dense, self._dense_shape) if heads else {}
+
+    def _set_sparse(self, state: dict[str, Any], tables: Mapping[str, Weights]) -> None:
         for name, weights in tables.items():
-            self.set_weights(name, weights)
+            if not name.startswith(_HEAD):
+                self.set_weights(name, weights)
         self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}
         self.set_state(state)
 

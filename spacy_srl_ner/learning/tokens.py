@@ -1,7 +1,10 @@
 """Docs as flat arrays."""
 
+import copy
+import struct
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from spacy.attrs import IS_SPACE, ORTH, SENT_START
@@ -9,7 +12,7 @@ from spacy.strings import StringStore, hash_string
 from spacy.tokens import Doc
 
 MAX_SENTENCE_LENGTH = 150
-_MAX_CACHED_TYPES = 200_000
+MAX_CACHED_TYPES = 50_000
 
 
 def hash_text(text: str) -> int:
@@ -18,40 +21,54 @@ def hash_text(text: str) -> int:
 
 
 def hash_texts(texts: Iterable[str]) -> np.ndarray:
-    return np.array([hash_text(text) for text in texts], dtype=np.uint32)
+    return np.array(list(map(hash_string, texts)), dtype=np.uint64).astype(np.uint32)
 
 
 def offsets_of(sizes: Sequence[int] | np.ndarray) -> np.ndarray:
     """Where each of several consecutive groups starts, and where the last one ends."""
     offsets = np.zeros(len(sizes) + 1, dtype=np.int64)
-    np.cumsum(sizes, out=offsets[1:])
+    np.add.accumulate(sizes, dtype=np.int64, out=offsets[1:])
     return offsets
+
+
+def sizes_of(offsets: np.ndarray) -> np.ndarray:
+    return offsets[1:] - offsets[:-1]
+
+
+def owners_of(offsets: np.ndarray, dtype: type = np.int64) -> np.ndarray:
+    """The group of each member."""
+    return np.arange(len(offsets) - 1, dtype=dtype).repeat(sizes_of(offsets))
+
+
+def read_attributes(docs: Sequence[Doc], attributes: Sequence[int]) -> np.ndarray:
+    """The (attributes, tokens) values of some Docs."""
+    listed = list(attributes)
+    return np.concatenate([doc.to_array(listed) for doc in docs]).reshape(-1, len(listed)).T.copy()
 
 
 class TypeColumns:
     """Attributes that follow from a string alone, worked out once for each string.
 
-    `describe` gives one string or small integer per name. The cache holds only numbers, so it is
-    safe under `nlp.memory_zone()`.
+    `describe` gives one hash or small integer per name, of which the low 32 bits count. The cache
+    holds only numbers, so it is safe under `nlp.memory_zone()`.
     """
 
-    def __init__(self, names: Sequence[str], describe: Callable[[str], Sequence[str | int]]):
+    def __init__(self, names: Sequence[str], describe: Callable[[str], Iterable[int]]):
         self.names = tuple(names)
         self._describe = describe
+        self._pack = struct.Struct(f"={len(names)}I").pack
         self._rows: dict[int, bytes] = {}
 
     def __call__(self, keys: np.ndarray, strings: StringStore) -> dict[str, np.ndarray]:
-        if len(self._rows) > _MAX_CACHED_TYPES:
+        if len(self._rows) > MAX_CACHED_TYPES:
             self._rows = {}
-        types, type_of = np.unique(keys, return_inverse=True)
-        known = self._rows
-        rows = [known.get(key) or self._add(key, strings[key]) for key in types.tolist()]
-        table = np.frombuffer(b"".join(rows), np.uint32).reshape(len(types), len(self.names))
-        return dict(zip(self.names, table.T.take(type_of, axis=1), strict=True))
+        known = self._rows.get
+        rows = [known(key) or self._add(key, strings[key]) for key in keys.tolist()]
+        table = np.frombuffer(b"".join(rows), np.uint32).reshape(len(rows), len(self.names))
+        return dict(zip(self.names, table.T.copy(), strict=True))
 
     def _add(self, key: int, text: str) -> bytes:
-        values = [hash_text(v) if isinstance(v, str) else v for v in self._describe(text)]
-        row = self._rows[key] = np.array(values, dtype=np.uint32).tobytes()
+        row = self._rows[key] = self._pack(*[v & 0xFFFFFFFF for v in self._describe(text)])
         return row
 
 
@@ -63,12 +80,12 @@ class Tokens:
         self.set_sentences(starts)
 
     def __len__(self) -> int:
-        return int(self.starts[-1])
+        return len(self.sentence_of)
 
     def set_sentences(self, starts: np.ndarray) -> None:
         """`starts` holds each sentence's first token, and then the number of tokens."""
         self.starts = starts.astype(np.int64)
-        self.sentence_of = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+        self.sentence_of = owners_of(self.starts, np.int32)
 
     def select(self, keep: np.ndarray) -> "Tokens":
         """The sentences for which `keep` is true."""
@@ -76,14 +93,23 @@ class Tokens:
         columns = {name: column[kept] for name, column in self.columns.items()}
         return Tokens(offsets_of(np.diff(self.starts)[keep]), columns)
 
-    def pieces(self, size: int) -> Iterator[tuple[int, "Tokens"]]:
+    def pieces(self, size: int) -> Iterator[tuple[int, Self]]:
         """Runs of whole sentences, of about `size` tokens, each with its first token's index."""
-        firsts = np.unique(np.searchsorted(self.starts, np.arange(0, len(self), size)))
-        bounds = np.union1d(firsts, [len(self.starts) - 1]).tolist()
+        if len(self) <= size:
+            yield from [(0, self)] if len(self) else []
+            return
+        even = np.linspace(0, len(self), -(-len(self) // size) + 1)
+        bounds = np.unique(self.starts.searchsorted(even)).tolist()
         for first, last in zip(bounds, bounds[1:], strict=False):
-            start, end = int(self.starts[first]), int(self.starts[last])
-            columns = {name: column[start:end] for name, column in self.columns.items()}
-            yield start, Tokens(self.starts[first : last + 1] - start, columns)
+            start, end = self.starts[[first, last]].tolist()
+            piece = self._cut(slice(start, end))
+            piece.set_sentences(self.starts[first : last + 1] - start)
+            yield start, piece
+
+    def _cut(self, span: slice) -> Self:
+        piece = copy.copy(self)
+        piece.columns = {name: column[span] for name, column in self.columns.items()}
+        return piece
 
 
 class DocTokens(Tokens):
@@ -95,27 +121,30 @@ class DocTokens(Tokens):
 
     vectors: np.ndarray | None = None  # one per token, where an encoder bypassed the Docs
 
-    def __init__(self, docs: Sequence[Doc]):
+    def __init__(self, docs: Sequence[Doc], read_too: Sequence[int] = ()):
+        """A call to a Doc costs more than its tokens do, so `read_too` reads ahead for `read`."""
         self.docs = docs
         self.strings = docs[0].vocab.strings
         self.doc_offsets = offsets_of([len(doc) for doc in docs])
-        self.all_orth, is_space, marks = self.read_all([ORTH, IS_SPACE, SENT_START])
+        attributes = [ORTH, IS_SPACE, SENT_START, *read_too]
+        self._read = dict(zip(attributes, read_attributes(docs, attributes), strict=True))
+        self.all_orth = self._read[ORTH]
         # Where each token stands among all the Docs' tokens, white space included.
-        self.source = np.flatnonzero(is_space == 0)
+        self.source = (self._read[IS_SPACE] == 0).nonzero()[0]
         self.orth = self.all_orth[self.source]
-        self.doc_starts = np.searchsorted(self.source, self.doc_offsets)
-        self.boundaries = self._read_boundaries(marks.view(np.int64))
+        self.doc_starts = self.source.searchsorted(self.doc_offsets)
+        self.boundaries = self._read_boundaries(self._read[SENT_START].view(np.int64))
         self.columns = {}
         self.split_at(self.boundaries == 1)
 
-    def read_all(self, attributes: list[int]) -> np.ndarray:
-        """(attributes, tokens) spaCy attributes, white space included."""
-        arrays = [doc.to_array(attributes).reshape(len(doc), len(attributes)) for doc in self.docs]
-        return np.ascontiguousarray(np.concatenate(arrays).T)
+    def read_all(self, attributes: list[int]) -> list[np.ndarray]:
+        """spaCy attributes as they were when first read, white space included."""
+        if unread := [attribute for attribute in attributes if attribute not in self._read]:
+            self._read.update(zip(unread, read_attributes(self.docs, unread), strict=True))
+        return [self._read[attribute] for attribute in attributes]
 
-    def read(self, attributes: list[int]) -> np.ndarray:
-        """(attributes, tokens) spaCy attributes."""
-        return self.read_all(attributes).take(self.source, axis=1)
+    def read(self, attributes: list[int]) -> list[np.ndarray]:
+        return [values[self.source] for values in self.read_all(attributes)]
 
     def write_all(self, attributes: list[int], values: np.ndarray) -> None:
         """Set (tokens, attributes) spaCy attributes, white space included."""
@@ -125,18 +154,18 @@ class DocTokens(Tokens):
 
     def split_at(self, is_start: np.ndarray) -> None:
         """Make these the first tokens of the sentences, and cut any that is too long."""
-        starts = np.append(np.flatnonzero(is_start), len(is_start))
+        starts = np.concatenate((is_start.nonzero()[0], [len(is_start)]))
         cuts = [starts]
-        for long in np.flatnonzero(np.diff(starts) > MAX_SENTENCE_LENGTH):
+        for long in (sizes_of(starts) > MAX_SENTENCE_LENGTH).nonzero()[0]:
             length = starts[long + 1] - starts[long]
             parts = -(-length // MAX_SENTENCE_LENGTH)
             cuts.append(starts[long] + np.arange(1, parts) * length // parts)
-        self.set_sentences(np.sort(np.concatenate(cuts)))
+        self.set_sentences(np.sort(np.concatenate(cuts)) if len(cuts) > 1 else starts)
 
     @cached_property
     def doc_of(self) -> np.ndarray:
         """The Doc of each token."""
-        return np.repeat(np.arange(len(self.docs)), np.diff(self.doc_starts))
+        return owners_of(self.doc_starts)
 
     @cached_property
     def index_in_doc(self) -> np.ndarray:
@@ -151,7 +180,16 @@ class DocTokens(Tokens):
         """1 where a sentence starts, -1 where none does and 0 where the Doc does not say."""
         boundaries = marks[self.source]
         # A sentence may open with white space, and then its first word stands in.
-        openers = np.append(np.flatnonzero(marks == 1), self.doc_offsets)
-        firsts = np.searchsorted(self.source, openers)
+        firsts = self.source.searchsorted((marks == 1).nonzero()[0])
+        firsts = np.concatenate((firsts, self.doc_starts))
         boundaries[firsts[firsts < len(boundaries)]] = 1
         return boundaries
+
+    def _cut(self, span: slice) -> Self:
+        piece = super()._cut(span)
+        for name in ("source", "orth", "boundaries", "doc_of", "index_in_doc"):
+            setattr(piece, name, getattr(self, name)[span])
+        piece.doc_starts = self.doc_starts.clip(span.start, span.stop) - span.start
+        if self.vectors is not None:
+            piece.vectors = self.vectors[span]
+        return piece

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels.compounds import SEPARATOR
 from ..learning.lexicon import find
-from ..learning.tokens import hash_text
+from ..learning.tokens import hash_texts
 from .pieces import Pieces
-from .spelling import SEPARATOR
 
 _LONGEST_SHORT_FORM = 5  # pieces
 _LONGEST_LONG_FORM = 14
+# "(IL-2, a cytokine)" defines IL-2 too.
+_OPENER, *_CLOSERS = hash_texts("(),;").tolist()
 
 
 class Definitions(NamedTuple):
@@ -23,23 +25,16 @@ class Definitions(NamedTuple):
 
 
 def find_definitions(pieces: Pieces) -> Definitions:
-    marks = np.flatnonzero(pieces.kinds == SEPARATOR)
-    texts = pieces.columns["text"][marks]
-    opens, closes = marks[:-1], marks[1:]
-    # "(IL-2, a cytokine)" defines IL-2 too.
-    is_pair = (texts[:-1] == hash_text("(")) & np.isin(texts[1:], [hash_text(c) for c in "),;"])
-    is_pair &= (closes - opens > 1) & (closes - opens <= _LONGEST_SHORT_FORM + 1)
-    is_pair &= pieces.sentence_of[opens] == pieces.sentence_of[closes]
-    earliest = np.maximum.reduce(
-        [
-            np.append(0, marks + 1)[: len(opens)],
-            opens - _LONGEST_LONG_FORM,
-            pieces.starts[pieces.sentence_of[opens]],
-        ]
-    )
-    is_pair &= earliest < opens
-    rows = []
-    for first, bracket, close in np.column_stack([earliest, opens, closes])[is_pair].tolist():
+    marks = (pieces.kinds == SEPARATOR).nonzero()[0]
+    texts, places, rows = pieces.columns["text"][marks], marks.tolist(), []
+    for i in (texts[:-1] == _OPENER).nonzero()[0].tolist():
+        bracket, close = places[i], places[i + 1]
+        if not 1 < close - bracket <= _LONGEST_SHORT_FORM + 1 or int(texts[i + 1]) not in _CLOSERS:
+            continue
+        passage = int(pieces.starts[pieces.sentence_of[close]])
+        first = max(places[i - 1] + 1 if i else 0, bracket - _LONGEST_LONG_FORM, passage)
+        if first >= bracket:
+            continue
         words = pieces.texts(first, close)
         before, short = words[: bracket - first], "".join(words[bracket - first + 1 :])
         if (start := _long_form_start(before, short)) is not None:
@@ -69,6 +64,8 @@ def definition_of(
     pieces: Pieces, defined: Definitions, starts: np.ndarray, keys: np.ndarray
 ) -> np.ndarray:
     """The first definition in its context that has each phrase as its short form, or -1."""
+    if not len(defined.short_starts):
+        return np.full(len(starts), -1)
     short_keys = pieces.keys(defined.short_starts, defined.short_ends)
     known, firsts = np.unique(
         pieces.in_context(defined.short_starts, short_keys), return_index=True

@@ -17,8 +17,10 @@ from ..kernels.linear import add_gradient, class_scores
 from ..learning.dense import Encoding, Heads
 from ..learning.descent import Adam
 from ..learning.lbfgs import fit_lbfgs, maxent_loss
+from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
+from ..learning.templates import Rows
 from ..scoring.entities import has_entities, locate
 from . import boundary_features, recurrent, tags
 from .chain import METHODS, build_lattice, crf_loss, previous_labels
@@ -62,6 +64,9 @@ class TermBoundary(TermPipe):
     """A first-order chain over pieces. It gives its best terms, and all that are likely."""
 
     kind = "term_boundary"
+    exact_tables = ("network",)
+    scheme: Scheme
+    _packed: tuple[np.ndarray, recurrent.PackedNetwork] | None  # and the weights that it is from
     default_templates = {
         "terms": boundary_features.TEMPLATES,
         "tags": tags.TEMPLATES,
@@ -116,9 +121,10 @@ class TermBoundary(TermPipe):
 
     def prepare_more(self, pieces: Pieces) -> None:
         self.templates["steps"] = boundary_features.STEP_TEMPLATES[self.method]
-        self._word_classes = mine_word_classes(pieces)
-        self._tags, gold_tags = tags.gold_tags(pieces)
-        if self._tags:
+        self._word_classes = Lexicon(mine_word_classes(pieces))
+        names, gold_tags = tags.gold_tags(pieces)
+        self._tags = tags.TagSet(names)
+        if names:
             tags.train_tags(self.templates["tags"], self.learner("tags"), pieces, gold_tags)
             self.set_weights("tags", self.weights("tags"))
         self._set_scheme()
@@ -134,8 +140,8 @@ class TermBoundary(TermPipe):
         return {
             **super().get_state(),
             "settings": self.settings,
-            "tags": self._tags,
-            "word_classes": self._word_classes,
+            "tags": self._tags.names,
+            "word_classes": self._word_classes.table,
         }
 
     def set_state(self, state: dict[str, Any]) -> None:
@@ -145,7 +151,7 @@ class TermBoundary(TermPipe):
                 f"config has {self.settings}."
             )
         super().set_state(state)
-        self._tags, self._word_classes = state["tags"], state["word_classes"]
+        self._tags, self._word_classes = tags.TagSet(state["tags"]), Lexicon(state["word_classes"])
         self._set_scheme()
 
     def fit_all(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> None:
@@ -180,17 +186,18 @@ class TermBoundary(TermPipe):
 
     def lattice(self, pieces: Pieces) -> Lattice:
         """The potentials of all the scorers together. There must be at least one piece."""
-        slots, weights, size = self._describe(pieces), self.weights("terms"), self.scheme.size
-        scores = self._label_scores(weights, self.templates["terms"].hash(pieces, slots))
-        steps = class_scores(weights, self._step_features(pieces), size)
+        slots, weights, size = self._describe(pieces), self.table("terms"), self.scheme.size
+        by_part = np.zeros((len(pieces), len(self.scheme.parts)), dtype=np.float32)
+        scores = (
+            self.templates["terms"].add_scores(by_part, weights, pieces, slots) @ self.scheme.parts
+        )
+        steps = class_scores(weights.values, self._step_features(pieces), size) * weights.scale
         if self.method != "crf":
             steps = steps.reshape(len(pieces), size, size)
         if self.lstm_width:
-            network = recurrent.Network.over(self.weights("network"), self.lstm_width, size)
-            features = self.templates["embeddings"].hash(pieces, slots)
-            embeddings = self.weights("embeddings")
-            theirs = recurrent.predict_scores(network, embeddings, features, pieces.starts)
-            scores += _NETWORK_SHARE * (theirs - scores)
+            network, inputs = self._network(), np.zeros((len(pieces), self.lstm_width), np.float32)
+            self.templates["embeddings"].add_scores(inputs, self.table("embeddings"), pieces, slots)
+            scores += _NETWORK_SHARE * (network.scores(inputs, pieces.starts) - scores)
             steps += _NETWORK_SHARE * (network.steps - steps)
         if encoding := self.encode_pieces(pieces):
             scores += encoding.added("terms", *self._dense_items(pieces))
@@ -224,21 +231,32 @@ class TermBoundary(TermPipe):
                 attrs={CANDIDATE_SCORES: [candidate.confidence for candidate in candidates]},
             )
 
+    def _network(self) -> recurrent.Network | recurrent.PackedNetwork:
+        """The network to predict with, which is in 8 bits where its embeddings are."""
+        flat = self.weights("network")
+        if self._packed is None or self._packed[0] is not flat:
+            network = recurrent.Network.over(flat, self.lstm_width, self.scheme.size)
+            if self.table("embeddings").values.dtype != np.int8:
+                return network
+            self._packed = flat, recurrent.PackedNetwork(network)
+        return self._packed[1]
+
     def _set_scheme(self) -> None:
+        self._packed = None
         self.scheme = Scheme(self.scheme_name, len(self.span_labels))
         set_classes(self.model.get_ref("terms"), self.scheme.size)
 
-    def _describe(self, pieces: Pieces) -> dict[str, np.ndarray]:
+    def _describe(self, pieces: Pieces) -> Rows:
         """Add all the columns that templates read. Returns their slots."""
         add_glossary(pieces, self.glossary)
         columns = pieces.columns
         columns["salient"] = self.glossary.salient_suffix(pieces)
         columns.update(describe_word_classes(self._word_classes, pieces))
-        tagger = self.templates["tags"], self.weights("tags")
-        columns.update(tags.describe_tags(*tagger, self._tags, pieces))
-        slots = {**pieces.neighbours, **phrase_slots(pieces)}
-        columns["elsewhere"] = describe_elsewhere(pieces, slots["end"])
-        return slots
+        columns.update(self._tags.describe(self.templates["tags"], self.table("tags"), pieces))
+        phrases, near = phrase_slots(pieces), pieces.neighbours
+        columns["elsewhere"] = describe_elsewhere(pieces, phrases["end"])
+        slots = np.concatenate((near.array, list(phrases.values())), dtype=np.int32)
+        return Rows((*near, *phrases), slots)
 
     def _gold_labels(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> np.ndarray:
         terms = terms._replace(labels=terms.labels * self.with_classes)

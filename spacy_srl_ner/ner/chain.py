@@ -6,13 +6,11 @@
 
 import numpy as np
 
-from ..kernels.forward_backward import Lattice, expected_steps, forward_backward
+from ..kernels.forward_backward import Lattice, expected_steps, forward_backward, potentials
 from .pieces import Pieces
 from .scheme import Scheme
 
 METHODS = ("crf", "memm", "maxent")
-
-_FLOOR = -60.0  # keeps some path possible where the Doc's tokens forbid the favourite
 
 
 def build_lattice(scheme: Scheme, pieces: Pieces, scores: np.ndarray, steps: np.ndarray) -> Lattice:
@@ -64,5 +62,5 @@ def _expectations(lattice: Lattice) -> tuple[float, np.ndarray, np.ndarray]:
 
 
 def _potentials(scores: np.ndarray) -> np.ndarray:
-    shifted = np.subtract(scores, scores.max(axis=-1, keepdims=True), dtype=np.float64)
-    return np.exp(shifted.clip(min=_FLOOR, out=shifted), out=shifted)
+    rows = scores.astype(np.float32, copy=False).reshape(-1, scores.shape[-1])
+    return potentials(rows).reshape(scores.shape)

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ..learning.tokens import hash_text, hash_texts
+from ..learning.lexicon import Lexicon
+from ..learning.tokens import hash_text
 from .abbreviations import Definitions, definition_of, find_definitions
 from .glossary import Glossary
 from .pieces import Pieces
 
 # The values of the column `defines`.
 _USES_SHORT_FORM, _OPENS_LONG_FORM, _IN_LONG_FORM, _CLOSES_LONG_FORM, _IS_SHORT_FORM = range(1, 6)
-_LINKS = hash_texts(["and", "or", ",", "/"])
+_LINKS = Lexicon.of_sets(["and", "or", ",", "/"])
 
 
 def add_glossary(pieces: Pieces, glossary: Glossary) -> None:
@@ -30,43 +31,42 @@ def phrase_slots(pieces: Pieces) -> dict[str, np.ndarray]:
 
     In "c-fos and c-jun genes", the latter tells "c-fos" that it is a gene.
     """
-    columns = pieces.columns
-    carries_on = (columns["chunk"] == 2) | (columns["place"] % 2 == 0)
-    ends = np.flatnonzero(~np.append(carries_on[1:], False))
-    end = ends[np.searchsorted(ends, np.arange(len(pieces)))]
-    is_link = np.append(np.isin(columns["word"], _LINKS), [False, False])
-    following = np.minimum(end + 2 + is_link[end + 2], len(pieces))  # the second link of ", and"
-    is_coordinated = is_link[end + 1] & (np.append(columns["chunk"], 0)[following] > 0)
-    is_coordinated &= np.append(pieces.sentence_of, -1)[following] == pieces.sentence_of
-    conjunct = np.where(is_coordinated, np.append(end, -1)[following], -1)
-    further = np.append(conjunct, -1)[conjunct]
-    return {"end": end, "conjunct": np.where(further >= 0, further, conjunct)}
+    columns, n = pieces.columns, len(pieces)
+    is_end = np.ones(n, dtype=bool)
+    is_end[:-1] = (columns["chunk"][1:] != 2) & (columns["place"][1:] & 1 == 1)
+    ends = is_end.nonzero()[0]
+    chunk_of = np.add.accumulate(is_end, dtype=np.int64) - is_end
+    # From here on, everything is by chunk.
+    is_link = np.concatenate((_LINKS(columns["word"]) != 0, [False, False]))
+    following = ends + 2 + is_link[ends + 2]  # the second link of ", and"
+    is_coordinated = is_link[ends + 1] & (following < n)
+    following = np.minimum(following, n - 1)
+    is_coordinated &= columns["chunk"][following] > 0
+    is_coordinated &= pieces.sentence_of[following] == pieces.sentence_of[ends]
+    partner = chunk_of[following]
+    partner = np.where(is_coordinated[partner], partner[partner], partner)
+    conjuncts = np.where(is_coordinated, ends[partner], -1)
+    return {"end": ends[chunk_of], "conjunct": conjuncts[chunk_of]}
 
 
 def describe_elsewhere(pieces: Pieces, end: np.ndarray) -> np.ndarray:
     """For a rare word, the set of keyword classes that it modifies anywhere in its Doc."""
-    columns, own = pieces.columns, np.arange(len(pieces))
-    _, word_of = np.unique(pieces.in_context(own, columns["word"]), return_inverse=True)
-    classes = np.zeros(len(pieces), dtype=np.int64)
-    np.bitwise_or.at(classes, word_of, (end != own) << (columns["keyword"][end] % 31).astype(int))
-    is_rare = (columns["head"] % 2 == 1) | (columns["head"] == 0)
-    return (classes[word_of] + 1) * is_rare
+    columns = pieces.columns
+    is_rare = (columns["head"] & 1 == 1) | (columns["head"] == 0)
+    modifiers = (is_rare & (end != np.arange(len(pieces)))).nonzero()[0]
+    classes, bits = np.zeros(len(pieces), dtype=np.int64), columns["keyword"][end[modifiers]] % 31
+    np.bitwise_or.at(classes, pieces.same_word[modifiers], 1 << bits.astype(np.int64))
+    return (classes[pieces.same_word] + 1) * is_rare
 
 
 def _describe_repeats(pieces: Pieces) -> dict[str, np.ndarray]:
     """How often the Doc has a word beside the same neighbour, and whether it always does."""
-    words, own = pieces.columns["word"], np.arange(len(pieces))
-
-    def count(keys: np.ndarray) -> np.ndarray:
-        _, key_of = np.unique(pieces.in_context(own, keys), return_inverse=True)
-        return np.bincount(key_of)[key_of]
-
-    singles = count(words)
+    words, singles = pieces.columns["word"], np.bincount(pieces.same_word)[pieces.same_word]
     columns = {}
     for name, slot in (("repeats_left", "l1"), ("repeats_right", "r1")):
-        pairs = count(
-            words * np.uint32(31) + np.append(words, np.uint32(0))[pieces.neighbours[slot]]
-        )
+        beside = pieces.neighbours[slot]
+        same_pair = pieces.group(words * np.uint32(31) + words.take(beside) * (beside >= 0))
+        pairs = np.bincount(same_pair)[same_pair]
         columns[name] = 2 * np.minimum(pairs, 3) + (pairs == singles)
     return columns
 
@@ -76,6 +76,8 @@ def _describe_abbreviations(
 ) -> dict[str, np.ndarray]:
     """`meaning` is the long form's head word, and `meaning_class` the other form's usual class."""
     columns, own = pieces.columns, np.arange(len(pieces))
+    if not len(defined.long_ends):
+        return dict.fromkeys(("defines", "meaning", "meaning_class"), np.zeros_like(own))
     definition = definition_of(pieces, defined, own, columns["compound"])
     as_part = definition_of(pieces, defined, own, columns["key"])
     definition = np.where(definition >= 0, definition, as_part)

@@ -10,14 +10,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..kernels.phrases import DIRECTORY_SHIFT, find_phrases
-from ..learning.lexicon import find
+from ..kernels.lookup import Directory, find_keys
+from ..kernels.phrases import find_phrases, mark_matches
+from ..learning.lexicon import index_keys
 from .pieces import Pieces, Terms
 
 FOLDS = 10
 LONGEST_TERM = 12  # pieces
 
 _SUFFIX_COLUMNS = ("suffix3", "suffix4", "suffix5")
+_WORD_COLUMNS = ("head", "modifier", "usual", "keyword")
+_MATCH_COLUMNS = ("alone", "opening", "closing", "within")
 _SALIENT_SUFFIXES = 150  # of each length
 _KEYWORDS = 200  # of each class
 _SHARES = (0.05, 0.35, 0.65, 0.9)
@@ -44,8 +47,14 @@ class Glossary:
 
     def __init__(self, arrays: Mapping[str, np.ndarray]):
         self.arrays = {name: arrays[name] for name in self.NAMES}
-        self.fingerprint = zlib.crc32(b"".join(a.tobytes() for a in self.to_arrays().values()))
-        self._directory = _directory(self.arrays["terms"])
+        self.fingerprint = zlib.crc32(b"".join(a.tobytes() for a in self.arrays.values()))
+        self._words, self._suffixes = (index_keys(arrays[name]) for name in ("words", "suffixes"))
+        self._terms = _index_terms(arrays["terms"])
+        # By row and key, with a last key of zeros for all that are unknown.
+        self._of_words, self._of_terms = (
+            np.pad(np.stack([arrays[name] for name in names], axis=2), [(0, 0), (0, 1), (0, 0)])
+            for names in (_WORD_COLUMNS, ("listed", "trust"))
+        )
 
     @classmethod
     def mine(cls, pieces: Pieces, terms: Terms, n_classes: int) -> "Glossary":
@@ -60,7 +69,7 @@ class Glossary:
         as_class = _count(folds[terms.starts], (entry, terms.labels), shape)
         as_term = as_class.sum(axis=2)
         arrays["listed"] = _commonest(as_class)
-        starts, _, entry = _matches(pieces, arrays["terms"], _directory(arrays["terms"]))
+        starts, _, entry = _matches(pieces, *_index_terms(arrays["terms"])).T
         as_text = _count(folds[starts], (entry,), shape[:1])
         arrays["trust"] = _share(as_term, as_text) * (as_term > 0)
         return cls(arrays)
@@ -74,53 +83,47 @@ class Glossary:
         return _folds(pieces) if pieces.is_train and has_folds else np.full(len(pieces), -1)
 
     def describe_words(self, pieces: Pieces, rows: np.ndarray) -> dict[str, np.ndarray]:
-        places = find(self.arrays["words"], pieces.columns["word"])
-        names = ("head", "modifier", "usual", "keyword")
-        return {name: self.arrays[name][rows, places] * (places >= 0) for name in names}
+        found = _take(self._of_words, rows, find_keys(self._words, pieces.columns["word"]))
+        return dict(zip(_WORD_COLUMNS, found, strict=True))
 
     def salient_suffix(self, pieces: Pieces) -> np.ndarray:
         """Each piece's longest salient suffix, or 0."""
         found = np.zeros(len(pieces), dtype=np.uint32)
         for name in _SUFFIX_COLUMNS:
             suffixes = pieces.columns[name]
-            found = np.where(find(self.arrays["suffixes"], suffixes) >= 0, suffixes, found)
+            found = np.where(find_keys(self._suffixes, suffixes) >= 0, suffixes, found)
         return found
 
-    def look_up(self, keys: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The usual class of each phrase, from 1, and how often it is a term where it occurs."""
-        places = find(self.arrays["terms"], keys)
-        listed, trust = (self.arrays[n][rows, places] * (places >= 0) for n in ("listed", "trust"))
-        return listed, trust
+    def look_up(self, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """The usual class of each phrase, from 1, over how often it is a term where it occurs."""
+        return _take(self._of_terms, rows, find_keys(self._terms[0], keys))
 
     def describe_matches(self, pieces: Pieces, rows: np.ndarray) -> dict[str, np.ndarray]:
-        """The most trusted entries that open, close, equal and run through each piece."""
-        starts, ends, entries = _matches(pieces, self.arrays["terms"], self._directory)
-        listed, trust = (self.arrays[name][rows[starts], entries] for name in ("listed", "trust"))
-        values = (trust.astype(np.uint32) << 16) + listed
-        is_long = ends - starts > 1
-        inner = np.maximum(ends - starts - 2, 0)
-        within = np.arange(inner.sum()) + np.repeat(starts + 1 + inner - np.cumsum(inner), inner)
-        columns: dict[str, np.ndarray] = {}
-        for name, places, found in (
-            ("alone", starts, values * ~is_long),
-            ("opening", starts, values * is_long),
-            ("closing", ends - 1, values * is_long),
-            ("within", within, np.repeat(values, inner)),
-        ):
-            columns[name] = np.zeros(len(pieces), dtype=np.uint32)
-            np.maximum.at(columns[name], places, found)
-            columns[f"{name}_trust"] = columns[name] >> 16
+        """The most trusted entries that equal, open, close and run through each piece."""
+        matches = _matches(pieces, *self._terms)
+        listed, trust = _take(self._of_terms, rows[matches[:, 0]], matches[:, 2])
+        marks = mark_matches(matches, (trust << 16) + listed, len(pieces))
+        columns = dict(zip(_MATCH_COLUMNS, marks, strict=True))
+        columns.update(zip((f"{name}_trust" for name in _MATCH_COLUMNS), marks >> 16, strict=True))
         return columns
 
 
-def _directory(keys: np.ndarray) -> np.ndarray:
-    return np.searchsorted(keys >> DIRECTORY_SHIFT, np.arange(2 ** (32 - DIRECTORY_SHIFT) + 1))
+def _take(table: np.ndarray, rows: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The (values, items) cells of a (rows, keys, values) table."""
+    cells = table[0].take(places, axis=0) if len(table) == 1 else table[rows, places]
+    return cells.T.astype(np.uint32, order="C")
 
 
-def _matches(pieces: Pieces, known: np.ndarray, directory: np.ndarray) -> np.ndarray:
-    """The (3, matches) start, end and entry of all the runs of pieces that are listed."""
+def _index_terms(keys: np.ndarray) -> tuple[Directory, np.ndarray]:
+    sieve = np.zeros(16 << len(keys).bit_length(), dtype=bool)
+    sieve[keys % len(sieve)] = True
+    return index_keys(keys), sieve
+
+
+def _matches(pieces: Pieces, known: Directory, sieve: np.ndarray) -> np.ndarray:
+    """The (matches, 3) start, end and entry of all the runs of pieces that are listed."""
     keys, shifts = pieces.columns["key"], pieces.columns["shift"]
-    return find_phrases(keys, shifts, pieces.sentence_of, known, directory, LONGEST_TERM).T
+    return find_phrases(keys, shifts, pieces.sentence_of, known, sieve, LONGEST_TERM)
 
 
 def _folds(pieces: Pieces) -> np.ndarray:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from spacy.attrs import ENT_IOB
 from spacy.tokens import Doc
-from spacy.util import filter_spans
 
 from ..annotations.entities import EntityData
 from ..scoring.entities import entities_of, has_entities
@@ -23,16 +22,16 @@ class Gold(NamedTuple):
 
     def entities(self, doc: Doc) -> list[EntityData]:
         """The entities, and the longest other terms that overlap none of them."""
-        spans = filter_spans(entities_of(doc, self.spans_key))
-        found = [EntityData(span.start, span.end, span.label_, 1.0) for span in spans]
-        is_taken = [False] * len(doc)
-        for start, end, _, _ in found:
-            is_taken[start:end] = [True] * (end - start)
-        others = [(span.start, span.end) for span in doc.spans.get(self.other_key, ())]
-        for start, end in sorted(others, key=lambda term: term[0] - term[1]):
-            if not any(is_taken[start:end]):
-                is_taken[start:end] = [True] * (end - start)
-                found.append(EntityData(start, end, OTHER, 1.0))
+        spans = [(s.start, s.end, s.label_) for s in entities_of(doc, self.spans_key)]
+        others = [(s.start, s.end, OTHER) for s in doc.spans.get(self.other_key, ())]
+        # As in spaCy's `filter_spans`, the earlier of two equally long entities wins.
+        spans.sort(key=lambda span: (span[0] - span[1], span[0]))
+        others.sort(key=lambda term: term[0] - term[1])
+        found, is_taken = [], bytearray(len(doc))
+        for start, end, label in spans + others:
+            if is_taken.find(1, start, end) < 0:
+                is_taken[start:end] = b"\1" * (end - start)
+                found.append(EntityData(start, end, label, 1.0))
         return sorted(found)
 
     def annotated(self, docs: Iterable[Doc]) -> list[Doc]:

@@ -10,6 +10,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..annotations.entities import EntityData, write_entities
+from ..kernels.compounds import WORD
 from ..kernels.linear import class_scores
 from ..kernels.phrases import choose_spans
 from ..learning import calibration
@@ -24,7 +25,6 @@ from .context import add_glossary
 from .evidence import DEFAULT_COEFFICIENTS, gather_evidence
 from .glossary import LONGEST_TERM
 from .pieces import IN_TOKEN, Pieces, Terms
-from .spelling import WORD
 from .term_pipe import TermPipe
 
 _DENSE_SLOTS = ("left1", "first", "n0", "right1")
@@ -159,7 +159,8 @@ class TermLabeler(TermPipe):
         spans, span_of = np.unique(candidates.ends * width + candidates.starts, return_inverse=True)
         ends, starts = np.divmod(spans, width)
         slots = labeler_features.span_slots(pieces, starts, ends)
-        scores = class_scores(self.weights("labels"), self._features(pieces, slots), n_classes + 1)
+        weights, scale = self.table("labels")
+        scores = class_scores(weights, self._features(pieces, slots), n_classes + 1) * scale
         if encoding := self.encode_pieces(pieces):
             scores += encoding.added("labels", *_dense_items(slots))
         given = np.zeros(scores.shape)

@@ -13,14 +13,16 @@ from spacy.attrs import ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
 
 from ..annotations.entities import EntityData
+from ..kernels.compounds import COMPOUND_COLUMNS, DIGEST_SHIFT, NEIGHBOURS, PERIOD, arrange
+from ..kernels.lookup import group_keys
 from ..kernels.phrases import phrase_keys
-from ..learning.tokens import Tokens, offsets_of
-from .spelling import COLUMNS, HYPHEN, PERIOD, SEPARATOR, WORD, cut, describe
+from ..learning.templates import Rows
+from ..learning.tokens import MAX_CACHED_TYPES, Tokens, offsets_of, owners_of, read_attributes
+from .spelling import COLUMNS, cut, describe
 
 # What lies before a piece.
 OPEN, IN_TOKEN, NEW_SENTENCE = range(3)
 
-_MAX_CACHED_TYPES = 200_000
 _ROW_BYTES = 4 * len(COLUMNS)
 _rows_of_type: dict[int, bytes] = {}  # numbers only, so it is safe under `nlp.memory_zone()`
 
@@ -34,13 +36,13 @@ class Terms(NamedTuple):
     scores: np.ndarray
 
     @classmethod
-    def of(cls, rows: Sequence[Sequence[float]]) -> "Terms":
-        *places, scores = np.array(rows, dtype=np.float64).reshape(-1, 4).T.copy()
-        starts, ends, labels = (column.astype(np.int64) for column in places)
-        return cls(starts, ends, labels, scores)
+    def of(cls, rows: Sequence[Sequence[float]] | np.ndarray) -> "Terms":
+        columns = np.asarray(rows, dtype=np.float64).reshape(-1, 4).T
+        starts, ends, labels = columns[:3].astype(np.int64, order="C")
+        return cls(starts, ends, labels, columns[3].copy())
 
     def take(self, which: np.ndarray) -> "Terms":
-        return Terms(*(column[which] for column in self))
+        return Terms(*[column[which] for column in self])
 
     def triples(self) -> list[tuple[int, int, int]]:
         return list(
@@ -77,53 +79,51 @@ class Pieces(Tokens):
     def __init__(self, docs: Sequence[Doc], view: View | None = None):
         self.docs, self.is_train = docs, view is not None
         self.doc_offsets = offsets_of([len(doc) for doc in docs])
-        arrays = [doc.to_array([ORTH, SPACY, SENT_START]).reshape(-1, 3) for doc in docs]
-        self.orth, spaced, marks = np.concatenate(arrays).T
+        self.orth, spaced, marks = read_attributes(docs, [ORTH, SPACY, SENT_START])
         sizes = self._describe_tokens()
         self.first_pieces = offsets_of(sizes)  # of each token
-        self.token_of = np.repeat(np.arange(len(sizes)), sizes)
+        self.token_of = np.arange(len(sizes)).repeat(sizes)
         self.doc_starts = self.first_pieces[self.doc_offsets]
-        self.doc_of = np.repeat(np.arange(len(docs)), np.diff(self.doc_starts))
-        blanks = {i: self.token_text(i) for i in np.flatnonzero(sizes == 0).tolist()}
-        breaks = [i for i, text in blanks.items() if len(f"{text}.".splitlines()) > 2]
-        is_spaced = spaced != 0
-        is_spaced[[i for i, text in blanks.items() if text.isspace()]] = True
-
-        opens_token = self._marks(self.first_pieces)
-        opens_sentence = self._marks(self.first_pieces[:-1][marks == 1])
-        opens_context = self._marks(self.doc_starts)
-        follows_space = self._marks(self.first_pieces[1:][is_spaced])
+        self.doc_of = owners_of(self.doc_starts)
+        # Each has a place after the last piece.
+        opens_token, opens_sentence, opens_context, opens_passage, follows_space = np.zeros(
+            (5, len(self.token_of) + 1), dtype=bool
+        )
+        opens_token[self.first_pieces] = opens_context[self.doc_starts] = True
+        opens_sentence[self.first_pieces[:-1][marks == 1]] = True
+        follows_space[self.first_pieces[1:][spaced != 0]] = True
+        for token in (sizes == 0).nonzero()[0].tolist():
+            text, piece = self.token_text(token), self.first_pieces[token]
+            follows_space[piece] |= text.isspace()
+            opens_passage[piece] |= len(f"{text}.".splitlines()) > 2
         # spaCy leaves the period on "NF-kappa B.", and a term must be able to end before it.
-        self.is_loose_period = ~opens_token & np.roll(opens_token, -1) & (self.kinds == PERIOD)
-        self.steps = np.where(opens_token | self.is_loose_period, OPEN, IN_TOKEN)
+        self.is_loose_period = ~opens_token[:-1] & opens_token[1:] & (self.kinds == PERIOD)
+        self.steps = np.where(opens_token[:-1] | self.is_loose_period, OPEN, IN_TOKEN)
         if view is None:
-            self.steps[opens_sentence] = NEW_SENTENCE
+            self.steps[opens_sentence[:-1]] = NEW_SENTENCE
         else:
             self.steps[~view.apart[self.doc_of]] = OPEN
-            follows_space |= opens_token & view.apart[self.doc_of]
-            opens_context |= opens_sentence & view.alone[self.doc_of]
-        self.context_of = np.cumsum(opens_context)
-        opens_passage = opens_context | self._marks(self.first_pieces[breaks])
-        self.set_sentences(np.append(np.flatnonzero(opens_passage), len(opens_passage)))
-        self._join(follows_space | opens_passage)
+            follows_space[:-1] |= opens_token[:-1] & view.apart[self.doc_of]
+            opens_context[:-1] |= opens_sentence[:-1] & view.alone[self.doc_of]
+        self.context_of = np.add.accumulate(opens_context[:-1], dtype=np.int64)
+        self.set_sentences((opens_passage | opens_context).nonzero()[0])
+        keys, shifts, forms = (self.columns[name] for name in ("key", "shift", "form"))
+        compounds, near = arrange(self.kinds, keys, shifts, forms, follows_space, self.starts)
+        self.columns.update(zip(COMPOUND_COLUMNS, compounds, strict=True))
+        # Each piece as `w`, and the nearest pieces to its left and right but for hyphens.
+        self.neighbours = Rows(NEIGHBOURS, near)
 
     @property
     def kinds(self) -> np.ndarray:
         return self.columns["kind"]
 
     @cached_property
-    def neighbours(self) -> dict[str, np.ndarray]:
-        """Each piece as `w`, and the nearest pieces to its left and right but for hyphens."""
-        is_counted = self.kinds != HYPHEN
-        counted = np.append(np.flatnonzero(is_counted), -1)
-        after = np.cumsum(is_counted)
-        slots = {"w": np.arange(len(self))}
-        for side, nearest in (("l", counted[after - is_counted - 1]), ("r", counted[after])):
-            nearest[self.sentence_of[nearest] != self.sentence_of] = -1
-            onward, slot = np.append(nearest, -1), slots["w"]
-            for distance in (1, 2, 3):
-                slot = slots[f"{side}{distance}"] = onward[slot]
-        return slots
+    def same_word(self) -> np.ndarray:
+        return self.group(self.columns["word"])
+
+    def group(self, keys: np.ndarray) -> np.ndarray:
+        """For each piece, the first in its context that has the same uint32 key."""
+        return group_keys(self.context_of, keys)
 
     def in_context(self, places: np.ndarray, keys: np.ndarray) -> np.ndarray:
         """The keys of these pieces, made equal only within one context."""
@@ -144,7 +144,7 @@ class Pieces(Tokens):
 
     def digest(self, column: str, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """A hash of each span's values in a column."""
-        shifts = np.full(len(self), 0x9E3779B1, dtype=np.uint32)
+        shifts = np.full(len(self), DIGEST_SHIFT, dtype=np.uint32)
         return phrase_keys(self.columns[column], shifts, starts, ends)
 
     def tokens_in(self, docs: Sequence[Doc]) -> np.ndarray:
@@ -182,41 +182,13 @@ class Pieces(Tokens):
 
     def _describe_tokens(self) -> np.ndarray:
         """Set the spelling columns. Returns each token's number of pieces."""
-        if len(_rows_of_type) > _MAX_CACHED_TYPES:
+        if len(_rows_of_type) > MAX_CACHED_TYPES:
             _rows_of_type.clear()
-        types, type_of = np.unique(self.orth, return_inverse=True)
-        strings = self.docs[0].vocab.strings
-        rows = [_rows_of_type.get(key) or _add_type(key, strings[key]) for key in types.tolist()]
-        type_sizes = np.fromiter(map(len, rows), np.int64, len(rows)) // _ROW_BYTES
-        sizes = type_sizes[type_of]
-        shifts = offsets_of(type_sizes)[type_of] - offsets_of(sizes)[:-1]
-        table = np.frombuffer(b"".join(rows), np.uint32).reshape(-1, len(COLUMNS))
-        values = table.T.take(np.repeat(shifts, sizes) + np.arange(sizes.sum()), axis=1)
-        self.columns = dict(zip(COLUMNS, values, strict=True))
-        return sizes
-
-    def _marks(self, places: np.ndarray) -> np.ndarray:
-        """True at these pieces. The place after the last is ignored."""
-        marks = np.zeros(len(self.token_of) + 1, dtype=bool)
-        marks[places] = True
-        return marks[:-1]
-
-    def _join(self, follows_space: np.ndarray) -> None:
-        """Add the columns of compounds such as "IL-2", and of the gap before each piece."""
-        kinds = self.kinds
-        # Corpora put spaces round punctuation and text does not, so those are never heeded.
-        is_inner = ~np.roll(follows_space, -1) & (np.roll(kinds, -1) == WORD)
-        stands_alone = (kinds == SEPARATOR) | ((kinds == PERIOD) & ~is_inner)
-        opens = follows_space | stands_alone | np.roll(stands_alone, 1)
-        bounds = np.append(np.flatnonzero(opens), len(self))
-        starts, ends, sizes = bounds[:-1], bounds[1:], np.diff(bounds)
-        follows_hyphen = np.roll(kinds == HYPHEN, 1) & ~self._marks(self.starts)
-        self.columns.update(
-            compound=np.repeat(self.keys(starts, ends), sizes),
-            construction=np.repeat(self.digest("form", starts, ends), sizes),
-            place=opens + 2 * np.roll(opens, -1),
-            gap=opens + follows_hyphen * (2 + 2 * np.roll(opens, 1)),
-        )
+        strings, known = self.docs[0].vocab.strings, _rows_of_type.get
+        rows = [known(key) or _add_type(key, strings[key]) for key in self.orth.tolist()]
+        table = np.frombuffer(b"".join(rows), "<u4").reshape(-1, len(COLUMNS))
+        self.columns = dict(zip(COLUMNS, table.T.astype(np.uint32, order="C"), strict=True))
+        return np.fromiter(map(len, rows), np.int64, len(rows)) // _ROW_BYTES
 
 
 def _add_type(key: int, text: str) -> bytes:

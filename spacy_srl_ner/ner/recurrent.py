@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.linear import class_scores
+from ..kernels.integer_products import pack
+from ..kernels.networks import project, run_bilstm
 from ..kernels.products import affine, padded
 from ..kernels.recurrence import lstm_backward, lstm_forward
+from ..learning.dense_layers import pack_bilstm
+from ..learning.online import dropout_mask
 
 _DIRECTIONS = (1, -1)
 
@@ -38,6 +41,10 @@ class Network(NamedTuple):
         parts = np.split(flat, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
         return cls(*(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)))
 
+    def scores(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """The (pieces, labels) scores."""
+        return run_network(self, inputs, starts)[0]
+
 
 def initial_weights(width: int, n_labels: int) -> np.ndarray:
     flat = np.zeros(sum(np.prod(s) for s in Network.shapes(width, n_labels)), dtype=np.float32)
@@ -48,12 +55,18 @@ def initial_weights(width: int, n_labels: int) -> np.ndarray:
     return flat
 
 
-def predict_scores(
-    network: Network, embeddings: np.ndarray, features: np.ndarray, starts: np.ndarray
-) -> np.ndarray:
-    """The (pieces, labels) scores."""
-    inputs = class_scores(embeddings, features, network.inputs.shape[1])
-    return run_network(network, inputs, starts)[0]
+class PackedNetwork:
+    """A network with its matrices in 8 bits."""
+
+    def __init__(self, network: Network):
+        self.steps = network.steps
+        self._lstm = pack_bilstm(network.inputs, network.recurrent, network.gate_bias)
+        padding = 0, padded(len(self.steps)) - len(self.steps)
+        output = np.pad(network.output, [(0, 0), padding])
+        self._output = pack(output, np.pad(network.output_bias, padding))
+
+    def scores(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        return project(run_bilstm(inputs, starts, *self._lstm), self._output)[:, : len(self.steps)]
 
 
 def run_network(
@@ -96,6 +109,5 @@ def run_network(
 def _drop_out(values: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray | np.float32]:
     if not rate:
         return values, np.float32(1)
-    draws = np.random.randint(0, 256, values.shape, dtype=np.uint8)
-    mask = (draws >= int(256 * rate)) * np.float32(1 / (1 - rate))
+    mask = dropout_mask(values.shape, rate)
     return values * mask, mask

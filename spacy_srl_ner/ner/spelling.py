@@ -1,16 +1,15 @@
 """How a token is cut into pieces, and what features know of a piece (Kim et al. 2005, table 1)."""
 
 import re
+import struct
 import unicodedata
 from functools import lru_cache
 
-import numpy as np
+from spacy.strings import hash_string
 
+from ..kernels.compounds import HYPHEN, PERIOD, SEPARATOR, SYMBOL, WORD
 from ..kernels.phrases import PRIME
-from ..learning.tokens import hash_text
-
-# What a piece is, for the code that arranges pieces.
-WORD, HYPHEN, PERIOD, SEPARATOR, SYMBOL = range(5)
+from ..learning.tokens import MAX_CACHED_TYPES
 
 # `key` and `shift` make up the key of a phrase: see kernels/phrases.py.
 COLUMNS = (
@@ -57,6 +56,7 @@ _TRAIT = re.compile(
     rf"|(?P<PART_GREEK>.*(?:{'|'.join(name for name in _GREEK if len(name) > 3)}).*)"
 )
 _LONGEST = 60  # characters of a piece that its spelling features read
+_pack_hashes = struct.Struct(f"<{len(COLUMNS)}Q").pack
 
 
 def cut(token: str) -> list[str]:
@@ -68,28 +68,38 @@ def cut(token: str) -> list[str]:
     return _PIECE.findall(token.replace("``", '"').replace("''", '"'))
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=MAX_CACHED_TYPES)
 def describe(piece: str) -> bytes:
-    """The piece's uint32 value for each of COLUMNS."""
+    """The piece's little-endian uint32 value for each of COLUMNS."""
     text = piece if len(piece) <= _LONGEST else piece[: _LONGEST // 2] + piece[-_LONGEST // 2 :]
     word = text.lower()
-    singular = _PLURAL.sub("", text).lower()
+    singular = _PLURAL.sub("", text).lower() if text[-1] == "s" else word
     root = _ROOT.match(singular)
     shape = text.translate(_ASCII_SHAPES) if text.isascii() else "".join(map(_shape_of, text))
     trait = _TRAIT.fullmatch(text)
     kind = WORD if text[0].isalnum() else _KINDS.get(text[:2], SYMBOL)
     spelt = b"" if kind == HYPHEN else singular.encode()
     texts = (
-        text,
-        word,
-        root[1] if root else "D",
-        _LONG_REPEATS.sub(r"\1\1\1", shape),
-        _REPEATS.sub(r"\1", shape),
-        (trait and trait.lastgroup) or "",
+        *(
+            text,
+            word,
+            root[1] if root else "D",
+            *_shorten(shape),
+            (trait and trait.lastgroup) or "",
+        ),
         *(word[:2], word[:3], word[:4], word[-2:], word[-3:], word[-4:], word[-5:]),
     )
-    numbers = (kind, int.from_bytes(spelt) % PRIME, pow(256, len(spelt), PRIME))
-    return np.array([*map(hash_text, texts), *numbers], dtype=np.uint32).tobytes()
+    key, shift = int.from_bytes(spelt) % PRIME, (1 << 8 * len(spelt)) % PRIME
+    return (
+        memoryview(_pack_hashes(*map(hash_string, texts), kind, key, shift))
+        .cast("I")[::2]
+        .tobytes()
+    )
+
+
+@lru_cache(maxsize=1000)
+def _shorten(shape: str) -> tuple[str, str]:
+    return _LONG_REPEATS.sub(r"\1\1\1", shape), _REPEATS.sub(r"\1", shape)
 
 
 def _shape_of(character: str) -> str:

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from spacy.attrs import TAG
 
-from ..kernels.linear import class_scores
 from ..kernels.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
 from ..learning.templates import Templates
 from ..learning.tokens import hash_texts
+from ..learning.weights import Weights
 from .pieces import Pieces
 
 TEMPLATES = Templates(
@@ -52,16 +52,22 @@ def train_tags(templates: Templates, learner: Learner, pieces: Pieces, gold: np.
         train_classifier(learner, features, gold, int(gold.max()) + 1)
 
 
-def describe_tags(
-    templates: Templates, weights: np.ndarray, tags: Sequence[str], pieces: Pieces
-) -> dict[str, np.ndarray]:
-    """The columns `tag` and `chunk`. A chunk is a run of modifiers and nouns, by Penn tags."""
-    if not tags:
-        return dict.fromkeys(("tag", "chunk"), np.zeros(len(pieces), dtype=np.uint32))
-    features = templates.hash(pieces, pieces.neighbours)
-    found = class_scores(weights, features, len(tags)).argmax(axis=1)
-    inside = np.array([tag.startswith(_HEAD_TAGS + _MODIFIER_TAGS) for tag in tags])[found]
-    is_determiner = np.array([tag.startswith(_MODIFIER_TAGS[:2]) for tag in tags])[found]
-    carries_on = np.roll(inside, 1) & ~is_determiner
-    carries_on[pieces.starts[:-1]] = False
-    return {"tag": hash_texts(tags)[found], "chunk": inside * (1 + carries_on)}
+class TagSet:
+    def __init__(self, names: Sequence[str]):
+        self.names = names
+        self._hashes = hash_texts(names)
+        self._in_chunk = np.array([tag.startswith(_HEAD_TAGS + _MODIFIER_TAGS) for tag in names])
+        self._opens_chunk = np.array([tag.startswith(_MODIFIER_TAGS[:2]) for tag in names])
+
+    def describe(
+        self, templates: Templates, weights: Weights, pieces: Pieces
+    ) -> dict[str, np.ndarray]:
+        """The columns `tag` and `chunk`. A chunk is a run of modifiers and nouns, by Penn tags."""
+        if not self.names:
+            return dict.fromkeys(("tag", "chunk"), np.zeros(len(pieces), dtype=np.uint32))
+        scores = np.zeros((len(pieces), len(self.names)), dtype=np.float32)
+        found = templates.add_scores(scores, weights, pieces, pieces.neighbours).argmax(axis=1)
+        inside, carries_on = self._in_chunk[found], ~self._opens_chunk[found]
+        carries_on[1:] &= inside[:-1]
+        carries_on[pieces.starts[:-1]] = False
+        return {"tag": self._hashes[found], "chunk": inside * (np.uint32(1) + carries_on)}

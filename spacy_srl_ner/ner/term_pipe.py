@@ -1,6 +1,7 @@
 """What `term_boundary` and `term_labeler` have in common."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,15 @@ OPTIMIZERS = ("adagrad", "lbfgs")
 def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
     if value not in choices:
         raise ValueError(f"{name} must be one of {list(choices)}, not {value!r}.")
+
+
+@lru_cache(maxsize=1)
+def _lesson(
+    docs: tuple[Doc, ...], gold: Gold, classes: tuple[str, ...], step: int
+) -> tuple[Pieces, Terms, np.ndarray]:
+    """A batch's pieces, terms and known pieces. Both phases learn from these at the same step."""
+    pieces = Pieces(docs, View.random(len(docs)))
+    return pieces, *gold.terms(pieces, classes)
 
 
 class TermPipe(SparsePipe):
@@ -55,6 +65,7 @@ class TermPipe(SparsePipe):
             "max_iterations": max_iterations,
         }
         self._optimizers: dict[str, Any] = {}
+        self._steps = 0
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -78,7 +89,8 @@ class TermPipe(SparsePipe):
         raise NotImplementedError
 
     def prepare(self, examples: Sequence[Example]) -> None:
-        self._optimizers = {}
+        self._optimizers, self._steps = {}, 0
+        _lesson.cache_clear()
         docs = self.gold.annotated(example.reference for example in examples)
         self.classes = self.gold.labels(docs, self.name)
         pieces = Pieces(docs, View.plain(len(docs)))
@@ -96,9 +108,11 @@ class TermPipe(SparsePipe):
         return example.predicted
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        if self.optimizer == "lbfgs" or not len(pieces := Pieces(gold, View.random(len(gold)))):
+        if self.optimizer == "lbfgs":
             return 0.0
-        return self.learn_batch(pieces, *self.gold.terms(pieces, self.classes), drop)
+        self._steps += 1
+        pieces, terms, is_known = _lesson(tuple(gold), self.gold, tuple(self.classes), self._steps)
+        return self.learn_batch(pieces, terms, is_known, drop) if len(pieces) else 0.0
 
     def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         pieces, loss = Pieces(gold, View.random(len(gold))), 0.0

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from ..learning.lexicon import find
+from ..learning.lexicon import Lexicon
 from .pieces import Pieces
 
 _CLASSES = {"coarse": 64, "fine": 400}
@@ -44,6 +44,5 @@ def mine_word_classes(pieces: Pieces) -> np.ndarray:
     return np.array([words[is_common], *classes], dtype=np.uint32)
 
 
-def describe_word_classes(table: np.ndarray, pieces: Pieces) -> dict[str, np.ndarray]:
-    places = find(table[0], pieces.columns["word"])
-    return {name: np.append(row, 0)[places] for name, row in zip(_CLASSES, table[1:], strict=True)}
+def describe_word_classes(classes: Lexicon, pieces: Pieces) -> dict[str, np.ndarray]:
+    return dict(zip(_CLASSES, classes.rows(pieces.columns["word"]), strict=True))

@@ -1,12 +1,25 @@
 """What the ready-made components share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
 from ..learning.batching import limited_batches
+
+
+def load_component(factory: str, config: Mapping[str, Any], folder: Path) -> Any:
+    return _workshop().create_pipe(factory, config=dict(config)).from_disk(folder / factory)
+
+
+@cache
+def _workshop() -> Language:
+    """A pipeline only to make components with. A tokenizer would take longer than they do."""
+    return Language(create_tokenizer=lambda nlp: None)
 
 
 class Assembly(Pipe):

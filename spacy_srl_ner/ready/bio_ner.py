@@ -16,7 +16,7 @@ from ..ner.fst import RuleSource, TermFst, list_rules, with_rules
 from ..ner.labeler import TermLabeler, check_threshold
 from ..ner.pieces import Pieces, Terms
 from ..scoring.entities import score_entities
-from .assembly import Assembly
+from .assembly import Assembly, load_component
 
 WEIGHTS = Path(__file__).parent / "weights" / "bio_ner"
 FACTORIES = ("term_boundary", "term_labeler", "term_fst")
@@ -30,8 +30,7 @@ def load_models(folder: Path) -> tuple[TermBoundary, TermLabeler, TermFst]:
     """The three components, loaded on first use and shared by all pipelines."""
     settings = json.loads((folder / SETTINGS_FILE).read_text(encoding="utf-8"))
     boundary, labeler, fst = (
-        Language().create_pipe(name, config=settings.get(name, {})).from_disk(folder / name)
-        for name in FACTORIES
+        load_component(name, settings.get(name, {}), folder) for name in FACTORIES
     )
     return boundary, labeler, fst
 

@@ -7,21 +7,24 @@ from typing import Any
 
 import numpy as np
 import srsly
+from spacy.attrs import ENT_TYPE, IDX, LENGTH, SPACY
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..annotations.storage import write_frames
+from ..annotations.storage import PlacedFrame, write_placed
 from ..scoring.frames import score_frames
 from ..srl.entities import DOC_ENTS
-from ..srl.gold import locate_frames
+from ..srl.gold import Predicates, locate_frames
 from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_scheme
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
-from .assembly import Assembly
+from .assembly import Assembly, load_component
 
 WEIGHTS = Path(__file__).parent / "weights"
 CONFIG_FILE = "components.json"
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
+_READ_AHEAD = (SPACY, ENT_TYPE, IDX, LENGTH)
+_PIECE_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
 
 
 def bundled(folder: str, factory: str, entities: str | None = DOC_ENTS) -> Any:
@@ -34,7 +37,7 @@ def _load(folder: str, factory: str, entities: str | None) -> Any:
     config = srsly.read_json(WEIGHTS / folder / CONFIG_FILE)[factory]
     if "entities" in config:
         config["entities"] = entities
-    return Language().create_pipe(factory, config=config).from_disk(WEIGHTS / folder / factory)
+    return load_component(factory, config, WEIGHTS / folder)
 
 
 class Srl(Assembly):
@@ -57,8 +60,8 @@ class Srl(Assembly):
     def find_verbs(self, docs: Sequence[Doc]) -> list[set[int]]:
         """For each Doc, the tokens that the bundled tagger takes for verbs or auxiliaries."""
         verbs: list[set[int]] = [set() for _ in docs]
-        if docs:
-            tokens = self._tag(docs)
+        for _, tokens in self._split(docs).pieces(_PIECE_SIZE) if docs else ():
+            self._tag(tokens)
             found = np.flatnonzero(is_any(tokens.columns["pos"], "VERB", "AUX"))
             for doc, index in zip(tokens.doc_of[found], tokens.index_in_doc[found], strict=True):
                 verbs[doc].add(int(index))
@@ -67,15 +70,17 @@ class Srl(Assembly):
     def annotate(self, docs: list[Doc]) -> None:
         on_host = [self._uses_host(doc) for doc in docs]
         if own := [doc for doc, uses in zip(docs, on_host, strict=True) if not uses]:
-            tokens = self._tag(own)
-            bundled("srl", "graph_parser").parse(tokens)
+            tokens = self._split(own)
+            frames = self._find_frames(tokens, "srl")
             write_sentences(tokens)
-            self._write_frames(tokens, "srl")
+            write_placed(own, frames)
         if host := [doc for doc, uses in zip(docs, on_host, strict=True) if uses]:
-            self._write_frames(Sentences.parsed(host), "srl_host")
+            write_placed(host, self._find_frames(Sentences.parsed(host, _READ_AHEAD), "srl_host"))
 
     def _uses_host(self, doc: Doc) -> bool:
-        if self.syntax == "own" or all(token.is_space for token in doc):
+        if self.syntax == "own" or (self.syntax == "auto" and not doc.has_annotation("DEP")):
+            return False
+        if all(token.is_space for token in doc):
             return False
         problem = host_scheme_problem(doc)
         if self.syntax == "host":
@@ -87,19 +92,28 @@ class Srl(Assembly):
             return True
         return not problem and (any(map(is_host_parser, self._parsers)) or shows_host_scheme(doc))
 
-    def _tag(self, docs: Sequence[Doc]) -> Sentences:
-        tagger = bundled("srl", "chain_tagger")
-        tokens = Sentences(docs).add_words()
-        tagger.split(tokens)
-        bundled("srl", "word_encoder").encode(tokens)
-        tagger.lemmatize(tokens, tagger.tag(tokens))
+    def _split(self, docs: Sequence[Doc]) -> Sentences:
+        tokens = Sentences(docs, _READ_AHEAD).add_words()
+        bundled("srl", "chain_tagger").split(tokens)
         return tokens
 
-    def _write_frames(self, tokens: Sentences, folder: str) -> None:
-        if self.predicates == "given":
-            predicates, _ = locate_frames(tokens, tokens.docs)
-        else:
-            predicates = bundled(folder, "predicate_identifier").identify(tokens)
-        frames = bundled(folder, "joint_srl", self.entities).complete(tokens, predicates)
-        for doc, found in zip(tokens.docs, frames, strict=True):
-            write_frames(doc, found)
+    def _tag(self, tokens: Sentences) -> None:
+        tagger = bundled("srl", "chain_tagger")
+        bundled("srl", "word_encoder").encode(tokens)
+        tagger.lemmatize(tokens, tagger.tag(tokens))
+
+    def _find_frames(self, tokens: Sentences, folder: str) -> list[PlacedFrame]:
+        roles, frames = bundled(folder, "joint_srl", self.entities), []
+        roles.add_entities(tokens)
+        given = locate_frames(tokens, tokens.docs)[0] if self.predicates == "given" else None
+        for start, piece in tokens.pieces(_PIECE_SIZE):
+            if folder == "srl":
+                self._tag(piece)
+                bundled(folder, "graph_parser").parse(piece)
+            if given:
+                own = slice(*given.tokens.searchsorted([start, start + len(piece)]))
+                predicates = Predicates(given.tokens[own] - start, given.scores[own])
+            else:
+                predicates = bundled(folder, "predicate_identifier").identify(piece)
+            frames += roles.complete(piece, predicates)
+        return frames

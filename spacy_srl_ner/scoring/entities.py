@@ -58,7 +58,8 @@ def has_entities(doc: Doc, spans_key: str) -> bool:
 
 
 def entities_of(doc: Doc, spans_key: str) -> list[Span]:
-    return list(doc.spans.get(spans_key, doc.ents))
+    group = doc.spans.get(spans_key)
+    return list(doc.ents if group is None else group)
 
 
 def locate(doc: Doc, spans: Iterable[Span]) -> list[Located]:

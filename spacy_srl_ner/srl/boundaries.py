@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import boundaries
-from ..learning.templates import Templates
-from ..learning.tokens import offsets_of
-from ..syntax.words import Sentences, is_any
+from ..learning.lexicon import Lexicon
+from ..learning.templates import Rows, Templates
+from ..syntax.words import Sentences
 from .context import add_tree_context
 
-# `kernels.boundaries` describes the slots and values of a cut. `link` is the head's child over
-# the predicate, and `beyond` the role of what limits the span on this side.
+# `kernels.boundaries` describes the slots and values of a cut.
 TEMPLATES = Templates(
     [
         f"side {template}"
@@ -54,11 +53,12 @@ TEMPLATES = Templates(
     ],
     prefix="cut",
 )
+_BRACKETS = Lexicon.of_sets(['"', "(", ")", "[", "]", "``", "''"])
 
 
 class Cuts(NamedTuple):
-    slots: dict[str, np.ndarray]
-    values: dict[str, np.ndarray]
+    slots: Rows
+    values: Rows
     offsets: np.ndarray  # where each group of cuts begins
     neighbours: np.ndarray
 
@@ -68,32 +68,13 @@ def list_cuts(
 ) -> Cuts:
     """The possible edges of arguments, which are in order of predicate and then head."""
     forest = add_tree_context(tokens)
-    limits, neighbours = boundaries.group_limits(
-        heads, predicates, tokens.starts, tokens.sentence_of
-    )
-    counts = np.abs(limits - heads.repeat(2)) + 1
-    offsets = offsets_of(counts)
-    brackets = is_any(tokens.columns["word"], '"', "(", ")", "[", "]", "``", "''")
+    heads, predicates, labels = np.array([heads, predicates, labels], dtype=np.int64)
+    groups = boundaries.group_offsets(heads, predicates, tokens.starts, tokens.sentence_of)
+    deps, brackets = tokens.columns["dep"], _BRACKETS(tokens.columns["word"])
     slots, values = boundaries.describe_cuts(
-        forest, heads, limits, offsets, tokens.sentence_of, tokens.columns["dep"], brackets
+        forest, heads, predicates, labels, *groups, tokens.sentence_of, deps, brackets
     )
-    per_argument = counts[::2] + counts[1::2]
-    beyond = np.where(neighbours >= 0, labels.take(neighbours, mode="clip"), neighbours) + 2
-    return Cuts(
-        dict(
-            zip(boundaries.CUT_SLOTS, slots, strict=True),
-            head=heads.repeat(per_argument),
-            pred=predicates.repeat(per_argument),
-            link=boundaries.branches(forest, heads, predicates).repeat(per_argument),
-        ),
-        dict(
-            zip(boundaries.CUT_VALUES, values, strict=True),
-            role=labels.repeat(per_argument),
-            beyond=beyond.repeat(counts),
-        ),
-        offsets,
-        neighbours,
-    )
+    return Cuts(Rows(boundaries.CUT_SLOTS, slots), Rows(boundaries.CUT_VALUES, values), *groups)
 
 
 def gold_cuts(cuts: Cuts, heads: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -3,12 +3,30 @@
 import numpy as np
 
 from ..kernels.hashing import ABSENT, NOBODY
-from ..kernels.trees import Forest, build_forest, child_sequences
-from ..syntax.words import Sentences, heads_of, is_any
+from ..kernels.trees import Forest, build_forest, child_sequences, first_children
+from ..learning.lexicon import Lexicon
+from ..learning.tokens import hash_texts
+from ..syntax.words import Sentences, heads_of
 
 _SUBJECTS = ("nsubj", "nsubj:pass", "nsubjpass", "csubj", "csubj:pass", "csubjpass", "expl")
 _COMPLEMENTS = ("obj", "dobj", "iobj", "dative", "ccomp", "xcomp", "attr", "acomp", "oprd", "cop")
 _PASSIVE = ("aux:pass", "auxpass", "nsubj:pass", "nsubjpass", "obl:agent", "agent")
+# A bit for each kind of child, in the order in which `add_tree_context` names them.
+_RELATIONS = Lexicon.of_sets(
+    ["case", "mark"],
+    ["compound:prt", "prt"],
+    ["det", "nmod:poss", "poss"],
+    ["pobj", "pcomp"],
+    _COMPLEMENTS,
+    _SUBJECTS,
+    _PASSIVE,
+    ["aux"],
+    ["punct"],
+)
+_N_KINDS = 8
+_CORE, _AUX, _PUNCT = np.array([3 << 4, 1 << 7, 1 << 8], dtype=np.uint32)
+_TO, _HAVE = hash_texts(["TO", "have"])
+_ABSENT, _NOBODY = np.uint32(ABSENT), np.uint32(NOBODY)
 
 
 def add_tree_context(tokens: Sentences) -> Forest:
@@ -25,32 +43,21 @@ def add_tree_context(tokens: Sentences) -> Forest:
     forest = tokens.forest = build_forest(heads_of(tokens))
     columns = tokens.columns
     dep, word = columns["dep"], columns["word"]
-    own = np.arange(len(tokens))
-
-    def child(is_wanted: np.ndarray) -> np.ndarray:
-        """Each word's first child of this kind, or -1."""
-        found = np.full(len(tokens) + 1, -1)
-        wanted = np.flatnonzero(is_wanted)[::-1]
-        found[forest.parent[wanted]] = wanted
-        return found[:-1]
-
-    def word_of(indices: np.ndarray) -> np.ndarray:
-        return np.where(indices >= 0, word[indices], NOBODY)
-
-    is_subject = is_any(dep, *_SUBJECTS)
-    is_core = is_subject | is_any(dep, *_COMPLEMENTS)
-    is_perfect = is_any(dep, "aux") & is_any(columns["lemma"], "have")
-    governed = child(is_any(dep, "pobj", "pcomp"))
-    marker = child(is_any(dep, "case", "mark") | is_any(columns["tag"], "TO"))
+    kinds = _RELATIONS(dep) | (columns["tag"] == _TO)
+    kinds &= ~(_AUX * (columns["lemma"] != _HAVE))
+    children = first_children(forest.parent, kinds, _N_KINDS)
+    has = children >= 0
+    _, _, _, has_governed, _, has_subject, is_passive, is_perfect = has
+    marker, particle, determiner = np.where(has[:3], word.take(children[:3]), _NOBODY)
     columns.update(
-        children=child_sequences(forest, np.where(is_any(dep, "punct"), ABSENT, dep), True),
-        frame=child_sequences(forest, np.where(is_core, dep, ABSENT), False),
-        voice=columns["tag"] + (child(is_any(dep, *_PASSIVE)) >= 0) + 2 * (child(is_perfect) >= 0),
-        marker=word_of(np.where(governed >= 0, own, marker)),
-        particle=word_of(child(is_any(dep, "compound:prt", "prt"))),
-        determiner=word_of(child(is_any(dep, "det", "nmod:poss", "poss"))),
-        content=np.where(governed >= 0, governed, own),
-        object=child(is_any(dep, *_COMPLEMENTS)),
-        has_subject=child(is_subject) >= 0,
+        children=child_sequences(forest, np.where(kinds & _PUNCT, _ABSENT, dep), True),
+        frame=child_sequences(forest, np.where(kinds & _CORE, dep, _ABSENT), False),
+        voice=columns["tag"] + is_passive + is_perfect + is_perfect,
+        marker=np.where(has_governed, word, marker),
+        particle=particle,
+        determiner=determiner,
+        content=np.where(has_governed, children[3], np.arange(len(dep), dtype=np.int32)),
+        object=children[4],
+        has_subject=has_subject.astype(np.uint32),
     )
     return forest

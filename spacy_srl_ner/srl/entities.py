@@ -31,7 +31,7 @@ def entity_column(tokens: DocTokens, source: str | None, known: Collection[str])
             for span in sorted(entity_spans(doc, source), key=len):
                 keys[offset + span.start : offset + span.end] = span.label
         keys = keys[tokens.source]
-    for key in np.unique(keys[keys != 0]).tolist():
+    for key in set(keys[keys != 0].tolist()):
         if tokens.strings[key] in known:
             column[keys == key] = hash_text(tokens.strings[key])
     return column

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ import srsly
 
 from ..kernels.candidates import sense_candidates
 from ..kernels.hashing import ABSENT
-from ..kernels.joint import N_NUMBERS
+from ..kernels.joint_factors import N_NUMBERS
+from ..learning.lexicon import index_keys
 from ..learning.tokens import hash_text, hash_texts
 from ..syntax.words import Sentences, plain
 
@@ -55,8 +57,13 @@ class Inventory:
         self.keys: np.ndarray = state["sense_keys"]  # SENSE_KEYS
         self.numbers: np.ndarray = state["sense_numbers"]  # a bit for each role number
         self.meanings: np.ndarray = state["sense_meanings"]  # function tag and VerbNet role
-        self.index = {name: i for i, name in enumerate(self.names)}
+        self._first_words = index_keys(self.aliases[0])
+        self._most_aliases = int(np.unique(self.aliases[0], return_counts=True)[1].max(initial=0))
         self.suffixes = hash_texts(name.rpartition(".")[2] for name in [*self.names, "01"])
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.names)}
 
     def get_state(self) -> dict[str, Any]:
         arrays = ("names", "aliases", "keys", "numbers", "meanings")
@@ -110,12 +117,16 @@ class Inventory:
         """The senses that each predicate may have. The tokens need their words and lemmas."""
         columns = tokens.columns
         rows, offsets = sense_candidates(
-            self.aliases, predicates, columns["word"], columns["lemma"], tokens.sentence_of
+            self.aliases,
+            self._first_words,
+            self._most_aliases,
+            predicates,
+            columns["word"],
+            columns["lemma"],
+            tokens.sentence_of,
         )
-        alias, by_word, particle, senses = rows.T
-        kinds = np.zeros(len(rows), dtype=np.int64)
-        kinds[alias >= 0] = self.aliases[2, alias[alias >= 0]]
-        return SenseCandidates(senses, offsets, kinds + by_word, particle)
+        senses, kinds, particle = rows.T
+        return SenseCandidates(senses, offsets, kinds, particle)
 
     def name(self, sense: int, tokens: Sentences, predicate: int) -> str:
         return self.names[sense] if sense >= 0 else f"{tokens.lemma_text(predicate)}.01"

@@ -13,16 +13,16 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..annotations.storage import FrameData, was_searched, write_frames
+from ..annotations.storage import FrameData, PlacedFrame, was_searched, write_placed
 from ..kernels import joint
 from ..kernels.boundaries import choose_cuts
 from ..kernels.candidates import match_spans
 from ..kernels.hashing import ABSENT
-from ..kernels.linear import item_scores
+from ..kernels.joint_factors import PREDICATE_VALUES, Problem, Setup
 from ..kernels.passive_aggressive import train_ranker
 from ..learning import calibration
 from ..learning.dense import Heads
-from ..learning.lexicon import find
+from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..scoring.frames import score_frames
@@ -35,7 +35,7 @@ from .gold import Predicates, locate_arguments, locate_frames
 from .inventory import Inventory, read_rolesets_file, role_number
 from .joint_features import DENSE_HEADS
 from .joint_items import Items, argument_items, sense_items
-from .labelling import Labelling, to_frames
+from .labelling import Labelling, place_frames
 
 FACTORS = ("predicate", "argument", "pairwise", "global")
 ENTITY_FACTORS = ("pairwise", "global")
@@ -78,6 +78,7 @@ class JointSrl(WordClassPipe):
         pos_filter: float,
         beam_size: int,
         beam_margin: float,
+        role_margin: float | None,
         recall_bias: float,
         entities: str | None,
         entity_factors: Sequence[str],
@@ -93,12 +94,15 @@ class JointSrl(WordClassPipe):
                 raise ValueError(f"{key} takes {list(known)}, not {unknown.pop()!r}.")
         if beam_size < 1 or beam_margin < 0:
             raise ValueError("beam_size must be at least 1, and beam_margin at least 0.")
+        if role_margin is not None and role_margin < 0:
+            raise ValueError(f"role_margin must be at least 0, or null, not {role_margin}.")
         super().__init__(
             vocab, name, tables, dense=dense, aggressiveness=aggressiveness, scorer=score_frames
         )
         self.factors, self.entity_factors = factors, entity_factors
         self.pruning, self.pos_filter = pruning, pos_filter
         self.beam_size, self.beam_margin = beam_size, float(beam_margin)
+        self.role_margin = np.inf if role_margin is None else float(role_margin)
         self.recall_bias = recall_bias
         self.entities, self.entity_dropout = entities, entity_dropout
 
@@ -175,8 +179,11 @@ class JointSrl(WordClassPipe):
         self.roles = state["roles"]
         self.calibration = state["calibration"]
         self._filtered_tags, self._entity_labels = state["filtered_tags"], state["entity_labels"]
+        self._is_filtered = Lexicon(
+            np.array([self._filtered_tags, np.ones_like(self._filtered_tags)])
+        )
         numbers = np.array([role_number(role) for role in self.roles])
-        self._setup = joint.Setup(
+        self._setup = Setup.of(
             numbers,
             np.array([role == f"ARG{n}" for role, n in zip(self.roles, numbers, strict=True)]),
             joint_features.joined_keys(self.templates["pairwise"]),
@@ -259,26 +266,31 @@ class JointSrl(WordClassPipe):
             "argument": calibration.fit(found.argument_evidence, np.array(right_arguments)),
         }
 
+    def add_entities(self, tokens: Sentences) -> None:
+        """Add the `entity` column, unless it is there. That reads whole Docs, not pieces."""
+        if "entity" not in tokens.columns:
+            tokens.columns["entity"] = entity_column(tokens, self.entities, self._entity_labels)
+
     def candidates(self, tokens: Sentences, predicates: np.ndarray) -> Candidates:
         """The senses and argument heads that the search chooses among."""
         self.add_word_classes(tokens)
-        tokens.columns["entity"] = entity_column(tokens, self.entities, self._entity_labels)
+        self.add_entities(tokens)
         senses = self.inventory.candidates(tokens, predicates)
-        is_allowed = find(self._filtered_tags, tokens.columns["tag"]) < 0
+        is_allowed = self._is_filtered(tokens.columns["tag"]) == 0
         return Candidates(
             senses.senses,
             sense_items(tokens, predicates, self.inventory, senses),
             argument_items(tokens, predicates, self.pruning, is_allowed),
         )
 
-    def complete(self, tokens: Sentences, predicates: Predicates) -> list[list[FrameData]]:
-        """The frames of these predicates, by Doc."""
+    def complete(self, tokens: Sentences, predicates: Predicates) -> list[PlacedFrame]:
+        """The frames of these predicates."""
         if not len(predicates.tokens):
-            return [[] for _ in tokens.docs]
+            return []
         found = self._label(tokens, predicates.tokens)
-        return to_frames(tokens, predicates, found, self.calibration)
+        return place_frames(tokens, predicates, found, self.calibration)
 
-    def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
+    def predict(self, docs: Iterable[Doc]) -> list[PlacedFrame]:
         docs = list(docs)
         self.check_input(docs)
         if not all(was_searched(doc) or not len(doc) for doc in docs):
@@ -289,57 +301,66 @@ class JointSrl(WordClassPipe):
         tokens = Sentences.parsed(docs)
         return self.complete(tokens, locate_frames(tokens, docs)[0])
 
-    def set_annotations(self, docs: Iterable[Doc], scores: list[list[FrameData]]) -> None:
-        for doc, frames in zip(docs, scores, strict=True):
-            write_frames(doc, frames)
+    def set_annotations(self, docs: Iterable[Doc], scores: list[PlacedFrame]) -> None:
+        write_placed(list(docs), scores)
 
     def _label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
         candidates = self.candidates(tokens, predicates)
-        problem = self._problem(tokens, predicates, candidates, 0.0)
-        problem.added_to_labels[:, 0] -= self.recall_bias
-        items = partial(self._dense_items, tokens)
+        _, by_sense, by_argument = candidates
+        problem, weights = self._problem(tokens, predicates, candidates), self.table("frames")
+        added, items = problem.added_to_labels, partial(self._dense_items, tokens)
+        self.templates["argument"].add_scores(added, weights, tokens, *by_argument[:2])
+        if self.recall_bias:
+            added[:, 0] -= self.recall_bias
         if encoding := self.encode(tokens):
-            _, by_sense, by_argument = candidates
             problem.added_to_senses[:] += encoding.added(*items("senses", by_sense))[:, 0]
-            problem.added_to_labels[:] += encoding.added(*items("roles", by_argument))
-        chosen, sense_leads, labels, label_leads = joint.decode(
-            self.weights("frames"), problem, self._setup
-        )
-        filled = np.flatnonzero(labels)
-        owners = np.searchsorted(problem.first_candidate, filled, side="right") - 1
-        heads = candidates.argument_items.slots["arg"][filled]
-        cuts = boundaries.list_cuts(tokens, predicates[owners], heads, labels[filled])
-        features = self.templates["cuts"].hash(tokens, cuts.slots, cuts.values)
-        scores = item_scores(self.weights("cuts"), features)
+            added += encoding.added(*items("roles", by_argument))
+        setup = self._setup._replace(role_margin=self.role_margin)
+        chosen, sense_leads, arguments, label_leads = joint.decode(*weights, problem, setup)
+        owners, filled, labels = arguments.T
+        heads = by_argument.slots["arg"][filled]
+        cuts = boundaries.list_cuts(tokens, predicates[owners], heads, labels)
         if encoding:
-            scores += encoding.added(*items("cuts", cuts))[:, 0]
+            scores = encoding.added(*items("cuts", cuts)).reshape(-1)
+        else:
+            scores = np.zeros(cuts.offsets[-1], dtype=np.float32)
+        self.templates["cuts"].add_scores(scores, self.table("cuts"), tokens, *cuts[:2])
         sizes, cut_leads = choose_cuts(scores, cuts.offsets, cuts.neighbours)
         senses = zip(candidates.senses[chosen].tolist(), predicates.tolist(), strict=True)
+        leads = np.concatenate([label_leads, cut_leads.reshape(-1, 2)], axis=1)
         return Labelling(
             [self.inventory.name(sense, tokens, token) for sense, token in senses],
             np.minimum(sense_leads, _LONGEST_LEAD)[:, None],
-            np.column_stack([owners, heads - sizes[::2], heads + sizes[1::2] + 1, heads]),
-            [self.roles[label] for label in labels[filled].tolist()],
-            np.minimum(np.hstack([label_leads[filled], cut_leads.reshape(-1, 2)]), _LONGEST_LEAD),
+            np.array([owners, heads - sizes[::2], heads + sizes[1::2] + 1, heads]).T,
+            [self.roles[label] for label in labels.tolist()],
+            np.minimum(leads, _LONGEST_LEAD),
         )
 
     def _problem(
-        self, tokens: Sentences, predicates: np.ndarray, candidates: Candidates, drop: float
-    ) -> joint.Problem:
+        self,
+        tokens: Sentences,
+        predicates: np.ndarray,
+        candidates: Candidates,
+        drop: float | None = None,
+    ) -> Problem:
+        """Without `drop` it is for prediction, which leaves the argument factor to the caller."""
         senses, by_sense, by_argument = candidates
-        columns = tokens.columns
+        columns, n_candidates = tokens.columns, by_argument.offsets[-1]
 
         def features(name: str, items: Items) -> np.ndarray:
-            return drop_features(self.templates[name].hash(tokens, items.slots, items.values), drop)
+            if name == "argument" and drop is None:
+                return np.empty((n_candidates, 0), dtype=np.uint32)
+            hashed = self.templates[name].hash(tokens, items.slots, items.values)
+            return drop_features(hashed, drop or 0.0)
 
-        values = np.column_stack([columns[name][predicates] for name in joint.PREDICATE_VALUES])
-        return joint.Problem(
-            predicate_values=values.astype(np.uint32),
+        values = [columns[name][predicates] for name in PREDICATE_VALUES]
+        return Problem(
+            predicate_values=np.array(values, dtype=np.uint32).T.copy(),
             first_sense=by_sense.offsets,
             sense_features=features("predicate", by_sense),
-            sense_keys=self.inventory.keys[senses],
+            sense_keys=self.inventory.keys.take(senses, axis=0),
             sense_numbers=self.inventory.numbers[senses],
-            sense_meanings=self.inventory.meanings[senses],
+            sense_meanings=self.inventory.meanings.take(senses, axis=0),
             added_to_senses=np.zeros(len(senses), dtype=np.float32),
             first_candidate=by_argument.offsets,
             follows=by_argument.values["side"],
@@ -347,7 +368,7 @@ class JointSrl(WordClassPipe):
             argument_features=features("argument", by_argument),
             pair_features=features("pairwise", by_argument),
             meaning_features=features("meanings", by_argument),
-            added_to_labels=np.zeros((by_argument.offsets[-1], len(self.roles)), dtype=np.float32),
+            added_to_labels=np.zeros((n_candidates, len(self.roles)), dtype=np.float32),
         )
 
     def _gold_senses(self, candidates: Candidates, frames: Sequence[FrameData]) -> np.ndarray:

@@ -16,7 +16,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..kernels.joint import GLOBAL_VALUES, SENSE_KEYS
+from ..kernels.joint_factors import GLOBAL_VALUES, SENSE_KEYS
 from ..learning.templates import Templates
 
 # `suffix` is the sense's number, and `alias` says how the inventory lists it for this word.

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from spacy.attrs import IDX, LENGTH
 
-from ..annotations.storage import ArgumentData, FrameData
+from ..annotations.storage import PlacedFrame
 from ..learning.calibration import probabilities
 from ..learning.tokens import DocTokens
 from .gold import Predicates
@@ -19,37 +20,33 @@ class Labelling(NamedTuple):
     argument_evidence: np.ndarray
 
 
-def to_frames(
+def place_frames(
     tokens: DocTokens,
     predicates: Predicates,
     found: Labelling,
     calibration: Mapping[str, Sequence[float]],
-) -> list[list[FrameData]]:
-    """The frames by Doc. A score is the chance of being right, the predicate's included."""
+) -> list[PlacedFrame]:
+    """A score is the chance of being right, the predicate's included."""
     owners, starts, ends, heads = found.spans.T
     sense_scores = probabilities(calibration["sense"], found.sense_evidence)
     argument_scores = probabilities(calibration["argument"], found.argument_evidence)
-    index = tokens.index_in_doc
-    arguments = list(
-        map(
-            ArgumentData,
-            found.roles,
-            index[starts].tolist(),
-            (index[ends - 1] + 1).tolist(),
-            index[heads].tolist(),
-            (argument_scores * predicates.scores[owners]).round(4).tolist(),
+    firsts, lengths = (values.view(np.int64) for values in tokens.read([IDX, LENGTH]))
+    origins = firsts[predicates.tokens]
+    places = (
+        np.array([firsts[starts], (firsts + lengths)[ends - 1], firsts[heads]]) - origins[owners]
+    )
+    certainties = (argument_scores * predicates.scores[owners]).round(4)
+    arguments = tuple(zip(found.roles, *places.tolist(), certainties.tolist(), strict=True))
+    bounds = owners.searchsorted(np.arange(len(found.senses) + 1)).tolist()
+    return list(
+        zip(
+            tokens.doc_of[predicates.tokens].tolist(),
+            origins.tolist(),
+            map(tokens.strings.__getitem__, tokens.orth[predicates.tokens].tolist()),
+            found.senses,
+            (sense_scores * predicates.scores).round(4).tolist(),
+            predicates.scores.tolist(),
+            [arguments[first:last] for first, last in zip(bounds, bounds[1:], strict=False)],
+            strict=True,
         )
     )
-    bounds = np.searchsorted(owners, np.arange(len(found.senses) + 1)).tolist()
-    frames = map(
-        FrameData,
-        index[predicates.tokens].tolist(),
-        found.senses,
-        [arguments[first:last] for first, last in zip(bounds, bounds[1:], strict=False)],
-        (sense_scores * predicates.scores).round(4).tolist(),
-        predicates.scores.tolist(),
-    )
-    by_doc: list[list[FrameData]] = [[] for _ in tokens.docs]
-    for doc, frame in zip(tokens.doc_of[predicates.tokens].tolist(), frames, strict=True):
-        by_doc[doc].append(frame)
-    return by_doc

@@ -21,7 +21,7 @@ from ..annotations.storage import (
     write_frames,
 )
 from ..kernels.hashing import ABSENT
-from ..kernels.joint import SENSE_KEYS
+from ..kernels.joint_factors import SENSE_KEYS
 from ..learning.linear import sparse_linear
 from ..learning.stochastic import Choices, Schedule, fit_chooser, group_argmax, group_log_softmax
 from ..learning.tokens import offsets_of

@@ -11,11 +11,10 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.storage import FrameData, is_partial, read_frames, write_frames
-from ..kernels.linear import class_scores
 from ..kernels.passive_aggressive import train_classifier
 from ..learning import calibration
 from ..learning.dense import Heads, each_token
-from ..learning.lexicon import build_lexicon, look_up
+from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Templates
@@ -86,7 +85,7 @@ class PredicateIdentifier(WordClassPipe):
             for text, pos in roleset["aliases"]:
                 first, _, rest = plain(text).partition("_")
                 listed[first].add("phrase" if rest else pos)
-        self._lexicon = build_lexicon({key: " ".join(sorted(pos)) for key, pos in listed.items()})
+        self._lexicon = Lexicon.of({key: " ".join(sorted(pos)) for key, pos in listed.items()})
         super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
 
     def prepare(self, examples: Sequence[Example]) -> None:
@@ -96,16 +95,21 @@ class PredicateIdentifier(WordClassPipe):
         set_classes(self.model.get_ref("predicates"), 2)
 
     def get_state(self) -> dict[str, Any]:
-        return super().get_state() | {"lexicon": self._lexicon, "calibration": self.calibration}
+        return super().get_state() | {
+            "lexicon": self._lexicon.table,
+            "calibration": self.calibration,
+        }
 
     def set_state(self, state: dict[str, Any]) -> None:
         super().set_state(state)
-        self._lexicon, self.calibration = state["lexicon"], state["calibration"]
+        self._lexicon, self.calibration = Lexicon(state["lexicon"]), state["calibration"]
         set_classes(self.model.get_ref("predicates"), 2)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         tokens = Sentences.parsed(inputs)
-        features = drop_features(self._features(tokens), drop)
+        features = drop_features(
+            self.templates["predicates"].hash(tokens, self._describe(tokens)), drop
+        )
         return train_classifier(self.learner("predicates"), features, _labels(tokens, gold), 2)
 
     def dense_heads(self) -> Heads:
@@ -127,7 +131,7 @@ class PredicateIdentifier(WordClassPipe):
 
     def identify(self, tokens: Sentences) -> Predicates:
         scores = calibration.probabilities(self.calibration, self._margins(tokens))
-        found = np.flatnonzero(scores > 0.5)
+        found = (scores > 0.5).nonzero()[0]
         return Predicates(found, scores[found])
 
     def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
@@ -146,18 +150,21 @@ class PredicateIdentifier(WordClassPipe):
             write_frames(doc, frames)
 
     def _margins(self, tokens: Sentences) -> np.ndarray:
-        scores = class_scores(self.weights("predicates"), self._features(tokens), 2)
         if encoding := self.encode(tokens):
-            scores += encoding.added("predicates", *each_token(tokens))
+            scores = encoding.added("predicates", *each_token(tokens))
+        else:
+            scores = np.zeros((len(tokens), 2), dtype=np.float32)
+        weights, slots = self.table("predicates"), self._describe(tokens)
+        self.templates["predicates"].add_scores(scores, weights, tokens, slots)
         return scores[:, 1:] - scores[:, :1]
 
-    def _features(self, tokens: Sentences) -> np.ndarray:
+    def _describe(self, tokens: Sentences) -> dict[str, np.ndarray]:
+        """Add the columns that the templates read. Returns their slots."""
         forest = add_tree_context(tokens)
         self.add_word_classes(tokens)
-        tokens.columns["in_frames"] = look_up(self._lexicon, tokens.columns["lemma"])
-        tokens.columns["word_in_frames"] = look_up(self._lexicon, tokens.columns["word"])
-        slots = {"w": np.arange(len(tokens)), "head": forest.parent}
-        return self.templates["predicates"].hash(tokens, slots)
+        tokens.columns["in_frames"] = self._lexicon(tokens.columns["lemma"])
+        tokens.columns["word_in_frames"] = self._lexicon(tokens.columns["word"])
+        return {"w": np.arange(len(tokens)), "head": forest.parent}
 
 
 def _labels(tokens: Sentences, gold: Sequence[Doc]) -> np.ndarray:

@@ -16,12 +16,13 @@ from thinc.api import Model, NumpyOps
 
 from ..kernels.embedding import add_rows, spread_rows
 from ..kernels.hashing import SILENT
+from ..kernels.lookup import find_keys
+from ..kernels.networks import run_bilstm
 from ..learning import archive
 from ..learning.dense import get_weights, set_weights
-from ..learning.dense_layers import bilstm, drop_out
-from ..learning.lexicon import find
-from ..learning.templates import Templates
-from ..learning.tokens import Tokens, offsets_of
+from ..learning.dense_layers import bilstm, drop_out, pack_bilstm
+from ..learning.lexicon import index_keys
+from ..learning.templates import Templates, each
 from .word_list import WordClasses, read_word_list
 from .words import Sentences
 
@@ -32,7 +33,6 @@ TEMPLATES = Templates(
 )
 _LEAST_COUNT = 2  # rarer features get no embedding, as unseen ones have none
 _FEATURE_DROP = 0.6  # as a share of the dropout rate
-_PIECE_SIZE = 500  # tokens encoded at a time, so that their gates stay in the CPU's cache
 
 
 def word_bilstm(width: int, depth: int) -> Model:
@@ -45,7 +45,7 @@ def word_bilstm(width: int, depth: int) -> Model:
         layers=[bilstm(width if i else width // 2, width // 2) for i in range(depth)],
         params={"embeddings": None},
         dims={"nO": width},
-        attrs={"dropout_rate": 0.0, "vocabulary": None},
+        attrs={"dropout_rate": 0.0, "vocabulary": None, "packed": None},
         ops=NumpyOps(),
     )
 
@@ -55,16 +55,32 @@ class Vocabulary:
 
     def __init__(self, templates: Templates, classes: WordClasses, features: np.ndarray):
         self.templates, self.classes, self.features = templates, classes, features
+        self._directory = index_keys(features)
 
     def hash(self, tokens: Sentences) -> np.ndarray:
         self.classes.add_columns(tokens)
-        return self.templates.hash(tokens, {"w": np.arange(len(tokens))})
+        return self.templates.hash(tokens, each("w", tokens))
 
     def rows(self, tokens: Sentences) -> np.ndarray:
-        """(tokens, templates) rows of the embeddings, or -1. They follow from the word alone."""
-        _, firsts, type_of = np.unique(tokens.orth, return_index=True, return_inverse=True)
-        features = self.hash(tokens)[firsts]
-        return find(self.features, features.reshape(-1)).reshape(features.shape)[type_of]
+        """(tokens, templates) rows of the embeddings, or -1."""
+        features = self.hash(tokens)
+        return find_keys(self._directory, features.reshape(-1)).reshape(features.shape)
+
+
+class Packed:
+    """The encoder with its matrices in 8 bits."""
+
+    def __init__(self, model: Model):
+        self._embeddings = model.get_param("embeddings")
+        names = "inputs", "recurrent", "bias"
+        self._layers = [pack_bilstm(*map(layer.get_param, names)) for layer in model.layers]
+
+    def encode(self, rows: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        vectors = np.zeros((len(rows), self._embeddings.shape[1]), dtype=np.float32)
+        add_rows(vectors, self._embeddings, rows)
+        for matrices in self._layers:
+            vectors = run_bilstm(vectors, starts, *matrices)
+        return vectors
 
 
 def _encode_docs(model: Model, docs: Sequence[Doc], is_train: bool) -> tuple[list, Callable]:
@@ -85,8 +101,11 @@ def _encode_docs(model: Model, docs: Sequence[Doc], is_train: bool) -> tuple[lis
 def _encode(
     model: Model, rows: np.ndarray, starts: np.ndarray, is_train: bool
 ) -> tuple[np.ndarray, Callable]:
+    if model.attrs["packed"] and not is_train:
+        return model.attrs["packed"].encode(rows, starts), lambda _: None
     embeddings = model.get_param("embeddings")
     if is_train:
+        model.attrs["packed"] = None
         rate = _FEATURE_DROP * model.attrs["dropout_rate"]
         rows = np.where(np.random.random(rows.shape) < rate, -1, rows)
     vectors = np.zeros((len(rows), embeddings.shape[1]), dtype=np.float32)
@@ -124,21 +143,22 @@ class WordEncoder(archive.Archived, Tok2Vec):
         vocabulary = Vocabulary(TEMPLATES, classes, np.empty(0, dtype=np.uint32))
         tokens = Sentences([example.reference for example in examples]).add_words()
         features, counts = np.unique(vocabulary.hash(tokens), return_counts=True)
-        vocabulary.features = features[(counts >= _LEAST_COUNT) & (features != SILENT)]
-        self.model.attrs["vocabulary"] = vocabulary
-        shape = len(vocabulary.features), self.model.get_dim("nO") // 2
+        features = features[(counts >= _LEAST_COUNT) & (features != SILENT)]
+        self.model.attrs.update(vocabulary=Vocabulary(TEMPLATES, classes, features), packed=None)
+        for layer in self.model.layers:
+            layer.initialize()
+        shape = len(features), self.model.get_dim("nO") // 2
         self.model.set_param("embeddings", np.random.normal(0, 0.05, shape).astype(np.float32))
+
+    def quantise(self) -> None:
+        """Round the weights to 8 bits, in which they predict faster. Training undoes it."""
+        set_weights(self.model.walk(), get_weights(self.model.walk(), quantised=True))
+        self.model.attrs["packed"] = Packed(self.model)
 
     def encode(self, tokens: Sentences) -> None:
         """Give the tokens their `vectors`, and write nothing to the Docs."""
         rows = self.model.attrs["vocabulary"].rows(tokens)
-        tokens.vectors = np.empty((len(tokens), self.model.get_dim("nO")), dtype=np.float32)
-        # Sentences of like length go together, so that every step of the LSTM has many to do.
-        lengths = np.diff(tokens.starts)
-        order = np.argsort(lengths[tokens.sentence_of], kind="stable")
-        for _, piece in Tokens(offsets_of(np.sort(lengths)), {"at": order}).pieces(_PIECE_SIZE):
-            at = piece.columns["at"]
-            tokens.vectors[at] = _encode(self.model, rows[at], piece.starts, False)[0]
+        tokens.vectors = _encode(self.model, rows, tokens.starts, False)[0]
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         vocabulary = self.model.attrs["vocabulary"]
@@ -151,7 +171,8 @@ class WordEncoder(archive.Archived, Tok2Vec):
             "width": self.model.get_dim("nO"),
             "depth": len(self.model.layers),
         }
-        return archive.pack(self.kind, state, get_weights(self.model.walk()))
+        weights = get_weights(self.model.walk(), quantised=bool(self.model.attrs["packed"]))
+        return archive.pack(self.kind, state, weights)
 
     def load(self, data: bytes, source: str) -> Self:
         state, weights = archive.unpack(data, self.kind, source)
@@ -168,6 +189,8 @@ class WordEncoder(archive.Archived, Tok2Vec):
                 Templates(state["templates"]), WordClasses(state["word_classes"]), state["features"]
             )
             shape = len(state["features"]), state["width"] // 2
-            self.model.set_param("embeddings", np.empty(shape, dtype=np.float32))
+            self.model.set_param("embeddings", np.zeros(shape, dtype=np.float32))
             set_weights(self.model.walk(), weights)
+            is_quantised = any(values.dtype == np.int8 for values, _ in weights.values())
+            self.model.attrs["packed"] = Packed(self.model) if is_quantised else None
         return self

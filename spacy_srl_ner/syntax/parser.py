@@ -1,7 +1,7 @@
 """`graph_parser`: a pruned second-order projective parser, and a labeler for its arcs."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,13 +15,13 @@ from thinc.api import Model
 from ..kernels import pruning, second_order
 from ..kernels.embedding import N_DISTANCES, pair_loss, pair_scores
 from ..kernels.hashing import ABSENT
-from ..kernels.linear import class_scores, item_scores
 from ..kernels.passive_aggressive import train_classifier
 from ..kernels.trees import build_forest, child_sequences, projectivise
 from ..learning.dense import Heads, each_token
-from ..learning.lexicon import find
+from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
+from ..learning.templates import Rows
 from ..learning.tokens import Tokens, hash_texts
 from . import parser_features
 from .word_list import WordClassPipe
@@ -29,10 +29,16 @@ from .words import Sentences, heads_of, is_any, word_form
 
 ROOT_LABEL = "ROOT"
 _PART_KINDS = ("siblings", "inner", "outer")
-_PIECE_SIZE = 600  # tokens parsed at a time, so that their features stay in the CPU's cache
+_PIECE_SIZE = 1000  # tokens parsed at a time, so that their pairs stay in the CPU's cache
 _KEY_SIZE = 53  # with the distances, the dense head for arcs has 128 outputs
 _N_FREQUENT_WORDS = 250
 _NO_GOLD = np.empty(0, dtype=np.int64)
+_ARC_VALUES = ("way", "distance", *parser_features.BETWEEN)
+_KINDS = Lexicon.of(
+    {pos: i for i, tags in enumerate(parser_features.BETWEEN.values(), 1) for pos in tags}
+)
+_HELPERS = Lexicon.of_sets(["AUX", "PART", "SCONJ", "ADP", "CCONJ"])
+_TREE_SLOTS = (*pruning.ARC_SLOTS, "grandparent", "first", "last", "edge", "elder", "younger")
 
 
 class GraphParser(WordClassPipe):
@@ -89,12 +95,12 @@ class GraphParser(WordClassPipe):
         super().set_state(state)
         self.labels = tuple(state["labels"])
         self._frequent = state["frequent"]
+        self._is_frequent = Lexicon(np.array([self._frequent, np.ones_like(self._frequent)]))
         self._label_hashes = hash_texts(self.labels)
         set_classes(self.model.get_ref("labels"), len(self.labels) - 1)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         tokens = self._with_gold_trees(inputs, gold)
-        self._add_columns(tokens)
         # A tree is learned as a whole, so sentences with a gap in theirs are passed over.
         has_gap = is_any(tokens.columns["dep"], "")
         complete = tokens.select(np.bincount(tokens.sentence_of, has_gap) == 0)
@@ -103,18 +109,22 @@ class GraphParser(WordClassPipe):
     def _learn_piece(self, tokens: Tokens, drop: float) -> float:
         build_forest(heads_of(tokens))  # raises on a cycle, which would never end below
         gold = projectivise(heads_of(tokens), tokens.starts)
-        seen = _running_counts(tokens)
         pairs = pruning.all_pairs(tokens.starts)
-        features = self.templates["pruner"].hash(tokens, *_arc_items(*pairs, seen))
+        features = self.templates["pruner"].hash(tokens, *_arc_items(tokens, pairs))
         scores = pruning.train_pruner(self.learner("pruner"), features, tokens.starts, gold)
         graph, _ = self._prune(tokens, pairs, scores, gold)
+        heads, dependents = graph.arcs
         gold_arcs = np.empty(len(tokens), dtype=np.int64)
-        is_gold = gold[graph.dependents] == graph.heads
-        gold_arcs[graph.dependents[is_gold]] = np.flatnonzero(is_gold)
+        is_gold = gold[dependents] == heads
+        gold_arcs[dependents[is_gold]] = np.flatnonzero(is_gold)
+        arcs, *parts = (
+            drop_features(self.templates[name].hash(tokens, *items), drop)
+            for name, items in _graph_items(tokens, graph)
+        )
         return second_order.train_parser(
             self.learner("parts"),
             graph,
-            tuple(drop_features(part, drop) for part in self._graph_features(tokens, graph, seen)),
+            (*parts, arcs),
             tokens.starts,
             gold_arcs,
         ) + train_classifier(
@@ -145,6 +155,7 @@ class GraphParser(WordClassPipe):
         tokens = Sentences(inputs).add_words().add_doc_tags()
         tokens.set_sentences(trees.starts)
         tokens.columns.update(trees.columns)
+        self._add_columns(tokens)
         return tokens
 
     def _gold_labels(self, tokens: Tokens) -> np.ndarray:
@@ -158,40 +169,37 @@ class GraphParser(WordClassPipe):
         self._add_columns(tokens)
         encoding = self.encode(tokens)
         if encoding:
-            vectors, _ = encoding.score("arcs", *each_token(tokens))
+            vectors = encoding.scores("arcs", *each_token(tokens))
         heads = np.empty(len(tokens), dtype=np.int64)
         for start, piece in tokens.pieces(_PIECE_SIZE):
-            span = slice(start, start + len(piece))
+            span, pairs = slice(start, start + len(piece)), pruning.all_pairs(piece.starts)
             if encoding:
                 added = encoding.weight * pair_scores(vectors[span], piece.starts)
             else:
-                added = np.zeros(pruning.count_pairs(piece.starts), dtype=np.float32)
-            heads[span] = start + self._find_heads(piece, added)
+                added = np.zeros(pairs.shape[1], dtype=np.float32)
+            heads[span] = start + self._find_heads(piece, pairs, added)
         items = _tree_items(tokens, heads)
-        features = self.templates["labels"].hash(tokens, *items)
-        scores = class_scores(self.weights("labels"), features, len(self.labels) - 1)
         if encoding:
-            scores += encoding.added("labels", *self._dense_label_items(tokens, *items))
+            scores = encoding.added("labels", *self._dense_label_items(tokens, *items))
+        else:
+            scores = np.zeros((len(tokens), len(self.labels) - 1), dtype=np.float32)
+        self.templates["labels"].add_scores(scores, self.table("labels"), tokens, *items)
         tokens.columns["head"] = offsets = (heads - np.arange(len(tokens))).astype(np.int32)
-        labels = np.where(offsets == 0, 0, scores.argmax(axis=1) + 1)
+        labels = (scores.argmax(axis=1) + 1) * (offsets != 0)
         tokens.columns["dep"] = self._label_hashes[labels]
         return labels
 
-    def _find_heads(self, tokens: Tokens, added: np.ndarray) -> np.ndarray:
+    def _find_heads(self, tokens: Tokens, pairs: np.ndarray, added: np.ndarray) -> np.ndarray:
         """`added` is a further score for every pair of words."""
-        seen = _running_counts(tokens)
-        pairs = pruning.all_pairs(tokens.starts)
-        features = self.templates["pruner"].hash(tokens, *_arc_items(*pairs, seen))
-        scores = item_scores(self.weights("pruner"), features) + added
-        graph, kept = self._prune(tokens, pairs, scores, _NO_GOLD)
-        arcs = second_order.parse_sentences(
-            self.weights("parts"),
-            graph,
-            self._graph_features(tokens, graph, seen),
-            tokens.starts,
-            added[kept],
-        )
-        return graph.heads[arcs]
+        by_pair, items = added.copy(), _arc_items(tokens, pairs)
+        self.templates["pruner"].add_scores(by_pair, self.table("pruner"), tokens, *items)
+        graph, kept = self._prune(tokens, pairs, by_pair, _NO_GOLD)
+        scores, weights = np.zeros(graph.first_part[-1, -1], dtype=np.float32), self.table("parts")
+        scores[: len(kept)], done = added[kept], 0
+        for name, (slots, values) in _graph_items(tokens, graph):
+            own = scores[done : done + slots.array.shape[1]]
+            done += len(self.templates[name].add_scores(own, weights, tokens, slots, values))
+        return graph.arcs[0].take(second_order.parse_sentences(graph, scores, tokens.starts))
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
         docs = list(docs)
@@ -221,82 +229,50 @@ class GraphParser(WordClassPipe):
     def _add_columns(self, tokens: Sentences) -> None:
         self.add_word_classes(tokens)
         columns = tokens.columns
-        is_frequent = find(self._frequent, columns["word"]) >= 0
+        is_frequent = self._is_frequent(columns["word"])
         columns["frequent"] = np.where(is_frequent, columns["word"], columns["tag"])
+        columns["kind"] = _KINDS(columns["pos"])
 
     def _prune(
-        self,
-        tokens: Tokens,
-        pairs: tuple[np.ndarray, np.ndarray],
-        scores: np.ndarray,
-        gold: np.ndarray,
+        self, tokens: Tokens, pairs: np.ndarray, scores: np.ndarray, gold: np.ndarray
     ) -> tuple[second_order.Graph, np.ndarray]:
         keep = pruning.prune_arcs(scores, tokens.starts, self.max_heads, self.head_margin, gold)
-        kept = np.flatnonzero(keep)
-        return second_order.build_graph(pairs[0][kept], pairs[1][kept], len(tokens)), kept
-
-    def _graph_features(
-        self, tokens: Tokens, graph: second_order.Graph, seen: np.ndarray
-    ) -> tuple[np.ndarray, ...]:
-        slots, values = _arc_items(graph.heads, graph.dependents, seen)
-        features = []
-        for kind, name in enumerate(_PART_KINDS):
-            arcs, others = second_order.list_parts(graph, kind)
-            head, dep = slots["head"].take(arcs), slots["dep"].take(arcs)
-            gap = np.minimum(np.abs(dep - np.where(others < 0, head, others)), 6)
-            features.append(
-                self.templates[name].hash(
-                    tokens,
-                    {"head": head, "dep": dep, "other": others},
-                    {"way": values["way"].take(arcs), "gap": np.where(head < 0, 0, gap)},
-                )
-            )
-        return (*features, self.templates["arcs"].hash(tokens, slots, values))
+        kept = keep.nonzero()[0]
+        return second_order.build_graph(pairs.take(kept, axis=1), len(tokens)), kept
 
     def _dense_label_items(
-        self, tokens: Tokens, slots: dict[str, np.ndarray], values: dict[str, np.ndarray]
+        self, tokens: Tokens, slots: Rows, values: Rows
     ) -> tuple[list[np.ndarray], np.ndarray]:
         features = self.templates["dense_labels"].hash(tokens, slots, values)
         return [slots["dep"], slots["head"]], features
 
 
-def _tree_items(
-    tokens: Tokens, heads: np.ndarray
-) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+def _arc_items(tokens: Tokens, arcs: np.ndarray) -> tuple[Rows, Rows]:
+    """The slots and the values that templates read of (2, arcs) heads and dependents."""
+    slots, values = pruning.describe_arcs(arcs, tokens.columns["kind"], tokens.starts)
+    return Rows(pruning.ARC_SLOTS, slots), Rows(_ARC_VALUES, values)
+
+
+def _graph_items(
+    tokens: Tokens, graph: second_order.Graph
+) -> Iterator[tuple[str, tuple[Rows, Rows]]]:
+    """Each set of templates with its items, in the order of the graph's scores."""
+    yield "arcs", _arc_items(tokens, graph.arcs)
+    for kind, name in enumerate(_PART_KINDS):
+        slots, values = second_order.list_parts(graph, kind)
+        yield name, (Rows(second_order.PART_SLOTS, slots), Rows(second_order.PART_VALUES, values))
+
+
+def _tree_items(tokens: Tokens, heads: np.ndarray) -> tuple[Rows, Rows]:
     """The slots and the values that the labeler reads of a tree's arcs. Adds its columns too."""
     forest = build_forest(heads)
     columns = tokens.columns
-    is_helper = is_any(columns["pos"], "AUX", "PART", "SCONJ", "ADP", "CCONJ")
-    helpers = np.where(is_helper, columns["lemma"], ABSENT).astype(np.uint32)
+    helpers = np.where(_HELPERS(columns["pos"]), columns["lemma"], np.uint32(ABSENT))
     columns["children"] = child_sequences(forest, columns["pos"], True)
     columns["helpers"] = child_sequences(forest, helpers, True)
-    dependents = np.arange(len(tokens), dtype=np.int32)
-    slots, values = _arc_items(heads.astype(np.int32), dependents, _running_counts(tokens))
-    slots.update(
-        grandparent=forest.parent[heads],
-        first=forest.first_child,
-        last=forest.last_child,
-        edge=forest.left_edge,
-        elder=forest.previous_sibling,
-        younger=forest.next_sibling,
+    ends, values = _arc_items(tokens, np.array([heads, np.arange(len(heads))], dtype=np.int32))
+    relatives = (
+        *(forest.parent[heads], forest.first_child, forest.last_child, forest.left_edge),
+        *(forest.previous_sibling, forest.next_sibling),
     )
-    return slots, values
-
-
-def _running_counts(tokens: Tokens) -> np.ndarray:
-    """(kinds, tokens): how many words of each kind come before a token in its sentence."""
-    pos = tokens.columns["pos"]
-    is_kind = np.array([is_any(pos, *tags) for tags in parser_features.BETWEEN.values()])
-    before = np.cumsum(is_kind, axis=1) - is_kind
-    return before - before.take(tokens.starts[tokens.sentence_of], axis=1)
-
-
-def _arc_items(
-    heads: np.ndarray, dependents: np.ndarray, seen: np.ndarray
-) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
-    """The slots and the values that templates read of these arcs."""
-    values = pruning.describe_arcs(heads, dependents, seen)
-    return (
-        {"head": np.where(heads == dependents, -1, heads), "dep": dependents},
-        dict(zip(("way", "distance", *parser_features.BETWEEN), values, strict=True)),
-    )
+    return Rows(_TREE_SLOTS, np.array([*ends.array, *relatives])), values

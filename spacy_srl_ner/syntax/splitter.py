@@ -3,11 +3,11 @@
 import numpy as np
 from spacy.attrs import SENT_START, SPACY
 
-from ..kernels.linear import class_scores
 from ..kernels.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
-from ..learning.templates import Templates
-from ..learning.tokens import Tokens, TypeColumns
+from ..learning.templates import Templates, each
+from ..learning.tokens import Tokens, TypeColumns, sizes_of
+from ..learning.weights import Weights
 from .words import Sentences, is_any
 
 # `next` is the word that may open a sentence. `spaced` is whether white space follows a token.
@@ -40,42 +40,44 @@ TEMPLATES = Templates(
 _LINE_BREAKS = TypeColumns(["count"], lambda text: [len((text + ".").splitlines()) - 1])
 
 
-def _features(templates: Templates, tokens: Sentences) -> np.ndarray:
+def _whole_docs(tokens: Sentences) -> Tokens:
+    """The Docs as one sequence each, with the column `spaced`."""
     # Any white space counts as one blank, so a line break changes nothing.
-    is_followed = np.diff(tokens.source, append=-1) != 1
-    is_followed[tokens.doc_starts[1:] - 1] = True
-    spaced = (tokens.read([SPACY])[0] != 0) | is_followed
-    whole_docs = Tokens(np.unique(tokens.doc_starts), {**tokens.columns, "spaced": spaced})
-    return templates.hash(whole_docs, {"next": np.arange(len(tokens))})
+    spaced = tokens.read([SPACY])[0] != 0
+    spaced[:-1] |= sizes_of(tokens.source) != 1
+    spaced[tokens.doc_starts[1:] - 1] = True
+    return Tokens(tokens.doc_starts, {**tokens.columns, "spaced": spaced})
 
 
-def _opens_paragraph(tokens: Sentences) -> np.ndarray:
+def _paragraph_openers(tokens: Sentences) -> np.ndarray:
     """Words after a blank line, unless they carry on an unfinished sentence in lower case."""
-    opens = np.zeros(len(tokens), dtype=bool)
-    after_space = np.flatnonzero(np.diff(tokens.source) > 1) + 1
-    if len(after_space):
-        spaces = tokens.all_orth[tokens.source[after_space] - 1]
-        is_blank_line = _LINE_BREAKS(spaces, tokens.strings)["count"] > 1
-        carries_on = is_any(tokens.columns["initial"][after_space], "x") & ~is_any(
-            tokens.columns["suffix1"][after_space - 1], ".", "!", "?"
-        )
-        opens[after_space] = is_blank_line & ~carries_on
-    return opens
+    after_space = (sizes_of(tokens.source) > 1).nonzero()[0] + 1
+    if not len(after_space):
+        return after_space
+    spaces = tokens.all_orth[tokens.source[after_space] - 1]
+    is_blank_line = _LINE_BREAKS(spaces, tokens.strings)["count"] > 1
+    carries_on = is_any(tokens.columns["initial"][after_space], "x") & ~is_any(
+        tokens.columns["suffix1"][after_space - 1], ".", "!", "?"
+    )
+    return after_space[is_blank_line & ~carries_on]
 
 
-def split_sentences(templates: Templates, weights: np.ndarray, tokens: Sentences) -> None:
+def split_sentences(templates: Templates, weights: Weights, tokens: Sentences) -> None:
     """Decide the boundaries that the Docs leave open."""
     is_open = tokens.boundaries == 0
     if is_open.any():
-        scores = class_scores(weights, _features(templates, tokens), 2)
-        found = (scores[:, 1] > scores[:, 0]) | _opens_paragraph(tokens)
+        scores = np.zeros((len(tokens), 2), dtype=np.float32)
+        templates.add_scores(scores, weights, _whole_docs(tokens), each("next", tokens))
+        found = scores[:, 1] > scores[:, 0]
+        found[_paragraph_openers(tokens)] = True
         tokens.split_at((tokens.boundaries == 1) | (is_open & found))
 
 
 def train_splitter(templates: Templates, learner: Learner, gold: Sentences, drop: float) -> float:
     labels = np.where(gold.boundaries == 0, -1, gold.boundaries == 1)
     labels[gold.starts[:-1][gold.index_in_doc[gold.starts[:-1]] == 0]] = -1
-    return train_classifier(learner, drop_features(_features(templates, gold), drop), labels, 2)
+    features = templates.hash(_whole_docs(gold), each("next", gold))
+    return train_classifier(learner, drop_features(features, drop), labels, 2)
 
 
 def write_sentences(tokens: Sentences) -> None:
@@ -84,8 +86,8 @@ def write_sentences(tokens: Sentences) -> None:
     marks[tokens.source[tokens.starts[:-1]]] = 1
     # White space before a Doc's first word belongs to the first sentence.
     marks[tokens.source[tokens.doc_starts[tokens.doc_starts < len(tokens)]]] = -1
-    for i in np.unique(tokens.doc_of[tokens.boundaries == 0]).tolist():
-        doc = tokens.docs[i]
-        given = doc.to_array(SENT_START).view(np.int64)
-        ours = marks[tokens.doc_offsets[i] : tokens.doc_offsets[i + 1]]
-        doc.from_array([SENT_START], np.where(given == 0, ours, given).view(np.uint64))
+    given = tokens.read_all([SENT_START])[0]
+    marks = np.where(given == 0, marks.view(np.uint64), given)
+    offsets = tokens.doc_offsets.tolist()
+    for i in np.bincount(tokens.doc_of[tokens.boundaries == 0]).nonzero()[0].tolist():
+        tokens.docs[i].from_array([SENT_START], marks[offsets[i] : offsets[i + 1]])

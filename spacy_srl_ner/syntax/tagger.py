@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,14 @@ from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from ..kernels.linear import MAX_CLASSES
 from ..kernels.tagging import tag_sentences, train_tagger
 from ..learning.dense import Heads, each_token
-from ..learning.lexicon import build_lexicon, look_up
+from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
-from ..learning.templates import Templates
-from ..learning.tokens import hash_text, hash_texts
+from ..learning.templates import Rows, Templates, each
+from ..learning.tokens import MAX_CACHED_TYPES, hash_text, hash_texts
 from . import splitter
 from .lemmatizer import Lemmatizer
 from .word_list import WordClassPipe
@@ -57,8 +59,6 @@ TEMPLATES = Templates(
 )
 
 _FREQUENT = 4  # rarer words train the weights that unknown words will use
-_MAX_CACHED_LEMMAS = 200_000
-_NOTHING_ADDED = np.empty((0, 0), dtype=np.float32)
 
 
 def score_tagger(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
@@ -110,27 +110,33 @@ class ChainTagger(WordClassPipe):
             {
                 "pairs": _common_pairs(pairs),
                 "lemmatizer": Lemmatizer.train(triples, self.word_list.get("lemmas", ())).to_dict(),
-                "usual": build_lexicon(usual),
+                "usual": Lexicon.of(usual).table,
                 **super().get_state(),
             }
         )
 
     def get_state(self) -> dict[str, Any]:
-        own = {"pairs": self.pairs, "lemmatizer": self.lemmatizer.to_dict(), "usual": self._usual}
+        own = {
+            "pairs": self.pairs,
+            "lemmatizer": self.lemmatizer.to_dict(),
+            "usual": self._usual.table,
+        }
         return super().get_state() | own
 
     def set_state(self, state: dict[str, Any]) -> None:
         super().set_state(state)
         self.pairs = [(tag, pos) for tag, pos in state["pairs"]]
         self.lemmatizer = Lemmatizer(**state["lemmatizer"])
-        self._usual = state["usual"]
-        self._lemmas: dict[tuple[int, int], tuple[int, str]] = {}
+        self._usual = Lexicon(state["usual"])
+        self._lemmas: dict[int, int] = {}  # hashed, by word and label
+        self._steps: tuple[np.ndarray, np.ndarray] | None = None
         tags, pos = (np.unique(part, return_inverse=True)[1] for part in np.array(self.pairs).T)
         self._parts = np.column_stack([tags, tags.max() + 1 + pos])
         self._pair_hashes = np.array([hash_texts(pair) for pair in self.pairs]).T
         names = [" ".join(pair) for pair in self.pairs] + ["edge"]
         self._transitions = np.array([hash_texts(f"{a}>{b}" for b in names) for a in names])
-        set_classes(self.model.get_ref("tags"), int(self._parts.max()) + 1)
+        self._n_classes = int(self._parts.max()) + 1
+        set_classes(self.model.get_ref("tags"), self._n_classes)
         set_classes(self.model.get_ref("sentences"), 2)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
@@ -139,7 +145,7 @@ class ChainTagger(WordClassPipe):
             self.templates["sentences"], self.learner("sentences"), tokens, drop
         ) + train_tagger(
             self.learner("tags"),
-            drop_features(self._features(tokens), drop),
+            drop_features(self.templates["tags"].hash(tokens, self._describe(tokens)), drop),
             tokens.starts,
             self._parts,
             self._transitions,
@@ -157,7 +163,7 @@ class ChainTagger(WordClassPipe):
     def _gold_labels(self, tokens: Sentences) -> np.ndarray:
         by_tag = {tag or pos: i for i, (tag, pos) in reversed(list(enumerate(self.pairs)))}
         by_pair = {pair: i for i, pair in enumerate(self.pairs)}
-        keys = tokens.read([TAG, POS])
+        keys = np.array(tokens.read([TAG, POS]))
         both = keys[0] * 256 + keys[1]
         _, firsts, key_of = np.unique(both, return_index=True, return_inverse=True)
         found = [
@@ -168,35 +174,49 @@ class ChainTagger(WordClassPipe):
 
     def split(self, tokens: Sentences) -> None:
         """Find the sentence boundaries that the Docs leave open. The tokens need their words."""
-        splitter.split_sentences(self.templates["sentences"], self.weights("sentences"), tokens)
+        splitter.split_sentences(self.templates["sentences"], self.table("sentences"), tokens)
 
     def tag(self, tokens: Sentences) -> np.ndarray:
         """Add the `tag` and `pos` columns. Returns each token's index into `pairs`."""
-        encoding = self.encode(tokens)
-        labels = tag_sentences(
-            self.weights("tags"),
-            self._features(tokens),
-            tokens.starts,
-            self._parts,
-            self._transitions,
-            encoding.added("tags", *each_token(tokens)) if encoding else _NOTHING_ADDED,
+        scores = np.zeros((len(tokens), self._n_classes), dtype=np.float32)
+        self.templates["tags"].add_scores(
+            scores, self.table("tags"), tokens, self._describe(tokens)
         )
+        if encoding := self.encode(tokens):
+            emissions = encoding.added("tags", *each_token(tokens))
+        else:
+            emissions = np.zeros((len(tokens), len(self.pairs)), dtype=np.float32)
+        labels = tag_sentences(emissions, scores, tokens.starts, self._parts, self._step_scores())
         tokens.columns["tag"], tokens.columns["pos"] = self._pair_hashes.take(labels, axis=1)
         return labels
 
+    def _step_scores(self) -> np.ndarray:
+        values, scale = self.table("tags")
+        if self._steps is None or self._steps[0] is not values:
+            slots = self._transitions % (len(values) - MAX_CLASSES)
+            self._steps = values, values[slots] * np.float32(scale)
+        return self._steps[1]
+
     def lemmatize(self, tokens: Sentences, labels: np.ndarray) -> None:
         """Add the `lemma` column."""
-        if len(self._lemmas) > _MAX_CACHED_LEMMAS:
+        if len(self._lemmas) > MAX_CACHED_TYPES:
             self._lemmas = {}
-        cache = self._lemmas
-        keys = list(zip(tokens.orth.tolist(), labels.tolist(), strict=True))
-        for orth, label in set(keys).difference(cache):
+        cache, strings = self._lemmas, tokens.strings
+
+        def spell(orth: int, label: int) -> str:
             tag, pos = self.pairs[label]
-            lemma = self.lemmatizer(tokens.strings[orth].replace("’", "'"), tag or pos)
-            cache[orth, label] = hash_text(plain(lemma)), lemma
-        found = list(map(cache.__getitem__, keys))
-        tokens.columns["lemma"] = np.array([hashed for hashed, _ in found], dtype=np.uint32)
-        tokens.lemmas = [lemma for _, lemma in found]
+            return self.lemmatizer(strings[orth].replace("’", "'"), tag or pos)
+
+        keys = _lemma_keys(tokens, labels)
+        lemmas = np.fromiter(map(cache.get, keys.tolist(), repeat(0)), np.uint32, len(keys))
+        if not lemmas.all():
+            new = (lemmas == 0).nonzero()[0]
+            items = keys[new].tolist(), tokens.orth[new].tolist(), labels[new].tolist()
+            for key, orth, label in zip(*items, strict=True):
+                if key not in cache:
+                    cache[key] = hash_text(plain(spell(orth, label)))
+            lemmas[new] = [cache[key] for key in items[0]]
+        tokens.columns["lemma"], tokens.lemma_sources, tokens.spell_lemma = lemmas, labels, spell
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
         docs = list(docs)
@@ -220,14 +240,24 @@ class ChainTagger(WordClassPipe):
         values = np.empty((len(tokens.all_orth), 3), dtype=np.uint64)
         values[:, 0], values[:, 1], values[:, 2] = add("_SP"), POS_IDS["SPACE"], tokens.all_orth
         values[tokens.source, :2] = pairs[labels]
-        values[tokens.source, 2] = np.array([add(x) for x in tokens.lemmas], dtype=np.uint64)
+        _, firsts, kind_of = np.unique(
+            _lemma_keys(tokens, labels), return_index=True, return_inverse=True
+        )
+        lemmas = map(tokens.spell_lemma, tokens.orth[firsts].tolist(), labels[firsts].tolist())
+        values[tokens.source, 2] = np.array(list(map(add, lemmas)), dtype=np.uint64)[kind_of]
         splitter.write_sentences(tokens)
         tokens.write_all([TAG, POS, LEMMA], values)
 
-    def _features(self, tokens: Sentences) -> np.ndarray:
+    def _describe(self, tokens: Sentences) -> Rows:
+        """Add the columns that the templates read. Returns their slot."""
         self.add_word_classes(tokens)
-        tokens.columns["usual"] = look_up(self._usual, tokens.columns["word"])
-        return self.templates["tags"].hash(tokens, {"w": np.arange(len(tokens))})
+        tokens.columns["usual"] = self._usual(tokens.columns["word"])
+        return each("w", tokens)
+
+
+def _lemma_keys(tokens: Sentences, labels: np.ndarray) -> np.ndarray:
+    # spaCy's commonest strings have small consecutive ids, so the label goes into the top bits.
+    return tokens.orth ^ (labels.astype(np.uint64) << np.uint64(48))
 
 
 def _common_pairs(counts: Counter[tuple[str, str]]) -> list[tuple[str, str]]:

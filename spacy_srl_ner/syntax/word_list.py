@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 import srsly
@@ -11,7 +12,7 @@ from spacy.language import Language
 from spacy.training import Example
 
 from ..kernels.hashing import ABSENT
-from ..learning.lexicon import find
+from ..learning.lexicon import Lexicon
 from ..learning.pipe import SparsePipe
 from ..learning.tokens import hash_text
 from .words import Sentences, word_form
@@ -29,11 +30,17 @@ def read_word_list(path: Path | None) -> dict[str, Any]:
     return word_list
 
 
+# The models of one pipeline mostly hold the same list. Then one copy and one look-up serve all.
+_lexicons: WeakValueDictionary[tuple[int, int], Lexicon] = WeakValueDictionary()
+
+
 class WordClasses:
     def __init__(self, table: np.ndarray):
-        self.table = table  # the `word` values in order, over their CLASS_COLUMNS
-        self._checksum = zlib.crc32(table.tobytes())
-        self._padded = np.pad(table[1:], [(0, 0), (0, 1)], constant_values=ABSENT)
+        """`table` is the `word` values in order, over their CLASS_COLUMNS."""
+        self._checksum = zlib.crc32(np.ascontiguousarray(table).data)
+        key = self._checksum, table.size
+        self._lexicon = _lexicons[key] = _lexicons.get(key) or Lexicon(table, ABSENT)
+        self.table = self._lexicon.table
 
     @classmethod
     def of(cls, word_list: dict[str, Any]) -> "WordClasses":
@@ -44,9 +51,8 @@ class WordClasses:
         return cls(np.array(rows, dtype=np.uint32).reshape(-1, 1 + len(CLASS_COLUMNS)).T.copy())
 
     def add_columns(self, tokens: Sentences) -> None:
-        # The models of one pipeline mostly hold the same list, and then one look-up serves all.
         if tokens.classes_checksum != self._checksum:
-            columns = self._padded.take(find(self.table[0], tokens.columns["word"]), axis=1)
+            columns = self._lexicon.rows(tokens.columns["word"])
             tokens.columns.update(zip(CLASS_COLUMNS, columns, strict=True))
             tokens.classes_checksum = self._checksum
 

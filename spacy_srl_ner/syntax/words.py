@@ -2,10 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from string import ascii_lowercase, ascii_uppercase, digits
+from typing import Self
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, LEMMA, POS, TAG
+from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 from ..kernels.trees import Forest
@@ -15,11 +19,17 @@ _TYPOGRAPHY = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "--", "‐": "-", "‑": "-"}
 )
 _DIGIT = re.compile(r"\d")
-_REPEATS = re.compile(r"(.)\1+")
+_REPEATS = re.compile(r"(.)(?=\1\1)")  # all but the last two of a run
+_ASCII_KINDS = str.maketrans(
+    ascii_uppercase + ascii_lowercase + digits, "X" * 26 + "x" * 26 + "d" * 10
+)
+SYNTAX_ATTRIBUTES = (TAG, POS, LEMMA, HEAD, DEP)
 
 
 def plain(word: str) -> str:
     """The word in lower case, without the typography that training text lacks."""
+    if word.isascii():
+        return word.lower()
     return unicodedata.normalize("NFKC", word).translate(_TYPOGRAPHY).lower()
 
 
@@ -28,16 +38,24 @@ def word_form(text: str) -> str:
     return _DIGIT.sub("0", plain(text))
 
 
-def _describe(text: str) -> list[str]:
-    word = word_form(text)
-    kinds = "".join(
-        "X" if c.isupper() else "x" if c.isalpha() else "d" if c.isdigit() else c
-        for c in text[:40].translate(_TYPOGRAPHY)
-    )
-    shape = _REPEATS.sub(r"\1\1", kinds)
-    return [word, shape, kinds[:1], *(word[:n] for n in (1, 2, 3, 5))] + [
-        word[-n:] for n in range(1, 6)
-    ]
+def _describe(text: str) -> Iterable[int]:
+    if text.isascii():
+        word = text.lower() if text.isalpha() else word_form(text)
+        kinds = text[:40].translate(_ASCII_KINDS)
+    else:
+        word = word_form(text)
+        kinds = "".join(
+            "X" if c.isupper() else "x" if c.isalpha() else "d" if c.isdigit() else c
+            for c in text[:40].translate(_TYPOGRAPHY)
+        )
+    prefixes = word[:1], word[:2], word[:3], word[:5]
+    suffixes = word[-1:], word[-2:], word[-3:], word[-4:], word[-5:]
+    return map(hash_string, (word, _shape(kinds), kinds[:1], *prefixes, *suffixes))
+
+
+@lru_cache(maxsize=1000)
+def _shape(kinds: str) -> str:
+    return _REPEATS.sub("", kinds)
 
 
 _WORD_COLUMNS = TypeColumns(
@@ -45,8 +63,8 @@ _WORD_COLUMNS = TypeColumns(
     + [f"suffix{n}" for n in range(1, 6)],
     _describe,
 )
-_LABEL_COLUMN = TypeColumns(["value"], lambda label: [label])
-_LEMMA_COLUMN = TypeColumns(["lemma"], lambda lemma: [plain(lemma)])
+_LABEL_COLUMN = TypeColumns(["value"], lambda label: [hash_string(label)])
+_LEMMA_COLUMN = TypeColumns(["lemma"], lambda lemma: [hash_string(plain(lemma))])
 
 
 class Sentences(DocTokens):
@@ -56,14 +74,16 @@ class Sentences(DocTokens):
     the distance to the head as an int32 that is 0 for a root.
     """
 
-    lemmas: Sequence[str] = ()  # where our own tagger made them, and the Docs lack them
+    # A lemma's text is seldom needed, so it is spelt on demand from its word and its source.
+    lemma_sources: np.ndarray | None = None
+    spell_lemma: Callable[[int, int], str]
     classes_checksum: int | None = None  # of the word list whose columns are present
     forest: Forest | None = None  # once the role models have read the trees
 
     @classmethod
-    def parsed(cls, docs: Sequence[Doc]) -> "Sentences":
+    def parsed(cls, docs: Sequence[Doc], read_too: Sequence[int] = ()) -> "Sentences":
         """Docs with their own tags and parse."""
-        return cls(docs).add_words().add_doc_tags().add_doc_parse()
+        return cls(docs, [*SYNTAX_ATTRIBUTES, *read_too]).add_words().add_doc_tags().add_doc_parse()
 
     def add_words(self) -> "Sentences":
         self.columns.update(_WORD_COLUMNS(self.orth, self.strings))
@@ -76,7 +96,8 @@ class Sentences(DocTokens):
         self.columns["tag"] = _LABEL_COLUMN(tags, self.strings)["value"]
         self.columns["pos"] = _LABEL_COLUMN(pos, self.strings)["value"]
         self.columns.update(_LEMMA_COLUMN(lemmas, self.strings))
-        self._lemma_keys = lemmas
+        strings = self.strings
+        self.lemma_sources, self.spell_lemma = lemmas, lambda _, lemma: strings[lemma]
         return self
 
     def add_doc_parse(self) -> "Sentences":
@@ -87,7 +108,7 @@ class Sentences(DocTokens):
         position[self.source] = own = np.arange(len(self))
         heads = parents[self.source]
         # Parsers now and then hang a word on white space, which we pass over.
-        for token in np.flatnonzero(position[heads] < 0):
+        for token in (position[heads] < 0).nonzero()[0]:
             for _ in range(len(parents)):
                 if position[heads[token]] >= 0 or parents[heads[token]] == heads[token]:
                     break
@@ -99,9 +120,15 @@ class Sentences(DocTokens):
         return self
 
     def lemma_text(self, token: int) -> str:
-        if self.lemmas:
-            return plain(self.lemmas[token])
-        return plain(self.strings[int(self._lemma_keys[token])])
+        assert self.lemma_sources is not None
+        return plain(self.spell_lemma(int(self.orth[token]), int(self.lemma_sources[token])))
+
+    def _cut(self, span: slice) -> Self:
+        piece = super()._cut(span)
+        piece.forest = None
+        if self.lemma_sources is not None:
+            piece.lemma_sources = self.lemma_sources[span]
+        return piece
 
 
 def heads_of(tokens: Tokens) -> np.ndarray:

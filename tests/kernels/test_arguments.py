@@ -3,10 +3,10 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.boundaries import choose_cuts, group_limits
+from spacy_srl_ner.kernels.boundaries import choose_cuts, group_offsets
 from spacy_srl_ner.kernels.candidates import argument_candidates, match_spans
 from spacy_srl_ner.kernels.trees import build_forest
-from spacy_srl_ner.learning.tokens import Tokens, offsets_of
+from spacy_srl_ner.learning.tokens import Tokens
 
 from .trees import ancestors, random_tree
 
@@ -43,11 +43,10 @@ def test_boundaries_match_enumeration(seed):
     rng, n = np.random.default_rng(seed), 9
     predicate, *heads = rng.choice(n, 4, replace=False)
     heads, tokens = np.sort(heads).astype(np.int32), Tokens(np.array([0, n]))
-    limits, neighbours = group_limits(
+    offsets, neighbours = group_offsets(
         heads, np.full(3, predicate), tokens.starts, tokens.sentence_of
     )
-    counts = np.abs(limits - heads.repeat(2)) + 1
-    offsets = offsets_of(counts)
+    counts = np.diff(offsets)
     scores = rng.normal(size=offsets[-1]).astype(np.float32)
 
     def score(sizes):

@@ -10,6 +10,7 @@ from spacy_srl_ner.kernels.forward_backward import (
     expected_steps,
     forward_backward,
     likely_spans,
+    potentials,
 )
 from spacy_srl_ner.ner.scheme import Scheme
 
@@ -65,7 +66,7 @@ def test_everything_agrees_with_enumeration(settings, seed):
     assert best_path(lattice).tolist() == best
     likely = likely_spans(lattice, alpha, beta, entering, scheme.roles, 0.03)
     expected = {span: share for span, share in spans.items() if share >= 0.03}
-    assert {row[:3]: row[3] for row in likely} == pytest.approx(expected)
+    assert {tuple(row[:3]): row[3] for row in likely} == pytest.approx(expected)
 
 
 def test_a_long_sequence_does_not_underflow():
@@ -76,3 +77,19 @@ def test_a_long_sequence_does_not_underflow():
     alpha, beta, _, _ = forward_backward(lattice)
     assert (alpha * beta).sum(axis=1) == pytest.approx(1)
     assert not best_path(lattice).any()
+
+
+def test_more_likely_spans_than_positions_are_all_listed():
+    scheme = Scheme("BIOES", 6)  # more labels than lanes
+    lattice = random_lattice(scheme, 0)
+    alpha, beta, entering, _ = forward_backward(lattice)
+    spans = likely_spans(lattice, alpha, beta, entering, scheme.roles, 1e-12)
+    assert len(spans) > len(alpha)
+    covered = [sum(p for start, end, _, p in spans if start <= t < end) for t in range(len(alpha))]
+    assert covered == pytest.approx(1 - (alpha * beta)[:, 0])
+
+
+def test_potentials_are_exponentials_with_a_floor():
+    scores = np.random.default_rng(0).normal(0, 20, (50, 21)).astype(np.float32)
+    shifted = (scores - scores.max(axis=1, keepdims=True)).clip(min=-60)
+    np.testing.assert_allclose(potentials(scores), np.exp(shifted), rtol=1e-5)

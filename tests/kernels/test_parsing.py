@@ -1,8 +1,8 @@
+import numba
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels import second_order
-from spacy_srl_ner.kernels.eisner import max_marginals
+from spacy_srl_ner.kernels import eisner, second_order
 from spacy_srl_ner.kernels.pruning import all_pairs, describe_arcs, prune_arcs
 from spacy_srl_ner.kernels.trees import build_forest, projectivise
 from spacy_srl_ner.learning.linear import sparse_linear
@@ -11,6 +11,34 @@ from spacy_srl_ner.learning.online import start_learner
 from .trees import ancestors, is_projective_tree, projective_trees, random_tree
 
 NO_GOLD = np.empty(0, dtype=np.int64)
+
+
+@numba.njit
+def max_marginals(scores):
+    n = len(scores)
+    chart, outside = eisner.new_chart(n), eisner.new_chart(n)
+    chart[:] = np.inf  # what an earlier sentence left must not matter
+    eisner.fill_inside(scores, 0, n, chart)
+    eisner.fill_outside(n, chart, outside)
+    marginals, heads = np.empty((n, n)), np.empty(n, np.int64)
+    eisner.backtrack(n, chart, heads, np.empty(3 * n + 2, np.int64))
+    for h, m in np.ndindex(n, n):
+        marginals[h, m] = eisner.max_marginal(n, chart, outside, h, m)
+    return marginals, heads
+
+
+@pytest.mark.parametrize("n", [16, 17, 18, 40])
+def test_a_max_marginal_is_the_best_tree_that_is_forced_to_have_the_arc(n):
+    rng = np.random.default_rng(n)
+    scores = rng.normal(size=(n, n)).astype(np.float32)
+    marginals, best = max_marginals(scores)
+    assert is_projective_tree(best.tolist())
+    assert marginals.max(axis=0) == pytest.approx(scores[best, range(n)].sum(), abs=1e-3)
+    for h, m in rng.integers(0, n, (30, 2)):
+        forced = scores.copy()
+        forced[h, m] += 100
+        tree = max_marginals(forced)[1]
+        assert marginals[h, m] == pytest.approx(scores[tree, range(n)].sum(), abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -61,17 +89,19 @@ def random_graph(rng, n, offset):
     tree = projective_trees(n)[rng.integers(len(projective_trees(n)))]
     gold = np.array([0] * offset + [head + offset for head in tree])
     keep = (rng.random(len(heads)) < 0.7) | (gold[dependents] == heads)
-    graph = second_order.build_graph(heads[keep], dependents[keep], offset + n)
+    graph = second_order.build_graph(np.array([heads[keep], dependents[keep]]), offset + n)
     keys = [
-        [
-            (kind, graph.heads[a], graph.dependents[a], other)
-            for a, other in zip(*parts, strict=True)
-        ]
-        for kind, parts in enumerate(second_order.list_parts(graph, k) for k in range(3))
-    ] + [[(3, h, m, -1) for h, m in zip(graph.heads, graph.dependents, strict=True)]]
+        [(kind, m if h < 0 else h, m, other) for h, m, other in slots.T]
+        for kind, (slots, _) in enumerate(second_order.list_parts(graph, k) for k in range(3))
+    ] + [[(3, h, m, -1) for h, m in graph.arcs.T]]
     number = {key: i for i, key in enumerate((key for kind in keys for key in kind), 1)}
     features = tuple(np.array([[number[key]] for key in kind], dtype=np.uint32) for kind in keys)
     return graph, starts, features, number, gold
+
+
+def parse(weights, graph, features, starts):
+    scores = weights[np.concatenate([features[3], *features[:3]])[:, 0]]
+    return second_order.parse_sentences(graph, scores, starts)
 
 
 def empty_table():
@@ -97,22 +127,19 @@ def test_second_order_decoder_matches_enumeration(seed):
                 ]
         return total
 
-    added = np.zeros(len(graph.heads), dtype=np.float32)
-    arcs = second_order.parse_sentences(weights, graph, features, starts, added)
-    assert tuple(graph.heads[arcs][offset:] - offset) == max(projective_trees(n), key=score)
+    arcs = parse(weights, graph, features, starts)
+    assert tuple(graph.arcs[0, arcs][offset:] - offset) == max(projective_trees(n), key=score)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_training_reaches_the_gold_tree(seed):
     graph, starts, features, _, gold = random_graph(np.random.default_rng(seed), 5, 2)
-    is_gold = gold[graph.dependents] == graph.heads
-    gold_arcs = np.flatnonzero(is_gold)[np.argsort(graph.dependents[is_gold])]
+    is_gold = gold[graph.arcs[1]] == graph.arcs[0]
+    gold_arcs = np.flatnonzero(is_gold)[np.argsort(graph.arcs[1, is_gold])]
     learner = start_learner(empty_table(), 1.0)
     for _ in range(30):
         second_order.train_parser(learner, graph, features, starts, gold_arcs)
-    added = np.zeros(len(graph.heads), dtype=np.float32)
-    found = second_order.parse_sentences(learner.weights, graph, features, starts, added)
-    assert list(found) == list(gold_arcs)
+    assert list(parse(learner.weights, graph, features, starts)) == list(gold_arcs)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -135,7 +162,8 @@ def test_forest_edges_and_cycles():
 
 
 def test_words_between_leave_out_the_ends():
-    is_verb = np.array([[1, 0, 1, 1]])
-    seen = np.cumsum(is_verb, axis=1) - is_verb
-    heads, dependents = np.array([0, 3, 2, 3], np.int32), np.array([3, 0, 3, 3], np.int32)
-    assert list(describe_arcs(heads, dependents, seen)[2]) == [1, 1, 0, 2]
+    kinds = np.array([1, 5, 1, 1], dtype=np.uint32)
+    arcs = np.array([[0, 3, 2, 3], [3, 0, 3, 3]], np.int32)
+    slots, values = describe_arcs(arcs, kinds, np.array([0, 4]))
+    assert slots.tolist() == [[0, 3, 2, -1], [3, 0, 3, 3]]
+    assert values[2:].tolist() == [[1, 1, 0, 2], *[[0] * 4] * 3, [1, 1, 0, 1]]

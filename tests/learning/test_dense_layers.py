@@ -43,18 +43,18 @@ def test_item_scorer_gradients(n_slots):
     np.random.seed(0)
     slots = np.random.randint(-1, 9, (12, n_slots))
     features = np.random.randint(0, 20, (12, 2)).astype(np.uint32)
-    layer = item_scorer(6, n_slots, 4, 32, 16)
+    layer = item_scorer(6, n_slots, 4, 32, 16).initialize()
     layer.get_param("bias")[:] = 0.1  # off the rectifier's corner for items with empty slots
     check_layer(layer, noise(9, 6), slots, features)
 
 
 def test_bilstm_gradients():
     np.random.seed(0)
-    check_layer(bilstm(5, 32), noise(9, 5), STARTS)
+    check_layer(bilstm(5, 32).initialize(), noise(9, 5), STARTS)
 
 
 def test_bilstm_reads_each_sentence_alone():
-    layer, vectors = bilstm(5, 32), noise(9, 5)
+    layer, vectors = bilstm(5, 32).initialize(), noise(9, 5)
     alone = layer.predict((vectors[4:], np.array([0, 5])))
     assert (layer.predict((vectors, STARTS))[4:] == alone).all()
 

@@ -12,7 +12,7 @@ def test_adagrad_equals_the_dense_rule_and_averages_late_steps_most():
     learner, optimizer = start_learner(weights, 1), AdaGrad(len(weights), 0.1)
     squares, mean = optimizer.squares.copy(), weights.copy()
     for step in range(1, 4):
-        features = rng.integers(0, 30, (20, 4)).astype(np.uint32)
+        features = (7 * rng.integers(0, 30, (20, 4))).astype(np.uint32)
         d_scores = rng.normal(size=(20, 5)).astype(np.float32)
         optimizer.update(learner, (features, d_scores))
         gradient = np.zeros_like(weights)

@@ -7,10 +7,12 @@ from spacy_srl_ner.kernels.hashing import ABSENT, SILENT
 from spacy_srl_ner.kernels.linear import class_scores
 from spacy_srl_ner.kernels.passive_aggressive import train_classifier
 from spacy_srl_ner.learning import calibration
+from spacy_srl_ner.learning.lexicon import Lexicon
 from spacy_srl_ner.learning.linear import set_classes, sparse_linear
-from spacy_srl_ner.learning.online import averaged, start_learner
-from spacy_srl_ner.learning.templates import Templates
+from spacy_srl_ner.learning.online import averaged, drop_features, start_learner
+from spacy_srl_ner.learning.templates import Rows, Templates
 from spacy_srl_ner.learning.tokens import MAX_SENTENCE_LENGTH, DocTokens, Tokens
+from spacy_srl_ner.learning.weights import Weights, quantise
 
 from .gradients import assert_gradient
 
@@ -42,6 +44,32 @@ def test_hashes_never_change():
     tokens = Tokens(np.array([0, 2]), {"word": np.array([7, ABSENT])})
     features = Templates(["bias", "w.word w[-1].word"]).hash(tokens, {"w": np.array([0, 1, -1])})
     assert features.tolist() == [[920538073, 3359126072], [920538073, 0], [920538073, 1561665645]]
+
+
+@pytest.mark.parametrize("n_classes", [1, 2, 16, 45])
+@pytest.mark.parametrize("as_table", [Weights, quantise])
+def test_scores_are_the_sums_of_the_features_weights(as_table, n_classes):
+    rng, n = np.random.default_rng(0), 150
+    tokens = Tokens(np.arange(0, n + 1, 10), {"word": rng.choice([1, 2, 3, ABSENT], n)})
+    templates = Templates(["bias", "a.word", "a[2].word b[-1].word size", "b.word size"])
+    slots = {"b": rng.integers(-1, n, 200), "unread": np.zeros(200), "a": rng.integers(-1, n, 200)}
+    values = {"unread": np.zeros(200), "size": rng.integers(0, 9, 200)}
+    features = templates.hash(tokens, slots, values)
+    weights = as_table(rng.normal(size=len(new_table(1).get_param("W"))).astype(np.float32))
+    rows = weights.floats()[features[:, :, None] % 2**10 + np.arange(n_classes)]
+    expected = 1 + (rows * (features != SILENT)[:, :, None]).sum(axis=1)
+    stacked = Rows.of(slots, np.int32), Rows.of(values, np.uint32)
+    found = templates.add_scores(np.ones((200, n_classes), np.float32), weights, tokens, *stacked)
+    np.testing.assert_allclose(found, expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("size", [0, 1, 3000])
+def test_a_lexicon_agrees_with_a_dict(size):
+    keys = np.random.default_rng(size).integers(0, 2**32, 2 * size, dtype=np.uint32)
+    keys = np.append(keys, np.array([0, ABSENT], dtype=np.uint32))
+    known = dict(zip(np.sort(keys[1::2]).tolist(), range(1, size + 2), strict=True))
+    lexicon = Lexicon(np.array([list(known), list(known.values())], dtype=np.uint32))
+    assert lexicon(keys).tolist() == [known.get(key, 0) for key in keys.tolist()]
 
 
 def test_a_bad_template_names_its_atom():
@@ -78,6 +106,14 @@ def test_averaging_matches_the_plain_mean():
         train_classifier(learner, features, rng.integers(0, 3, 1), 3)
         history.append(learner.weights.copy())
     np.testing.assert_allclose(averaged(learner), np.mean(history, axis=0), atol=1e-5)
+
+
+def test_dropout_has_its_rate_and_differs_each_time():
+    np.random.seed(0)
+    first, second = (drop_features(np.ones((300, 100), np.uint32), 0.3) for _ in range(2))
+    assert first.mean() == pytest.approx(0.7, abs=0.01)
+    for other in (second, np.roll(first, 1)):
+        assert (first * other).mean() == pytest.approx(0.49, abs=0.01)
 
 
 def test_calibration_recovers_the_odds():

@@ -3,6 +3,7 @@ import pytest
 import spacy
 from spacy.tokens import Doc
 
+from spacy_srl_ner.learning.lexicon import Lexicon
 from spacy_srl_ner.learning.tokens import hash_text
 from spacy_srl_ner.ner.abbreviations import find_definitions
 from spacy_srl_ner.ner.context import add_glossary, phrase_slots
@@ -124,7 +125,7 @@ def test_words_with_the_same_neighbours_share_a_class():
         for member in rng.integers(0, 15, 120)
         for word in (f"l{group}", f"w{group}x{member}", f"r{group}", ".")
     ]
-    table = mine_word_classes(pieces_of(words))
+    table = Lexicon(mine_word_classes(pieces_of(words)))
     classes = describe_word_classes(
         table, pieces_of([f"w{g}x{m}" for g in range(60) for m in (0, 1)])
     )

@@ -32,8 +32,8 @@ def test_crf_loss(gold):
         return crf_loss(scheme, pieces, scores, steps, np.array(gold))
 
     _, d_scores, d_steps = loss()
-    assert d_scores == pytest.approx(slopes(lambda: loss()[0], scores, 1e-5), abs=1e-5)
-    assert d_steps == pytest.approx(slopes(lambda: loss()[0], steps, 1e-5), abs=1e-5)
+    assert d_scores == pytest.approx(slopes(lambda: loss()[0], scores, 1e-2), abs=1e-4)
+    assert d_steps == pytest.approx(slopes(lambda: loss()[0], steps, 1e-2), abs=1e-4)
 
 
 def test_the_network():

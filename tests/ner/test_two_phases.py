@@ -31,6 +31,19 @@ def test_overfit_save_and_load(name, tmp_path):
     assert with_confidence(spacy.load(tmp_path)) == with_confidence(nlp)
 
 
+@pytest.mark.parametrize("name", ["memm", "bundled"])
+def test_quantised_weights_find_the_same_and_survive_saving(name, tmp_path):
+    nlp = train(pipeline(*SETTINGS[name]))
+    before = [entity for doc in with_confidence(nlp) for entity in doc]
+    for _, component in nlp.pipeline:
+        component.quantise()
+    after = [entity for doc in with_confidence(nlp) for entity in doc]
+    assert after != before
+    assert after == [(*found, pytest.approx(score, abs=0.03)) for *found, score in before]
+    nlp.to_disk(tmp_path)
+    assert with_confidence(spacy.load(tmp_path)) == with_confidence(nlp)
+
+
 def test_other_terms_are_found_and_then_dropped(trained):
     doc = trained("We cloned the mab gene and olive oil.")
     assert listed(doc.spans["terms"]) == [("mab gene", "term"), ("olive oil", "term")]

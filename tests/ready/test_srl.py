@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import pytest
@@ -79,6 +80,25 @@ def test_the_same_alone_in_a_batch_in_a_text_twice_and_after_loading(nlp, tmp_pa
     assert [read_frames(doc) for doc in spacy.load(tmp_path).pipe(TEXTS * 20)] == expected * 20
     assert summary(nlp(" ".join(TEXTS))) == [frame for doc in alone for frame in summary(doc)]
     assert [read_frames(nlp(doc)) for doc in alone] == expected
+
+
+@pytest.mark.parametrize("which", ["nlp", "hosted"])
+def test_a_long_doc_gets_the_frames_of_its_sentences(request, which):
+    pipeline = request.getfixturevalue(which)
+    docs = list(pipeline.pipe([*TEXTS, "Kai florped\n the jar."]))
+    expected = [frame for doc in docs for frame in summary(doc)] * 100
+    long = Doc.from_docs(docs * 100, exclude=["user_data"])
+    assert summary(pipeline.get_pipe("srl")(long)) == expected
+    given = spacy.blank("en").add_pipe("srl", config={"predicates": "given"})
+    assert summary(given(long)) == expected
+
+
+def test_threads_share_a_pipeline(nlp):
+    texts = [f"{text} Zorb{i} agreed." for i, text in enumerate(TEXTS * 30)]
+    docs, srl = list(map(nlp.make_doc, texts)), nlp.get_pipe("srl")
+    with ThreadPoolExecutor(4) as pool:
+        together = list(map(summary, pool.map(srl, docs)))
+    assert together == list(map(summary, nlp.pipe(texts)))
 
 
 def test_text_without_punctuation_is_cut_and_arguments_never_overlap(nlp):

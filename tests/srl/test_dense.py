@@ -41,6 +41,30 @@ def test_all_components_learn_from_one_encoder(sample_sentences, tmp_path):
     assert min(scores[k] for k in ("tag_acc", "dep_las", "srl_predicate_f", "srl_span_f")) > 0.85
 
 
+def test_a_quantised_pipeline_scores_alike_survives_saving_and_trains_on(
+    sample_sentences, tmp_path
+):
+    sentences = sample_sentences[:20]
+    components = {"word_encoder": {"width": 64}} | dict.fromkeys(SCORED, with_dense(LISTENER))
+    nlp = trained(components, sentences, ["sents"], epochs=30)
+
+    def score():
+        return nlp.evaluate(examples_of(nlp, sentences, ["sents"]))["srl_span_f"]
+
+    before = score()
+    for _, component in nlp.pipeline:
+        component.quantise()
+    assert score() == pytest.approx(before, abs=0.02) and before > 0.9
+    assert nlp.get_pipe("joint_srl").table("frames").values.dtype == np.int8
+    assert_survives_saving(nlp, sentences, ["sents"], tmp_path / "rounded")
+    optimizer = nlp.resume_training()
+    optimizer.learn_rate = 0.001
+    nlp.update(examples_of(nlp, sentences, ["sents"]), sgd=optimizer)
+    assert nlp.get_pipe("joint_srl").table("frames").values.dtype == np.float32
+    assert score() > 0.9
+    assert_survives_saving(nlp, sentences, ["sents"], tmp_path / "resumed")
+
+
 @pytest.mark.parametrize("listens", [False, True])
 def test_spacys_own_tok2vec(sample_sentences, tmp_path, listens):
     sentences = sample_sentences[:20]

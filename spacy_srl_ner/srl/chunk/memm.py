@@ -13,7 +13,7 @@ import numpy as np
 
 from ...kernels.hashing import ABSENT
 from ...kernels.maxent import markov_paths
-from ...learning.lexicon import build_lexicon, look_up
+from ...learning.lexicon import Lexicon
 from ...learning.maxent import OPTIMIZERS, MaxEnt, fit_classifiers
 from ...learning.templates import Templates
 from ...syntax.shallow import PhraseSentences
@@ -133,7 +133,7 @@ class MemmSrl(PhraseSrl):
             "in_pred_clause": delta == 0,
             "side": units.side + 1,
             "suffix": suffix,
-            "usual_frame": look_up(self.usual_frames, columns["lemma"][pred]),
+            "usual_frame": Lexicon(self.usual_frames)(columns["lemma"][pred]),
             "n_NP": 3 * np.minimum(units.between(is_noun_phrase), 6) + units.side + 1,
             "n_phrases": np.clip(np.arange(len(units)) - units.target, -12, 12) + 12,
             "is_clause": units.is_clause,
@@ -161,4 +161,4 @@ def _usual_frames(tokens: PhraseSentences, predicates: np.ndarray, gold: Argumen
         cores = [pair for pair in placed[first:last] if role_number(pair[1]) >= 0]
         frame = " ".join(role for _, role in sorted([*cores, (word, "V")]))
         seen[tokens.lemma_text(word)][frame] += 1
-    return build_lexicon({lemma: frames.most_common(1)[0][0] for lemma, frames in seen.items()})
+    return Lexicon.of({lemma: frames.most_common(1)[0][0] for lemma, frames in seen.items()}).table

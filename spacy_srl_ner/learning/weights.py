@@ -1,0 +1,24 @@
+"""A table's weights, as trained or rounded to small integers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+BYTE_LEVELS = 127
+
+
+class Weights(NamedTuple):
+    values: np.ndarray  # float32, or integer steps
+    scale: float = 1.0  # what one step is worth
+
+    def floats(self) -> np.ndarray:
+        return (
+            self.values if self.values.dtype == np.float32 else self.values * np.float32(self.scale)
+        )
+
+
+def quantise(weights: np.ndarray, levels: int = BYTE_LEVELS) -> Weights:
+    """Round to a grid with `levels` steps up to the largest weight. The smallest become zero."""
+    scale = float(np.abs(weights).max(initial=0)) / levels or 1.0
+    steps = np.rint(weights / np.float32(scale))
+    return Weights(steps.astype(np.int8 if levels <= BYTE_LEVELS else np.int16), scale)

@@ -1,0 +1,71 @@
+import os
+import platform
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from spacy_srl_ner.kernels.integer_products import pack
+from spacy_srl_ner.kernels.networks import project, run_bilstm, score_items
+from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer, pack_bilstm, pack_scorer
+
+from ..conftest import ROOT
+
+
+def noise(*shape):
+    return np.random.default_rng(shape).normal(size=shape).astype(np.float32)
+
+
+def with_noise(layer):
+    for name in layer.param_names:
+        layer.set_param(name, noise(*layer.get_param(name).shape) / 7)
+    return layer
+
+
+@pytest.mark.parametrize("rows", [0, 1, 3, 8, 45])
+def test_products_of_whole_numbers_are_exact(rows):
+    rng = np.random.default_rng(rows)
+    a, b = (rng.integers(-127, 128, shape).astype(np.float32) for shape in [(rows, 48), (48, 96)])
+    a[:, 0], b[1] = 127, -127  # so that every scale is 1
+    bias = np.arange(96, dtype=np.float32)
+    assert (project(a, pack(b, bias)) == a @ b + bias).all()
+
+
+def test_a_row_is_close_and_the_same_in_any_batch():
+    a, b = noise(21, 64) * np.arange(21, dtype=np.float32)[:, None], noise(64, 32)
+    product = project(a, pack(b))
+    assert (np.abs(product - a @ b) <= 0.4 * np.arange(21)[:, None] + 1e-20).all()
+    assert all((project(a[i : i + 1], pack(b)) == product[i]).all() for i in range(len(a)))
+    with pytest.raises(ValueError, match="no multiple"):
+        pack(noise(20, 32))
+
+
+def test_the_lstm_is_close_to_the_trained_one_and_reads_each_sequence_alone():
+    layer = with_noise(bilstm(48, 32))
+    matrices = pack_bilstm(*map(layer.get_param, ("inputs", "recurrent", "bias")))
+    starts = np.cumsum([0, *np.random.default_rng(0).integers(1, 12, 20)])
+    vectors = noise(starts[-1], 48)
+    outputs = run_bilstm(vectors, starts, *matrices)
+    np.testing.assert_allclose(outputs, layer.predict((vectors, starts)), atol=0.02)
+    for first, last in zip(starts, starts[1:], strict=False):
+        alone = run_bilstm(vectors[first:last], np.array([0, last - first]), *matrices)
+        assert (alone == outputs[first:last]).all()
+
+
+@pytest.mark.parametrize("n_slots", [1, 3])
+@pytest.mark.parametrize("n_items", [0, 5, 150])
+def test_the_scorer_is_close_to_the_trained_one(n_slots, n_items):
+    rng, vectors = np.random.default_rng(0), noise(70, 16)
+    layer = with_noise(item_scorer(16, n_slots, 19, 64, 50))
+    slots = rng.integers(-1, len(vectors), (n_slots, n_items), dtype=np.int32)
+    features = rng.integers(0, 99, (n_items, 2), dtype=np.uint32)
+    scores = score_items(pack_scorer(layer), vectors, slots, features, 19, 0.5)
+    np.testing.assert_allclose(2 * scores, layer.predict((vectors, slots.T, features)), atol=0.05)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 processor")
+def test_a_processor_without_vnni(tmp_path):
+    settings = {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": tmp_path}
+    tests = ["-m", "pytest", "-q", __file__, "-k", "whole_numbers or any_batch"]
+    subprocess.run([sys.executable, *tests], env=os.environ | settings, cwd=ROOT, check=True)
