@@ -238,11 +238,14 @@ commands:
       - "metrics/ablation.md"
 
   - name: benchmark
-    help: "Time srl beside spaCy's pipeline"
+    help: "Time srl and bio_ner beside their peers"
     script:
-      - "python -m benchmarks.srl data/ewt/test.spacy --host ${vars.host}"
+      - "python -m benchmarks.speed data --host ${vars.host}"
     deps:
       - "data/ewt"
+      - "data/examples"
+      - "data/jnlpba"
+    no_skip: true
 
   - name: train-cnn
     help: "Add dense scorers over spaCy's convolutional tok2vec, and score them"
@@ -336,14 +339,6 @@ commands:
       - data/jnlpba
     outputs:
       - metrics/bio_ner_ablations.json
-
-  - name: bio-ner-speed
-    help: "Time bio_ner against the host pipeline's ner"
-    script:
-      - "python -m benchmarks.bio_ner data/jnlpba/test.spacy --host ${vars.host}"
-    deps:
-      - data/jnlpba
-    no_skip: true
 
   - name: bio-ner-cnn
     help: "Add dense scorers over a CNN to the trained entity pipeline"

@@ -54,6 +54,7 @@ def make_chain_tagger(
         "dense": None,
         "max_heads": 8,
         "head_margin": 2.5,
+        "dense_margin": None,
         "aggressiveness": 1.0,
     },
     default_score_weights={"dep_uas": 0.0, "dep_las": 1.0},
@@ -68,6 +69,7 @@ def make_graph_parser(
     dense: Model | None,
     max_heads: int,
     head_margin: float,
+    dense_margin: float | None,
     aggressiveness: float,
 ) -> Any:
     from ..syntax.parser import GraphParser
@@ -79,5 +81,6 @@ def make_graph_parser(
         dense=dense,
         max_heads=max_heads,
         head_margin=head_margin,
+        dense_margin=dense_margin,
         aggressiveness=aggressiveness,
     )

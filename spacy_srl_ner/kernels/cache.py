@@ -15,10 +15,11 @@ import tempfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -40,18 +41,35 @@ class KernelCache(NullCache):
     def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
         for folder in _folders():
             if content := _read(folder / self._file_name(signature)):
-                rtsys.initialize(context)
-                return CompileResult._rebuild(context, *pickle.loads(content))
+                return _restore(content, context)
         _announce_compiling()
         return None
 
     def save_overload(self, signature: Any, compiled: CompileResult) -> None:
         if (folder := _writable_folder()) and not compiled.library.has_dynamic_globals:
             with suppress(OSError):  # a full disk only costs the next process some time
-                _write(folder / self._file_name(signature), dumps(compiled._reduce()))
+                _write(folder / self._file_name(signature), _serialise(compiled))
 
     def _file_name(self, signature: Any) -> str:
         return f"{self._name}-{_digest(repr(signature).encode())}.bin"
+
+
+def _serialise(compiled: CompileResult) -> bytes:
+    """Numba keeps a kernel's LLVM code beside its machine code, and parses it on loading, which
+    takes most of the time. It only needs the entry's name from it, so it gets a stub with that."""
+    (name, kind, (machine_code, bitcode)), *rest = compiled._reduce()
+    entry = compiled.fndesc.llvm_cpython_wrapper_name
+    stub = llvm.parse_assembly(f'define void @"{entry}"() {{ ret void }}').as_bitcode()
+    return dumps((bitcode, (name, kind, (machine_code, stub)), *rest))
+
+
+def _restore(content: bytes, context: Any) -> CompileResult:
+    bitcode, *parts = pickle.loads(content)
+    rtsys.initialize(context)
+    compiled = CompileResult._rebuild(context, *parts)
+    # The real code serves where a kernel that has yet to be compiled calls this one.
+    compiled.library._get_module_for_linking = partial(llvm.parse_bitcode, bitcode)
+    return compiled
 
 
 def _digest(content: bytes) -> str:
@@ -85,7 +103,7 @@ def _version() -> str | None:
     return f"{_NAME}-{_digest(b''.join(sources) + repr(tools).encode())}" if sources else None
 
 
-def _folders() -> Iterator[Path]:
+def _folders(*, create: bool = False) -> Iterator[Path]:
     """Where kernels may be, the best place first."""
     if not (version := _version()):
         return
@@ -96,17 +114,18 @@ def _folders() -> Iterator[Path]:
     # Without a home folder, "~" stays in the path.
     if (own := Path(user_cache_dir(_NAME, appauthor=False))).is_absolute():
         yield own / version
-    if private := _private_temporary_folder():
+    if private := _private_temporary_folder(create):
         yield private / version
 
 
-def _private_temporary_folder() -> Path | None:
+def _private_temporary_folder(create: bool) -> Path | None:
     """Whoever can write to the cache can run code, so another user's folder is refused."""
     if not hasattr(os, "getuid"):
         return None
     try:
         folder = Path(tempfile.gettempdir(), f"{_NAME}-{os.getuid()}")
-        folder.mkdir(mode=0o700, exist_ok=True)
+        if create:
+            folder.mkdir(mode=0o700, exist_ok=True)
         status = folder.lstat()
     except OSError:
         return None
@@ -115,7 +134,7 @@ def _private_temporary_folder() -> Path | None:
 
 @cache
 def _writable_folder() -> Path | None:
-    for folder in _folders():
+    for folder in _folders(create=True):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -129,4 +148,4 @@ def _announce_compiling() -> None:
         outlook = f"Later runs will load the result from {folder.parent}."
     else:
         outlook = "To keep the result for later runs, set NUMBA_CACHE_DIR to a writable folder."
-    _logger.warning("%s is compiling for this processor, in up to 20 seconds. %s", _NAME, outlook)
+    _logger.warning("%s is compiling, which takes up to half a minute. %s", _NAME, outlook)

@@ -18,6 +18,9 @@ from numba.core.types import unliteral
 
 from .cache import KernelCache
 
+if numba.config.DISABLE_JIT:
+    raise ImportError("spacy-srl-ner has no code that runs uncompiled. Unset NUMBA_DISABLE_JIT.")
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Widens an array's element to the type of a kernel's other integers. Numba's int() keeps it narrow.

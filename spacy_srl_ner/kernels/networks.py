@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import empty, flat, full
 from .hashing import SILENT
-from .integer_products import Inputs, Matrix, multiply, new_inputs, round_row
+from .integer_products import PANEL, Inputs, Matrix, multiply, new_inputs, round_row
 from .jit import kernel, leaf, wide
 from .lanes import WIDTH, load, maximum, multiply_add, singles, store, store_first
 from .recurrence import sigmoid, tanh
@@ -105,6 +105,21 @@ def _advance(
 
 
 @kernel
+def embed(table: np.ndarray, scale: float, rows: np.ndarray) -> np.ndarray:
+    """For each item, the sum of those of its rows of an int8 table that are not -1."""
+    width, count = table.shape[1], rows.shape[1]
+    out = empty((len(rows), width), np.float32)
+    for item in range(len(rows)):
+        for j in range(0, width, WIDTH):
+            total = singles(0)
+            for k in range(item * count, (item + 1) * count):
+                if flat(rows)[k] >= 0:
+                    total += load(table, flat(rows)[k] * width + j)
+            store(out, item * width + j, total * scale)
+    return out
+
+
+@kernel
 def project(vectors: np.ndarray, matrix: Matrix) -> np.ndarray:
     """vectors @ matrix + its bias."""
     out = empty((len(vectors), matrix.columns.shape[1]), np.float32)
@@ -132,7 +147,8 @@ def _multiply_rows(
 
 class Scorer(NamedTuple):
     slots: Matrix  # each slot's projection, side by side
-    features: np.ndarray  # (rows, hidden) embeddings
+    features: np.ndarray  # int8 (rows, hidden) embeddings
+    feature_scale: float
     bias: np.ndarray  # (hidden,)
     mix: Matrix  # with no columns where there is one slot
     output: Matrix
@@ -162,7 +178,7 @@ def score_items(
     for first in range(0, n_items, _BLOCK):
         size = min(_BLOCK, n_items - first)
         for i in range(size):
-            _sum_rows(scorer.bias, scorer.features, features, projected, rows, first + i, layer, i)
+            _sum_rows(scorer, features, projected, rows, first + i, layer, i)
         for is_last in range(len(scorer.mix.values) == 0, 2):
             for k in range(0, size * hidden, WIDTH):
                 store(layer, k, maximum(load(layer, k), 0))
@@ -206,8 +222,7 @@ def _project(
 
 @leaf
 def _sum_rows(
-    bias: np.ndarray,
-    embeddings: np.ndarray,
+    scorer: Scorer,
     features: np.ndarray,
     projected: np.ndarray,
     rows: np.ndarray,
@@ -215,22 +230,23 @@ def _sum_rows(
     layer: np.ndarray,
     row: int,
 ) -> None:
-    hidden, n_features = len(bias), features.shape[1]
-    for j in range(0, hidden, WIDTH):
-        store(layer, row * hidden + j, load(bias, j))
-    for k in range(n_features):
-        feature = flat(features)[item * n_features + k]
-        if feature != SILENT:
-            _add_row(layer, row, embeddings, wide(feature % np.uint32(len(embeddings))))
-    for slot in range(len(rows)):
-        source = flat(rows)[slot * rows.shape[1] + item]
-        if source >= 0:
-            _add_row(layer, row, projected, wide(source))
-
-
-@leaf
-def _add_row(layer: np.ndarray, row: int, table: np.ndarray, source: int) -> None:
-    hidden = layer.shape[1]
-    for j in range(0, hidden, WIDTH):
-        at = row * hidden + j
-        store(layer, at, load(layer, at) + load(table, source * hidden + j))
+    """The first layer of an item, before its rectifier."""
+    hidden, n_features, n_rows = layer.shape[1], features.shape[1], np.uint32(len(scorer.features))
+    for j in range(0, hidden, PANEL):
+        low = high = singles(0)
+        for k in range(item * n_features, (item + 1) * n_features):
+            if flat(features)[k] != SILENT:
+                at = wide(flat(features)[k] % n_rows) * hidden + j
+                low, high = (
+                    low + load(scorer.features, at),
+                    high + load(scorer.features, at + WIDTH),
+                )
+        low = multiply_add(low, scorer.feature_scale, load(scorer.bias, j))
+        high = multiply_add(high, scorer.feature_scale, load(scorer.bias, j + WIDTH))
+        for slot in range(len(rows)):
+            k = slot * rows.shape[1] + item
+            if flat(rows)[k] >= 0:
+                at = flat(rows)[k] * hidden + j
+                low, high = low + load(projected, at), high + load(projected, at + WIDTH)
+        store(layer, row * hidden + j, low)
+        store(layer, row * hidden + j + WIDTH, high)

@@ -56,12 +56,11 @@ def unpack(data: bytes, kind: str, source: str) -> tuple[dict[str, Any], dict[st
     """The state and tables that `pack` was given. `source` names the data in errors."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            arrays = {
-                name.removesuffix(".npy"): np.load(
-                    io.BytesIO(archive.read(name)), allow_pickle=False
-                )
-                for name in archive.namelist()
-            }
+            arrays = {}
+            for name in archive.namelist():
+                with archive.open(name) as member:
+                    array = np.lib.format.read_array(member, allow_pickle=False)
+                arrays[name.removesuffix(".npy")] = array
         header = json.loads(arrays["header"].tobytes())
         version = header["format"]
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:

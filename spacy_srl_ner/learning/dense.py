@@ -14,7 +14,7 @@ from thinc.api import Model, set_dropout_rate
 
 from ..kernels.networks import Scorer, score_items
 from ..kernels.products import padded
-from .dense_layers import item_scorer, pack_scorer
+from .dense_layers import item_scorer, pack_scorer, shaped
 from .weights import BYTE_LEVELS, Weights, quantise
 
 Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
@@ -56,20 +56,21 @@ def load_dense(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
     dense.attrs["weight"] = weight
 
 
-def load_quantised(
-    dense: Model, shape: Mapping[str, Any], tok2vec: bytes, heads: Mapping[str, Weights]
-) -> None:
+def load_tok2vec(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
+    """Like `load_dense`, but the heads stay blank, and so take no memory."""
     _add_heads(dense, shape)
-    dense.get_ref("tok2vec").from_bytes(tok2vec)
-    set_weights(dense.layers[1:], heads)
+    dense.get_ref("tok2vec").from_bytes(data)
 
 
-def pack_heads(dense: Model, shape: Mapping[str, Any]) -> dict[str, tuple[Scorer, int]]:
-    """Each head in 8 bits, with its number of classes."""
-    return {
-        name: (pack_scorer(dense.get_ref(name)), n_classes)
-        for name, (_, n_classes) in shape["heads"].items()
-    }
+class QuantisedHeads:
+    """The heads in 8 bits. The model's own parameters are out of date while these are in use."""
+
+    def __init__(self, dense: Model, shape: Mapping[str, Any], weights: Mapping[str, Weights]):
+        self.weights = weights  # as `get_weights` gives them
+        self.scorers = {
+            name: (pack_scorer(dense.get_ref(name), layer_weights(weights, i)), n_classes)
+            for i, (name, (_, n_classes)) in enumerate(shape["heads"].items())
+        }
 
 
 def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
@@ -81,7 +82,7 @@ def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
 
 
 def get_weights(layers: Iterable[Model], *, quantised: bool = False) -> dict[str, Weights]:
-    """The layers' parameters under names that `set_weights` knows: flat views, unless quantised."""
+    """The layers' parameters, flat, under names that `set_weights` knows."""
     weights = {}
     for i, layer in enumerate(layers):
         for name in layer.param_names:
@@ -91,12 +92,15 @@ def get_weights(layers: Iterable[Model], *, quantised: bool = False) -> dict[str
     return weights
 
 
+def layer_weights(weights: Mapping[str, Weights], number: int) -> dict[str, Weights]:
+    prefix = f"{number}."
+    return {key.removeprefix(prefix): w for key, w in weights.items() if key.startswith(prefix)}
+
+
 def set_weights(layers: Iterable[Model], weights: Mapping[str, Weights]) -> None:
-    for name, (target, _) in get_weights(layers).items():
-        values, scale = weights[name]
-        # A head without features has a table of zeros, which takes no memory until it is written.
-        if values.any() or target.any():
-            np.multiply(values, np.float32(scale), out=target)
+    for i, layer in enumerate(layers):
+        for name in layer.param_names:
+            layer.set_param(name, shaped(layer, layer_weights(weights, i), name))
 
 
 class PackedEncoding:

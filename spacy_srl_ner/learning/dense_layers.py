@@ -14,19 +14,25 @@ from ..kernels.networks import Scorer
 from ..kernels.products import affine, padded
 from ..kernels.recurrence import lstm_backward, lstm_forward
 from .online import dropout_mask
+from .weights import Weights
 
 _DIRECTIONS = (1, -1)
 Shapes = Mapping[str, tuple[tuple[int, ...], float]]  # by parameter: its shape and starting spread
 
 
+def blank(shape: tuple[int, ...]) -> np.ndarray:
+    """Zeros that take no memory and cannot be written to."""
+    return np.broadcast_to(np.float32(0), shape)
+
+
 def layer(name: str, forward: Callable, shapes: Shapes, **dims: int) -> Model:
-    """A layer whose parameters are zero, until `initialize` makes them normal noise."""
+    """A layer whose parameters are blank, until `initialize` makes them normal noise."""
 
     def initialize(model: Model, X: Any = None, Y: Any = None) -> None:
         for param, (shape, spread) in shapes.items():
             model.set_param(param, np.random.normal(0, spread, shape).astype(np.float32))
 
-    params = {param: np.zeros(shape, dtype=np.float32) for param, (shape, _) in shapes.items()}
+    params = {param: blank(shape) for param, (shape, _) in shapes.items()}
     attrs = {"dropout_rate": 0.0}
     return Model(
         name, forward, init=initialize, params=params, dims=dims, attrs=attrs, ops=NumpyOps()
@@ -101,13 +107,19 @@ def _score_items(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Ca
     return np.ascontiguousarray(scores[:, :n_classes]), backprop
 
 
-def pack_scorer(model: Model) -> Scorer:
-    """An `item_scorer` with its matrices in 8 bits."""
-    slots, features, bias, mix, output, output_bias = map(
-        model.get_param, ("slots", "features", "bias", "mix", "output", "output_bias")
+def pack_scorer(model: Model, weights: Mapping[str, Weights]) -> Scorer:
+    """An `item_scorer` of this model's shape with these parameters, in 8 bits."""
+    slots, bias, mix, output, output_bias = (
+        shaped(model, weights, name) for name in ("slots", "bias", "mix", "output", "output_bias")
     )
+    features, scale = weights["features"]
+    embeddings = features.reshape(model.get_param("features").shape), scale
     mixed = pack(mix[0], bias[1]) if len(mix) else pack(output[:, :0])
-    return Scorer(pack(np.hstack(slots)), features, bias[0], mixed, pack(output, output_bias))
+    return Scorer(pack(np.hstack([*slots])), *embeddings, bias[0], mixed, pack(output, output_bias))
+
+
+def shaped(model: Model, weights: Mapping[str, Weights], name: str) -> np.ndarray:
+    return weights[name].floats().reshape(model.get_param(name).shape)
 
 
 def _tokens_in(slot: np.ndarray, n_tokens: int) -> tuple[np.ndarray | slice, np.ndarray]:

@@ -22,11 +22,11 @@ from .dense import (
     Encoding,
     Heads,
     PackedEncoding,
+    QuantisedHeads,
     get_weights,
     initialize_dense,
     load_dense,
-    load_quantised,
-    pack_heads,
+    load_tok2vec,
     set_weights,
 )
 from .online import averaged, start_learner
@@ -86,7 +86,7 @@ class SparsePipe(Archived, TrainablePipe):
         self._learners: dict[str, Learner] = {}
         self._unaveraged: set[str] = set()
         self._quantised: dict[str, Weights] = {}  # these tables' layers hold no weights
-        self._packed_heads: dict[str, Any] = {}
+        self._quantised_heads: QuantisedHeads | None = None
 
     def prepare(self, examples: Sequence[Example]) -> None:
         """Collect labels and lexicons from the training data. The tables are all zero."""
@@ -162,22 +162,23 @@ class SparsePipe(Archived, TrainablePipe):
         if not self.dense:
             return None
         vectors = tokens.vectors
-        if not self._packed_heads:
+        if not self._quantised_heads:
             source = tokens.source if vectors is None else np.arange(len(tokens))
             return Encoding(self.dense, tokens.docs, source, vectors=vectors)
         if vectors is None:
             vectors = Encoding(self.dense, tokens.docs, tokens.source).token_vectors()
-        return PackedEncoding(self._packed_heads, float(self.dense.attrs["weight"]), vectors)
+        return PackedEncoding(
+            self._quantised_heads.scorers, float(self.dense.attrs["weight"]), vectors
+        )
 
     def quantise(self) -> None:
         """Round the weights to 8 bits, in which they predict faster. Training undoes it."""
         for name in self.model.ref_names:
             if name not in self.exact_tables:
                 self.set_weights(name, quantise(self.weights(name)))
-        if self.dense:
-            heads = self.dense.layers[1:]
-            set_weights(heads, get_weights(heads, quantised=True))
-            self._packed_heads = pack_heads(self.dense, self._dense_shape)
+        if self.dense and not self._quantised_heads:
+            heads = get_weights(self.dense.layers[1:], quantised=True)
+            self._quantised_heads = QuantisedHeads(self.dense, self._dense_shape, heads)
 
     def check_input(self, docs: Iterable[Doc]) -> None:
         """Raise unless there are weights and the Docs have what this component reads."""
@@ -205,7 +206,8 @@ class SparsePipe(Archived, TrainablePipe):
     ) -> None:
         """`sparse_from` is the folder of this component in a trained pipeline. Its sparse weights
         are taken over and kept as they are, and only the dense scorer is trained."""
-        self._learners, self._unaveraged, self._quantised, self._packed_heads = {}, set(), {}, {}
+        self._learners, self._unaveraged, self._quantised = {}, set(), {}
+        self._quantised_heads = None
         self._trains_sparse = sparse_from is None
         examples = list(islice(get_examples(), _SAMPLE_SIZE if sparse_from else None))
         validate_get_examples(lambda: examples, f"{self.kind}.initialize")
@@ -241,8 +243,10 @@ class SparsePipe(Archived, TrainablePipe):
             gold = [example.reference for example in examples]
             if self._trains_sparse:
                 losses[self.name] += self.learn(inputs, gold, drop)
+            if self.dense and self._quantised_heads:
+                set_weights(self.dense.layers[1:], self._quantised_heads.weights)
+                self._quantised_heads = None
             if self.dense:
-                self._packed_heads = {}
                 losses[self.name] += self.learn_dense(inputs, gold, drop)
         if sgd not in (None, False):
             self.finish_update(sgd)
@@ -260,11 +264,10 @@ class SparsePipe(Archived, TrainablePipe):
         state = {**self.get_state(), "templates": templates}
         if self.dense:
             state["dense_shape"] = self._dense_shape
-            saved = self.dense.get_ref("tok2vec") if self._packed_heads else self.dense
+            saved = self.dense.get_ref("tok2vec") if self._quantised_heads else self.dense
             state["dense"] = np.frombuffer(saved.to_bytes(), dtype=np.uint8)
-        if self.dense and self._packed_heads:
-            heads = get_weights(self.dense.layers[1:], quantised=True)
-            tables.update({_HEAD + name: weights for name, weights in heads.items()})
+        if heads := self._quantised_heads:
+            tables.update({_HEAD + name: weights for name, weights in heads.weights.items()})
         return archive.pack(self.kind, state, tables)
 
     def load(self, data: bytes, source: str) -> Self:
@@ -283,11 +286,9 @@ class SparsePipe(Archived, TrainablePipe):
 
     def _load_dense(self, data: bytes, tables: Mapping[str, Weights]) -> None:
         heads = {key.removeprefix(_HEAD): w for key, w in tables.items() if key.startswith(_HEAD)}
-        if heads:
-            load_quantised(self.dense, self._dense_shape, data, heads)
-        else:
-            load_dense(self.dense, self._dense_shape, data)
-        self._packed_heads = pack_heads(self.dense, self._dense_shape) if heads else {}
+        shape = self._dense_shape
+        (load_tok2vec if heads else load_dense)(self.dense, shape, data)
+        self._quantised_heads = QuantisedHeads(self.dense, shape, heads) if heads else None
 
     def _set_sparse(self, state: dict[str, Any], tables: Mapping[str, Weights]) -> None:
         for name, weights in tables.items():

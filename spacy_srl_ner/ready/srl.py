@@ -68,7 +68,8 @@ class Srl(Assembly):
         return verbs
 
     def annotate(self, docs: list[Doc]) -> None:
-        on_host = [self._uses_host(doc) for doc in docs]
+        has_host_parser = any(map(is_host_parser, self._parsers))
+        on_host = [self._uses_host(doc, has_host_parser) for doc in docs]
         if own := [doc for doc, uses in zip(docs, on_host, strict=True) if not uses]:
             tokens = self._split(own)
             frames = self._find_frames(tokens, "srl")
@@ -77,7 +78,7 @@ class Srl(Assembly):
         if host := [doc for doc, uses in zip(docs, on_host, strict=True) if uses]:
             write_placed(host, self._find_frames(Sentences.parsed(host, _READ_AHEAD), "srl_host"))
 
-    def _uses_host(self, doc: Doc) -> bool:
+    def _uses_host(self, doc: Doc, has_host_parser: bool) -> bool:
         if self.syntax == "own" or (self.syntax == "auto" and not doc.has_annotation("DEP")):
             return False
         if all(token.is_space for token in doc):
@@ -90,7 +91,7 @@ class Srl(Assembly):
                     'and lemmatizer of an en_core_web_* pipeline, or use syntax = "own".'
                 )
             return True
-        return not problem and (any(map(is_host_parser, self._parsers)) or shows_host_scheme(doc))
+        return not problem and (has_host_parser or shows_host_scheme(doc))
 
     def _split(self, docs: Sequence[Doc]) -> Sentences:
         tokens = Sentences(docs, _READ_AHEAD).add_words()

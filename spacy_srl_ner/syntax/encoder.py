@@ -3,7 +3,8 @@
 spaCy's own encoders see a few words either way, and an arc needs the whole sentence.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -17,12 +18,13 @@ from thinc.api import Model, NumpyOps
 from ..kernels.embedding import add_rows, spread_rows
 from ..kernels.hashing import SILENT
 from ..kernels.lookup import find_keys
-from ..kernels.networks import run_bilstm
+from ..kernels.networks import embed, run_bilstm
 from ..learning import archive
-from ..learning.dense import get_weights, set_weights
-from ..learning.dense_layers import bilstm, drop_out, pack_bilstm
+from ..learning.dense import get_weights, layer_weights, set_weights
+from ..learning.dense_layers import bilstm, blank, drop_out, pack_bilstm, shaped
 from ..learning.lexicon import index_keys
 from ..learning.templates import Templates, each
+from ..learning.weights import Weights
 from .word_list import WordClasses, read_word_list
 from .words import Sentences
 
@@ -45,7 +47,7 @@ def word_bilstm(width: int, depth: int) -> Model:
         layers=[bilstm(width if i else width // 2, width // 2) for i in range(depth)],
         params={"embeddings": None},
         dims={"nO": width},
-        attrs={"dropout_rate": 0.0, "vocabulary": None, "packed": None},
+        attrs={"dropout_rate": 0.0, "vocabulary": None, "quantised": None},
         ops=NumpyOps(),
     )
 
@@ -67,17 +69,20 @@ class Vocabulary:
         return find_keys(self._directory, features.reshape(-1)).reshape(features.shape)
 
 
-class Packed:
-    """The encoder with its matrices in 8 bits."""
+class Quantised:
+    """The encoder in 8 bits. The model's own parameters are out of date while this is in use."""
 
-    def __init__(self, model: Model):
-        self._embeddings = model.get_param("embeddings")
-        names = "inputs", "recurrent", "bias"
-        self._layers = [pack_bilstm(*map(layer.get_param, names)) for layer in model.layers]
+    def __init__(self, model: Model, weights: Mapping[str, Weights]):
+        self.weights = weights  # as `get_weights` gives them
+        table, self._scale = weights["0.embeddings"]
+        self._embeddings = table.reshape(model.get_param("embeddings").shape)
+        self._layers = []
+        for i, layer in enumerate(model.layers, 1):
+            param = partial(shaped, layer, layer_weights(weights, i))
+            self._layers.append(pack_bilstm(param("inputs"), param("recurrent"), param("bias")))
 
     def encode(self, rows: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        vectors = np.zeros((len(rows), self._embeddings.shape[1]), dtype=np.float32)
-        add_rows(vectors, self._embeddings, rows)
+        vectors = embed(self._embeddings, self._scale, rows)
         for matrices in self._layers:
             vectors = run_bilstm(vectors, starts, *matrices)
         return vectors
@@ -101,11 +106,13 @@ def _encode_docs(model: Model, docs: Sequence[Doc], is_train: bool) -> tuple[lis
 def _encode(
     model: Model, rows: np.ndarray, starts: np.ndarray, is_train: bool
 ) -> tuple[np.ndarray, Callable]:
-    if model.attrs["packed"] and not is_train:
-        return model.attrs["packed"].encode(rows, starts), lambda _: None
+    if quantised := model.attrs["quantised"]:
+        if not is_train:
+            return quantised.encode(rows, starts), lambda _: None
+        set_weights(model.walk(), quantised.weights)
+        model.attrs["quantised"] = None
     embeddings = model.get_param("embeddings")
     if is_train:
-        model.attrs["packed"] = None
         rate = _FEATURE_DROP * model.attrs["dropout_rate"]
         rows = np.where(np.random.random(rows.shape) < rate, -1, rows)
     vectors = np.zeros((len(rows), embeddings.shape[1]), dtype=np.float32)
@@ -144,7 +151,7 @@ class WordEncoder(archive.Archived, Tok2Vec):
         tokens = Sentences([example.reference for example in examples]).add_words()
         features, counts = np.unique(vocabulary.hash(tokens), return_counts=True)
         features = features[(counts >= _LEAST_COUNT) & (features != SILENT)]
-        self.model.attrs.update(vocabulary=Vocabulary(TEMPLATES, classes, features), packed=None)
+        self.model.attrs.update(vocabulary=Vocabulary(TEMPLATES, classes, features), quantised=None)
         for layer in self.model.layers:
             layer.initialize()
         shape = len(features), self.model.get_dim("nO") // 2
@@ -152,8 +159,11 @@ class WordEncoder(archive.Archived, Tok2Vec):
 
     def quantise(self) -> None:
         """Round the weights to 8 bits, in which they predict faster. Training undoes it."""
-        set_weights(self.model.walk(), get_weights(self.model.walk(), quantised=True))
-        self.model.attrs["packed"] = Packed(self.model)
+        self.model.attrs["quantised"] = Quantised(self.model, self._weights(quantised=True))
+
+    def _weights(self, *, quantised: bool) -> Mapping[str, Weights]:
+        rounded = self.model.attrs["quantised"]
+        return rounded.weights if rounded else get_weights(self.model.walk(), quantised=quantised)
 
     def encode(self, tokens: Sentences) -> None:
         """Give the tokens their `vectors`, and write nothing to the Docs."""
@@ -171,8 +181,7 @@ class WordEncoder(archive.Archived, Tok2Vec):
             "width": self.model.get_dim("nO"),
             "depth": len(self.model.layers),
         }
-        weights = get_weights(self.model.walk(), quantised=bool(self.model.attrs["packed"]))
-        return archive.pack(self.kind, state, weights)
+        return archive.pack(self.kind, state, self._weights(quantised=False))
 
     def load(self, data: bytes, source: str) -> Self:
         state, weights = archive.unpack(data, self.kind, source)
@@ -189,8 +198,10 @@ class WordEncoder(archive.Archived, Tok2Vec):
                 Templates(state["templates"]), WordClasses(state["word_classes"]), state["features"]
             )
             shape = len(state["features"]), state["width"] // 2
-            self.model.set_param("embeddings", np.zeros(shape, dtype=np.float32))
-            set_weights(self.model.walk(), weights)
-            is_quantised = any(values.dtype == np.int8 for values, _ in weights.values())
-            self.model.attrs["packed"] = Packed(self.model) if is_quantised else None
+            self.model.set_param("embeddings", blank(shape))
+            if weights["0.embeddings"].values.dtype == np.int8:
+                self.model.attrs["quantised"] = Quantised(self.model, weights)
+            else:
+                self.model.attrs["quantised"] = None
+                set_weights(self.model.walk(), weights)
         return self

@@ -25,6 +25,10 @@ class Lemmatizer:
         self.exceptions = exceptions  # "tag word" to lemma
         self.known = set(known)
         self.cased_tags = set(cased_tags)  # the lemmas of these keep the word's capitals
+        self._by_tag: defaultdict[str, dict[str, list[tuple[int, str]]]] = defaultdict(dict)
+        for key, rewrites in rules.items():
+            tag, _, ending = key.partition(" ")
+            self._by_tag[tag][ending] = rewrites
 
     @classmethod
     def train(cls, triples: Counter[tuple[str, str, str]], extra: Iterable[str]) -> "Lemmatizer":
@@ -64,17 +68,16 @@ class Lemmatizer:
         if listed := self.exceptions.get(f"{tag} {lower}"):
             return listed
         stem = word if tag in self.cased_tags else lower
-        guesses = [
-            stem[: len(stem) - cut] + added
-            for size in range(min(len(lower), _LONGEST_ENDING), -1, -1)
-            for cut, added in self.rules.get(f"{tag} {lower[len(lower) - size :]}", ())
-            if cut < len(stem)
-        ]
-        if not guesses:
-            return stem
-        # An unchanged word proves little: "building" is a lemma, but not that of a verb.
-        plausible = guesses[:1] + [guess for guess in guesses if guess != stem]
-        return next((guess for guess in plausible if guess.lower() in self.known), guesses[0])
+        rules, first = self._by_tag.get(tag, {}), None
+        for start in range(max(len(lower) - _LONGEST_ENDING, 0), len(lower) + 1):
+            for cut, added in rules.get(lower[start:], ()):
+                # An unchanged word proves little: "building" is a lemma, but not that of a verb.
+                if cut < len(stem) and (first is None or cut or added):
+                    guess = stem[: len(stem) - cut] + added
+                    if guess.lower() in self.known and (first is None or guess != stem):
+                        return guess
+                    first = first or guess
+        return first or stem
 
     def to_dict(self) -> dict[str, Any]:
         return {

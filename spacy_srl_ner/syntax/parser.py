@@ -64,15 +64,19 @@ class GraphParser(WordClassPipe):
         dense: Model | None,
         max_heads: int,
         head_margin: float,
+        dense_margin: float | None,
         aggressiveness: float,
     ):
         if max_heads < 1:
             raise ValueError(f"max_heads must be at least 1, not {max_heads}.")
+        if dense_margin is not None and not dense:
+            raise ValueError("dense_margin prunes by a dense scorer, and `dense` is not set.")
         super().__init__(
             vocab, name, tables, dense=dense, aggressiveness=aggressiveness, scorer=parser_score
         )
         self.max_heads = max_heads
         self.head_margin = float(head_margin)
+        self.dense_margin = dense_margin
 
     def prepare(self, examples: Sequence[Example]) -> None:
         tokens = [token for example in examples for token in example.reference if token.dep]
@@ -112,7 +116,7 @@ class GraphParser(WordClassPipe):
         pairs = pruning.all_pairs(tokens.starts)
         features = self.templates["pruner"].hash(tokens, *_arc_items(tokens, pairs))
         scores = pruning.train_pruner(self.learner("pruner"), features, tokens.starts, gold)
-        graph, _ = self._prune(tokens, pairs, scores, gold)
+        graph, _ = self._prune(tokens, pairs, scores, self.head_margin, gold)
         heads, dependents = graph.arcs
         gold_arcs = np.empty(len(tokens), dtype=np.int64)
         is_gold = gold[dependents] == heads
@@ -191,9 +195,12 @@ class GraphParser(WordClassPipe):
 
     def _find_heads(self, tokens: Tokens, pairs: np.ndarray, added: np.ndarray) -> np.ndarray:
         """`added` is a further score for every pair of words."""
-        by_pair, items = added.copy(), _arc_items(tokens, pairs)
-        self.templates["pruner"].add_scores(by_pair, self.table("pruner"), tokens, *items)
-        graph, kept = self._prune(tokens, pairs, by_pair, _NO_GOLD)
+        if self.dense_margin is None:
+            by_pair, margin, items = added.copy(), self.head_margin, _arc_items(tokens, pairs)
+            self.templates["pruner"].add_scores(by_pair, self.table("pruner"), tokens, *items)
+        else:
+            by_pair, margin = added, float(self.dense_margin)
+        graph, kept = self._prune(tokens, pairs, by_pair, margin, _NO_GOLD)
         scores, weights = np.zeros(graph.first_part[-1, -1], dtype=np.float32), self.table("parts")
         scores[: len(kept)], done = added[kept], 0
         for name, (slots, values) in _graph_items(tokens, graph):
@@ -234,9 +241,9 @@ class GraphParser(WordClassPipe):
         columns["kind"] = _KINDS(columns["pos"])
 
     def _prune(
-        self, tokens: Tokens, pairs: np.ndarray, scores: np.ndarray, gold: np.ndarray
+        self, tokens: Tokens, pairs: np.ndarray, scores: np.ndarray, margin: float, gold: np.ndarray
     ) -> tuple[second_order.Graph, np.ndarray]:
-        keep = pruning.prune_arcs(scores, tokens.starts, self.max_heads, self.head_margin, gold)
+        keep = pruning.prune_arcs(scores, tokens.starts, self.max_heads, margin, gold)
         kept = keep.nonzero()[0]
         return second_order.build_graph(pairs.take(kept, axis=1), len(tokens)), kept
 

@@ -8,6 +8,7 @@ import pytest
 
 from spacy_srl_ner.kernels.integer_products import pack
 from spacy_srl_ner.kernels.networks import project, run_bilstm, score_items
+from spacy_srl_ner.learning.dense import get_weights, layer_weights
 from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer, pack_bilstm, pack_scorer
 
 from ..conftest import ROOT
@@ -60,7 +61,8 @@ def test_the_scorer_is_close_to_the_trained_one(n_slots, n_items):
     layer = with_noise(item_scorer(16, n_slots, 19, 64, 50))
     slots = rng.integers(-1, len(vectors), (n_slots, n_items), dtype=np.int32)
     features = rng.integers(0, 99, (n_items, 2), dtype=np.uint32)
-    scores = score_items(pack_scorer(layer), vectors, slots, features, 19, 0.5)
+    scorer = pack_scorer(layer, layer_weights(get_weights([layer], quantised=True), 0))
+    scores = score_items(scorer, vectors, slots, features, 19, 0.5)
     np.testing.assert_allclose(2 * scores, layer.predict((vectors, slots.T, features)), atol=0.05)
 
 

@@ -48,6 +48,13 @@ def test_a_truncated_file_is_named():
             archive.unpack(data[:length], "kind", "weights.npz")
 
 
+def test_a_changed_byte_is_noticed():
+    data = bytearray(archive.pack("kind", {}, {"table": quantise(WEIGHTS)}))
+    data[len(data) // 2] ^= 1
+    with pytest.raises(ValueError, match="truncated or damaged"):
+        archive.unpack(bytes(data), "kind", "weights.npz")
+
+
 def test_a_newer_or_foreign_file_is_refused(monkeypatch):
     with pytest.raises(ValueError, match="for tagger, not for parser"):
         archive.unpack(archive.pack("tagger", {}, {}), "parser", "file")

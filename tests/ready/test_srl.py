@@ -172,3 +172,17 @@ def test_other_pipelines_do_not_pay_for_numba(tmp_path):
         "assert nlp.has_factory('srl') and 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True, cwd=tmp_path)
+
+
+def test_a_later_process_loads_no_compiler_and_no_text_needs_a_new_kernel(tmp_path):
+    code = """
+import sys, spacy
+from spacy_srl_ner.kernels.cache import KernelCache
+nlp = spacy.blank("en"); nlp.add_pipe("srl"); nlp.add_pipe("bio_ner")
+nlp("Tumor necrosis factor (TNF) kills T cells.")
+KernelCache.load_overload = None
+list(nlp.pipe(["", "a", "Go", "(I) \\n\\nβ!", "IL-2 (x) binds it and " * 2000]))
+print("numba.np.linalg" in sys.modules)
+"""
+    runs = [subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path) for _ in range(2)]
+    assert runs[1].strip() == b"False"

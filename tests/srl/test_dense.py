@@ -89,6 +89,18 @@ def test_sparse_weights_are_taken_over_unchanged(sample_sentences, tmp_path):
         trained({"joint_srl": {}}, sentences, GIVEN, 1, initialize)
 
 
+def test_the_dense_scorer_alone_can_prune(sample_sentences):
+    sentences, config = sample_sentences[:20], with_dense(LISTENER) | {"dense_margin": 2.0}
+    nlp = trained(
+        {"word_encoder": {"width": 64}, "graph_parser": config}, sentences, ["sents", "tags"], 40
+    )
+    parser = nlp.get_pipe("graph_parser")
+    parser.set_weights("pruner", np.full_like(parser.weights("pruner"), np.nan))
+    assert nlp.evaluate(examples_of(nlp, sentences, ["sents", "tags"]))["dep_las"] > 0.95
+    with pytest.raises(ValueError, match="`dense` is not set"):
+        spacy.blank("en").add_pipe("graph_parser", config={"dense_margin": 2.0})
+
+
 def test_an_untrained_encoder_says_so():
     nlp = spacy.blank("en")
     nlp.add_pipe("word_encoder")

@@ -1,0 +1,196 @@
+"""The benchmark's tables. Within a round the systems take turns, and a ratio is the median of the
+rounds' own, so that a busy spell of the machine falls on both sides of it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from scripts.tables import table
+
+from . import systems
+from .processes import CORES, first_line, measure, run
+from .systems import BIO_NER, BOTH, CRFSUITE, HOST, HOST_NER, ON_OPENBLAS, SRL, TOKENIZER, Peers
+from .texts import SHAPES, SIZES, Texts
+
+_SENTENCE = "GATA-3 activates the IL-5 promoter in T cells."
+
+
+def _on_either_blas(*names: str) -> list[str]:
+    return [name + blas for name in names for blas in ("", ON_OPENBLAS)]
+
+
+def _ratio(above: np.ndarray, below: np.ndarray) -> str:
+    ratios = above / below
+    spread = f" ({ratios.min():.2f} to {ratios.max():.2f})" if len(ratios) > 1 else ""
+    return f"{np.median(ratios):.2f}{spread}"
+
+
+@dataclass
+class Benchmark:
+    data: Path
+    texts: Texts
+    peers: Peers
+    rounds: int
+
+    def throughput(self) -> Iterator[str]:
+        for system in CRFSUITE:
+            if not self.peers.crf_model(system).exists():
+                self._train_crfsuite(system)
+        general = [SRL, *_on_either_blas(HOST, systems.HOST_PARSER), TOKENIZER]
+        yield self._rates("general text", self.texts.general, general)
+        abstracts = [BIO_NER, *_on_either_blas(HOST_NER), *CRFSUITE, BOTH, TOKENIZER]
+        yield self._rates("abstracts", self.texts.abstracts, abstracts)
+
+    def host(self) -> Iterator[str]:
+        def added(system: str) -> list[float]:
+            found = self._one("added_time", system, self.texts.general)
+            return [found["rate"], found["share"]]
+
+        found = self._in_turn(_on_either_blas(HOST), added)
+        rows = [[name, f"{median(r):,.0f}", f"{median(s):.1%}"] for name, (r, s) in found.items()]
+        yield table(["srl after", "words a second", "added time"], rows)
+
+    def stages(self) -> Iterator[str]:
+        for system, file in ((SRL, self.texts.general), (BIO_NER, self.texts.abstracts)):
+            found = [self._one("by_stage", system, file) for _ in range(self.rounds)]
+            spent = {stage: median(one[stage] for one in found) for stage in found[0]}
+            rows = [[s, f"{t:.2f}", f"{t / sum(spent.values()):.0%}"] for s, t in spent.items()]
+            yield table([system, "microseconds a word", "share"], rows)
+
+    def latency(self) -> Iterator[str]:
+        found = self._in_turn(
+            [*_on_either_blas(HOST), SRL, BIO_NER, BOTH],
+            lambda system: 1e3 * self._one("latency", system, self.texts.sentences)["seconds"],
+        )
+        yield self._against_first(["one short sentence", "milliseconds"], found)
+
+    def start(self) -> Iterator[str]:
+        def seconds(system: str, **environment: str) -> float:
+            names = system.split(" and ")
+            ours = "nlp = spacy.blank('en'); " + "".join(f"nlp.add_pipe({n!r}); " for n in names)
+            load = f"nlp = spacy.load({self.peers.host!r}); " if system == HOST else ours
+            return first_line(f"import spacy; {load}print(nlp({_SENTENCE!r}))", **environment)[0]
+
+        def compiling(system: str) -> float:
+            with TemporaryDirectory() as cache:
+                return seconds(system, NUMBA_CACHE_DIR=cache)
+
+        def importing(_: str) -> float:
+            code = (
+                "import spacy, time; t = time.time(); import spacy_srl_ner; print(time.time() - t)"
+            )
+            return float(first_line(code)[1])
+
+        found = self._in_turn([HOST, SRL, BIO_NER, BOTH], seconds, rounds=3 * self.rounds)
+        yield self._against_first(["new process to first result", "seconds"], found)
+        found = self._in_turn([SRL, BIO_NER, BOTH], compiling)
+        found |= self._in_turn(["no component, added to spacy.blank"], importing)
+        rows = [[name, f"{median(times):.2f}"] for name, times in found.items()]
+        yield table(["with an empty kernel cache", "seconds"], rows)
+
+    def workers(self) -> Iterator[str]:
+        file = self._long_texts[SHAPES[0], SIZES[-1]]
+
+        def command(count: int) -> float:
+            with TemporaryDirectory() as folder:
+                options = ["--workers", str(count), "--output", f"{folder}/out.jsonl"]
+                return run(["-m", "spacy_srl_ner", "annotate", file, *options], CORES[-count:])
+
+        def in_spacy(count: int) -> float:
+            (found,) = measure("rate", BOTH, file, self.peers, [CORES[-count:]], n_process=count)
+            return found["words"] / found["rate"]
+
+        rows = []
+        for name, seconds in (
+            ("srl-ner annotate --workers", command),
+            ("nlp.pipe(n_process=)", in_spacy),
+        ):
+            one, two = self._in_turn([1, 2], seconds).values()
+            rows.append([name, f"{median(one):.1f}", f"{median(two):.1f}", _ratio(one, two)])
+        yield table([f"{SIZES[-1]:,} words", "one worker, seconds", "two", "ratio"], rows)
+
+    def scaling(self) -> Iterator[str]:
+        def cost(file: str) -> list[float]:
+            found = self._one("rate", BOTH, file)
+            return [1e6 / found["rate"], found["memory"]]
+
+        rows = []
+        for shape in SHAPES:
+            short, long = self._in_turn([self._long_texts[shape, n] for n in SIZES], cost).values()
+            times = [f"{median(found[0]):.1f}" for found in (short, long)]
+            rows.append([shape, *times, *(f"{median(found[1]):,.0f}" for found in (short, long))])
+        sizes = [f"{unit} at {n:,}" for unit in ("microseconds a word", "peak MB") for n in SIZES]
+        yield table([BOTH, *sizes], rows)
+
+    def training(self) -> Iterator[str]:
+        def seconds(system: str) -> float:
+            if system in CRFSUITE:
+                return self._train_crfsuite(system)
+            with TemporaryDirectory() as folder:
+                train, dev = (str(self.data / "jnlpba" / name) for name in ("train", "dev.spacy"))
+                paths = ["--paths.train", train, "--paths.dev", dev, "--output", folder]
+                return run(["-m", "spacy", "train", "configs/bio_ner.cfg", *paths])
+
+        found = self._in_turn([*CRFSUITE, BIO_NER], seconds, rounds=min(self.rounds, 3))
+        yield self._against_first(["training on JNLPBA", "seconds"], found)
+
+    @cached_property
+    def _long_texts(self) -> dict[tuple[str, int], str]:
+        return self.texts.long()
+
+    def _one(self, what: str, system: str, file: str) -> dict[str, Any]:
+        return measure(what, system, file, self.peers)[0]
+
+    def _in_turn(
+        self, jobs: Iterable[Any], result: Callable[[Any], Any], rounds: int | None = None
+    ) -> dict[Any, np.ndarray]:
+        """Each job's results, with the rounds along the last axis."""
+        jobs = list(jobs)
+        found = np.array([list(map(result, jobs)) for _ in range(rounds or self.rounds)])
+        return dict(zip(jobs, np.moveaxis(found, 0, -1), strict=True))
+
+    def _rates(self, title: str, file: str, names: list[str]) -> str:
+        def rates(system: str) -> list[float]:
+            one = self._one("rate", system, file)
+            two = measure("rate", system, file, self.peers, [[core] for core in CORES])
+            return [
+                one["rate"],
+                len(two) * min(w["rate"] for w in two),
+                one["memory"],
+                one["words"],
+            ]
+
+        found = self._in_turn(names, rates)
+        ours = found[names[0]]
+        rows = [
+            [name, f"{median(one):,.0f}", _ratio(ours[0], one), f"{median(two):,.0f}"]
+            + [f"{np.median(two / one):.2f}", f"{median(memory):,.0f}"]
+            for name, (one, two, memory, _) in found.items()
+        ]
+        header = [
+            "words a second",
+            f"{names[0]} against it",
+            "on two cores",
+            "against one",
+            "peak MB",
+        ]
+        return table([f"{title}, {ours[3][0]:,.0f} words", *header], rows)
+
+    def _against_first(self, header: list[str], found: Mapping[str, np.ndarray]) -> str:
+        first = next(iter(found))
+        rows = [
+            [n, f"{median(times):.2f}", _ratio(times, found[first])] for n, times in found.items()
+        ]
+        return table([*header, f"against {first}"], rows)
+
+    def _train_crfsuite(self, system: str) -> float:
+        model, corpus = self.peers.crf_model(system), self.data / "jnlpba" / "train"
+        model.parent.mkdir(parents=True, exist_ok=True)
+        arguments = ["-m", f"{__package__}.crfsuite", str(corpus), str(model), CRFSUITE[system]]
+        return run(arguments)

@@ -1,0 +1,39 @@
+"""What is timed: each system as a spaCy-like object that goes from text to Docs."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import spacy
+from thinc.api import use_ops
+
+SRL, BIO_NER, BOTH = "srl", "bio_ner", "srl and bio_ner"
+TOKENIZER = "spaCy's tokenizer"
+HOST, HOST_PARSER, HOST_NER = "en_core_web_sm", "its encoder and parser", "its ner"
+# Thinc's BLIS falls back to slow code on processors that it does not know, and NumPy's does not.
+ON_OPENBLAS = ", on OpenBLAS"
+CRFSUITE = {"python-crfsuite": "usual", "python-crfsuite, lean features": "lean"}
+
+_OURS = {TOKENIZER: [], SRL: ["srl"], BIO_NER: ["bio_ner"], BOTH: ["srl", "bio_ner"]}
+_ENABLED = {HOST: [], HOST_PARSER: ["tok2vec", "parser"], HOST_NER: ["ner"]}
+
+
+class Peers(NamedTuple):
+    host: str  # the name under which en_core_web_sm is installed
+    models: str  # the folder of python-crfsuite's models
+
+    def crf_model(self, system: str) -> Path:
+        return Path(self.models, f"{CRFSUITE[system]}.crfsuite")
+
+
+def load(system: str, peers: Peers) -> Any:
+    if system in _OURS:
+        nlp = spacy.blank("en")
+        for name in _OURS[system]:
+            nlp.add_pipe(name)
+        return nlp
+    if system in CRFSUITE:
+        from .crfsuite import CrfTagger
+
+        return CrfTagger(peers.crf_model(system), CRFSUITE[system])
+    with use_ops("numpy", use_blis=not system.endswith(ON_OPENBLAS)):
+        return spacy.load(peers.host, enable=_ENABLED[system.removesuffix(ON_OPENBLAS)])
