@@ -1,5 +1,6 @@
 """The texts that every system reads, written as JSONL for the timed processes."""
 
+import random
 import re
 from collections.abc import Iterable, Iterator
 from itertools import cycle
@@ -36,7 +37,7 @@ class Texts:
     def long(self) -> dict[tuple[str, int], str]:
         """A file for each of SHAPES and SIZES, of an even mix of all the corpora."""
         docs = [doc for name in _ALL for doc in self._read(name)]
-        docs.sort(key=lambda doc: hash(doc[len(doc) // 2].orth * len(doc)))
+        random.Random(0).shuffle(docs)
         files = {}
         for size in SIZES:
             texts = list(_first_words(docs, size))
