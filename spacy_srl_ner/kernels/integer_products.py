@@ -14,10 +14,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .arrays import empty, flat
-from .jit import has_feature, inner, leaf
+from .jit import has_feature, inner, kernel, leaf
 from .lanes import WIDTH, address, call_llvm, largest, load, maximum, repeat, singles
 
 PANEL = 2 * WIDTH  # columns at a time
+BLOCK = 32  # rows rounded and multiplied at a time
 
 _GROUP = 4  # products that one lane sums at a time
 _LARGEST = 127
@@ -84,6 +85,33 @@ def multiply(
         while row < n_rows:
             _tile(1, inputs, row, matrix, column + j, out, (out_row + row) * out.shape[1] + j)
             row += 1
+
+
+@kernel
+def project(vectors: np.ndarray, matrix: Matrix) -> np.ndarray:
+    """vectors @ matrix + its bias."""
+    out = empty((len(vectors), matrix.columns.shape[1]), np.float32)
+    inputs = new_inputs(BLOCK, matrix)
+    for first in range(0, len(vectors), BLOCK):
+        size = min(BLOCK, len(vectors) - first)
+        multiply_rows(vectors, first, size, inputs, matrix, out, first)
+    return out
+
+
+@leaf
+def multiply_rows(
+    vectors: np.ndarray,
+    first: int,
+    size: int,
+    inputs: Inputs,
+    matrix: Matrix,
+    out: np.ndarray,
+    out_row: int,
+) -> None:
+    """Round and `multiply` up to BLOCK rows of floats."""
+    for i in range(size):
+        round_row(vectors, (first + i) * vectors.shape[1], inputs, i)
+    multiply(inputs, size, matrix, 0, out, out_row)
 
 
 @intrinsic

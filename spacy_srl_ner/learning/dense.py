@@ -12,9 +12,8 @@ import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model, set_dropout_rate
 
-from ..kernels.networks import Scorer, score_items
 from ..kernels.products import padded
-from .dense_layers import item_scorer, pack_scorer, shaped
+from .dense_layers import item_scorer, shaped
 from .weights import BYTE_LEVELS, Weights, quantise
 
 Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
@@ -62,17 +61,6 @@ def load_tok2vec(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
     dense.get_ref("tok2vec").from_bytes(data)
 
 
-class QuantisedHeads:
-    """The heads in 8 bits. The model's own parameters are out of date while these are in use."""
-
-    def __init__(self, dense: Model, shape: Mapping[str, Any], weights: Mapping[str, Weights]):
-        self.weights = weights  # as `get_weights` gives them
-        self.scorers = {
-            name: (pack_scorer(dense.get_ref(name), layer_weights(weights, i)), n_classes)
-            for i, (name, (_, n_classes)) in enumerate(shape["heads"].items())
-        }
-
-
 def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
     del dense.layers[1:]
     for name, (n_slots, n_classes) in shape["heads"].items():
@@ -101,26 +89,6 @@ def set_weights(layers: Iterable[Model], weights: Mapping[str, Weights]) -> None
     for i, layer in enumerate(layers):
         for name in layer.param_names:
             layer.set_param(name, shaped(layer, layer_weights(weights, i), name))
-
-
-class PackedEncoding:
-    """The vectors of a batch, one for each token, and quantised heads to score them."""
-
-    def __init__(self, heads: Mapping[str, tuple[Scorer, int]], weight: float, vectors: np.ndarray):
-        self._heads, self.weight, self._vectors = heads, weight, vectors
-
-    def scores(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
-        return self._score(head, slots, features, 1.0)
-
-    def added(self, head: str, slots: Sequence[np.ndarray], features: np.ndarray) -> np.ndarray:
-        return self._score(head, slots, features, self.weight)
-
-    def _score(
-        self, head: str, slots: Sequence[np.ndarray], features: np.ndarray, weight: float
-    ) -> np.ndarray:
-        scorer, n_classes = self._heads[head]
-        stacked = np.array(slots, dtype=np.int32)
-        return score_items(scorer, self._vectors, stacked, features, n_classes, weight)
 
 
 class Encoding:

@@ -9,8 +9,6 @@ from thinc.api import Model, NumpyOps
 
 from ..kernels.embedding import add_rows, spread_rows
 from ..kernels.hashing import SILENT
-from ..kernels.integer_products import Matrix, pack
-from ..kernels.networks import Scorer
 from ..kernels.products import affine, padded
 from ..kernels.recurrence import lstm_backward, lstm_forward
 from .online import dropout_mask
@@ -107,17 +105,6 @@ def _score_items(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Ca
     return np.ascontiguousarray(scores[:, :n_classes]), backprop
 
 
-def pack_scorer(model: Model, weights: Mapping[str, Weights]) -> Scorer:
-    """An `item_scorer` of this model's shape with these parameters, in 8 bits."""
-    slots, bias, mix, output, output_bias = (
-        shaped(model, weights, name) for name in ("slots", "bias", "mix", "output", "output_bias")
-    )
-    features, scale = weights["features"]
-    embeddings = features.reshape(model.get_param("features").shape), scale
-    mixed = pack(mix[0], bias[1]) if len(mix) else pack(output[:, :0])
-    return Scorer(pack(np.hstack([*slots])), *embeddings, bias[0], mixed, pack(output, output_bias))
-
-
 def shaped(model: Model, weights: Mapping[str, Weights], name: str) -> np.ndarray:
     return weights[name].floats().reshape(model.get_param(name).shape)
 
@@ -140,13 +127,6 @@ def bilstm(n_inputs: int, width: int) -> Model:
         "bias": ((2, 4 * width), 0.0),
     }
     return layer("bilstm", _run_bilstm, shapes, nO=2 * width)
-
-
-def pack_bilstm(
-    inputs: np.ndarray, recurrent: np.ndarray, bias: np.ndarray
-) -> tuple[Matrix, Matrix]:
-    """The matrices for `networks.run_bilstm`, from parameters with a part for each direction."""
-    return pack(np.hstack([*inputs]), bias.reshape(-1)), pack(np.hstack([*recurrent]))
 
 
 def _run_bilstm(model: Model, X: tuple, is_train: bool) -> tuple[np.ndarray, Callable]:

@@ -21,8 +21,6 @@ from .batching import limited_batches
 from .dense import (
     Encoding,
     Heads,
-    PackedEncoding,
-    QuantisedHeads,
     get_weights,
     initialize_dense,
     load_dense,
@@ -30,6 +28,7 @@ from .dense import (
     set_weights,
 )
 from .online import averaged, start_learner
+from .quantised import QuantisedEncoding, QuantisedHeads
 from .templates import Templates
 from .tokens import DocTokens
 from .weights import Weights, quantise
@@ -157,19 +156,23 @@ class SparsePipe(Archived, TrainablePipe):
         yield encoding
         encoding.finish()
 
-    def encode(self, tokens: DocTokens) -> Encoding | PackedEncoding | None:
+    def encode(self, tokens: DocTokens) -> Encoding | QuantisedEncoding | None:
         """The batch as the dense scorer sees it, if there is one."""
+        return self.encode_docs(tokens.docs, tokens.source, tokens.vectors)
+
+    def encode_docs(
+        self, docs: Sequence[Doc], source: np.ndarray, vectors: np.ndarray | None = None
+    ) -> Encoding | QuantisedEncoding | None:
+        """The same for these of the Docs' tokens. `vectors` are theirs, if they are known."""
         if not self.dense:
             return None
-        vectors = tokens.vectors
         if not self._quantised_heads:
-            source = tokens.source if vectors is None else np.arange(len(tokens))
-            return Encoding(self.dense, tokens.docs, source, vectors=vectors)
+            source = source if vectors is None else np.arange(len(vectors))
+            return Encoding(self.dense, docs, source, vectors=vectors)
         if vectors is None:
-            vectors = Encoding(self.dense, tokens.docs, tokens.source).token_vectors()
-        return PackedEncoding(
-            self._quantised_heads.scorers, float(self.dense.attrs["weight"]), vectors
-        )
+            vectors = Encoding(self.dense, docs, source).token_vectors()
+        weight = float(self.dense.attrs["weight"])
+        return QuantisedEncoding(self._quantised_heads.scorers, weight, vectors)
 
     def quantise(self) -> None:
         """Round the weights to 8 bits, in which they predict faster. Training undoes it."""

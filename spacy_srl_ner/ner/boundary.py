@@ -66,7 +66,7 @@ class TermBoundary(TermPipe):
     kind = "term_boundary"
     exact_tables = ("network",)
     scheme: Scheme
-    _packed: tuple[np.ndarray, recurrent.PackedNetwork] | None  # and the weights that it is from
+    _packed: tuple[np.ndarray, recurrent.QuantisedNetwork] | None  # and the weights that it is from
     default_templates = {
         "terms": boundary_features.TEMPLATES,
         "tags": tags.TEMPLATES,
@@ -199,7 +199,7 @@ class TermBoundary(TermPipe):
             self.templates["embeddings"].add_scores(inputs, self.table("embeddings"), pieces, slots)
             scores += _NETWORK_SHARE * (network.scores(inputs, pieces.starts) - scores)
             steps += _NETWORK_SHARE * (network.steps - steps)
-        if encoding := self.encode_pieces(pieces):
+        if encoding := self.encode_docs(pieces.docs, pieces.token_of):
             scores += encoding.added("terms", *self._dense_items(pieces))
         return build_lattice(self.scheme, pieces, scores, steps)
 
@@ -231,14 +231,14 @@ class TermBoundary(TermPipe):
                 attrs={CANDIDATE_SCORES: [candidate.confidence for candidate in candidates]},
             )
 
-    def _network(self) -> recurrent.Network | recurrent.PackedNetwork:
+    def _network(self) -> recurrent.Network | recurrent.QuantisedNetwork:
         """The network to predict with, which is in 8 bits where its embeddings are."""
         flat = self.weights("network")
         if self._packed is None or self._packed[0] is not flat:
             network = recurrent.Network.over(flat, self.lstm_width, self.scheme.size)
             if self.table("embeddings").values.dtype != np.int8:
                 return network
-            self._packed = flat, recurrent.PackedNetwork(network)
+            self._packed = flat, recurrent.QuantisedNetwork(network)
         return self._packed[1]
 
     def _set_scheme(self) -> None:

@@ -161,7 +161,7 @@ class TermLabeler(TermPipe):
         slots = labeler_features.span_slots(pieces, starts, ends)
         weights, scale = self.table("labels")
         scores = class_scores(weights, self._features(pieces, slots), n_classes + 1) * scale
-        if encoding := self.encode_pieces(pieces):
+        if encoding := self.encode_docs(pieces.docs, pieces.token_of):
             scores += encoding.added("labels", *_dense_items(slots))
         given = np.zeros(scores.shape)
         np.add.at(given, (span_of, candidates.labels), candidates.scores)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.integer_products import pack
-from ..kernels.networks import project, run_bilstm
+from ..kernels.integer_lstm import run_bilstm
+from ..kernels.integer_products import pack, project
 from ..kernels.products import affine, padded
 from ..kernels.recurrence import lstm_backward, lstm_forward
-from ..learning.dense_layers import pack_bilstm
 from ..learning.online import dropout_mask
+from ..learning.quantised import pack_bilstm
 
 _DIRECTIONS = (1, -1)
 
@@ -55,7 +55,7 @@ def initial_weights(width: int, n_labels: int) -> np.ndarray:
     return flat
 
 
-class PackedNetwork:
+class QuantisedNetwork:
     """A network with its matrices in 8 bits."""
 
     def __init__(self, network: Network):

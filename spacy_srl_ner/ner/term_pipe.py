@@ -122,9 +122,6 @@ class TermPipe(SparsePipe):
         encoding.finish()
         return loss
 
-    def encode_pieces(self, pieces: Pieces) -> Encoding | None:
-        return Encoding(self.dense, pieces.docs, pieces.token_of) if self.dense else None
-
     def descend(
         self, table: str, *gradients: tuple[np.ndarray, np.ndarray], **options: float
     ) -> None:

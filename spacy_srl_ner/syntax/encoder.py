@@ -17,12 +17,13 @@ from thinc.api import Model, NumpyOps
 
 from ..kernels.embedding import add_rows, spread_rows
 from ..kernels.hashing import SILENT
+from ..kernels.integer_lstm import embed, run_bilstm
 from ..kernels.lookup import find_keys
-from ..kernels.networks import embed, run_bilstm
 from ..learning import archive
 from ..learning.dense import get_weights, layer_weights, set_weights
-from ..learning.dense_layers import bilstm, blank, drop_out, pack_bilstm, shaped
+from ..learning.dense_layers import bilstm, blank, drop_out, shaped
 from ..learning.lexicon import index_keys
+from ..learning.quantised import pack_bilstm
 from ..learning.templates import Templates, each
 from ..learning.weights import Weights
 from .word_list import WordClasses, read_word_list

@@ -6,10 +6,12 @@ import sys
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.integer_products import pack
-from spacy_srl_ner.kernels.networks import project, run_bilstm, score_items
+from spacy_srl_ner.kernels.integer_lstm import run_bilstm
+from spacy_srl_ner.kernels.integer_products import pack, project
+from spacy_srl_ner.kernels.integer_scorer import score_items
 from spacy_srl_ner.learning.dense import get_weights, layer_weights
-from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer, pack_bilstm, pack_scorer
+from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer
+from spacy_srl_ner.learning.quantised import pack_bilstm, pack_scorer
 
 from ..conftest import ROOT
 

@@ -46,6 +46,11 @@ def test_the_dense_scorers_can_do_the_whole_task(build, tmp_path):
     assert not nlp("").ents
     nlp.to_disk(tmp_path)
     assert with_confidence(spacy.load(tmp_path)) == with_confidence(nlp)
+    for name in ("term_boundary", "term_labeler"):
+        nlp.get_pipe(name).quantise()
+    nlp.to_disk(tmp_path)
+    rounded = spacy.load(tmp_path)
+    assert rounded.evaluate(examples(rounded))["spans_bio_f"] == pytest.approx(1)
 
 
 def test_a_dense_scorer_joins_trained_sparse_weights(tmp_path):
