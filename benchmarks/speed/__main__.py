@@ -21,7 +21,7 @@ def main(
     only: Annotated[list[str] | None, typer.Option(help=f"Any of {', '.join(SECTIONS)}.")] = None,
     host: Annotated[str, typer.Option(help="en_core_web_sm, as installed.")] = "en_core_web_sm",
     models: Annotated[Path, typer.Option(help="For python-crfsuite.")] = Path("training/crfsuite"),
-    rounds: Annotated[int, typer.Option(min=1)] = 5,
+    rounds: Annotated[int, typer.Option(min=1)] = 3,
 ) -> None:
     """Time srl and bio_ner beside their peers, on Linux, and print Markdown tables of medians."""
     if unknown := set(only or ()) - set(SECTIONS):

@@ -18,7 +18,6 @@ from .processes import CORES, first_line, measure, run
 from .systems import BIO_NER, BOTH, CRFSUITE, HOST, HOST_NER, ON_OPENBLAS, SRL, TOKENIZER, Peers
 from .texts import SHAPES, SIZES, Texts
 
-_FEW_ROUNDS = 3  # at most, for the sections whose runs take minutes
 _SENTENCE = "GATA-3 activates the IL-5 promoter in T cells."
 
 
@@ -112,7 +111,7 @@ class Benchmark:
             ("srl-ner annotate --workers", command),
             ("nlp.pipe(n_process=)", in_spacy),
         ):
-            one, two = self._in_turn([1, 2], seconds, self._few_rounds).values()
+            one, two = self._in_turn([1, 2], seconds).values()
             rows.append([name, f"{median(one):.1f}", f"{median(two):.1f}", _ratio(one, two)])
         yield table([f"{SIZES[-1]:,} words", "one worker, seconds", "two", "ratio"], rows)
 
@@ -124,7 +123,7 @@ class Benchmark:
         rows = []
         for shape in SHAPES:
             files = [self._long_texts[shape, size] for size in SIZES]
-            short, long = self._in_turn(files, cost, self._few_rounds).values()
+            short, long = self._in_turn(files, cost).values()
             times = [f"{median(found[0]):.1f}" for found in (short, long)]
             rows.append([shape, *times, *(f"{median(found[1]):,.0f}" for found in (short, long))])
         sizes = [f"{unit} at {n:,}" for unit in ("microseconds a word", "peak MB") for n in SIZES]
@@ -139,12 +138,8 @@ class Benchmark:
                 paths = ["--paths.train", train, "--paths.dev", dev, "--output", folder]
                 return run(["-m", "spacy", "train", "configs/bio_ner.cfg", *paths])
 
-        found = self._in_turn([*CRFSUITE, BIO_NER], seconds, self._few_rounds)
+        found = self._in_turn([*CRFSUITE, BIO_NER], seconds)
         yield self._against_first(["training on JNLPBA", "seconds"], found)
-
-    @property
-    def _few_rounds(self) -> int:
-        return min(self.rounds, _FEW_ROUNDS)
 
     @cached_property
     def _long_texts(self) -> dict[tuple[str, int], str]:

@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import empty, full
 from .jit import inner, kernel, leaf
 from .lanes import WIDTH, load, maximum, minimum, multiply_add, singles, store
-from .products import add_product
+from .products import add_rows_product, to_panels
 
 _SATURATED = 4.97
 
@@ -57,7 +57,7 @@ def lstm_forward(
 
     `gates` comes in as the inputs' share of the gates, and leaves as their activations.
     """
-    width = len(recurrent)
+    width, panels = len(recurrent), to_panels(recurrent)
     outputs, cells = empty((len(gates), width), np.float32), empty((len(gates), width), np.float32)
     firsts, running = _schedule(starts, direction)
     output = empty((len(firsts), width), np.float32)
@@ -68,7 +68,7 @@ def lstm_forward(
             for k in range(0, 4 * width, WIDTH):
                 store(product, 4 * width * i + k, load(gates, 4 * width * t + k))
         if step:
-            add_product(product[:count], output[:count], recurrent)
+            add_rows_product(product, output, 0, count, panels)
         for i in range(count):
             t = firsts[i] + direction * step
             for k in range(0, width, WIDTH):
@@ -99,7 +99,7 @@ def lstm_backward(
     direction: int,
 ) -> np.ndarray:
     """The gradient of the gates before activation. `transposed` is the recurrent matrix's."""
-    width = cells.shape[1]
+    width, panels = cells.shape[1], to_panels(transposed)
     d_gates = empty(gates.shape, np.float32)
     firsts, running = _schedule(starts, direction)
     d_output = full((len(firsts), width), 0, np.float32)
@@ -125,5 +125,5 @@ def lstm_backward(
                 store(d_output, track, singles(0))
             for k in range(0, 4 * width, WIDTH):
                 store(d_gates, 4 * width * t + k, load(d_step, 4 * width * i + k))
-        add_product(d_output[:count], d_step[:count], transposed)
+        add_rows_product(d_output, d_step, 0, count, panels)
     return d_gates
