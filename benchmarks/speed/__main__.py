@@ -12,7 +12,10 @@ from .sections import Benchmark
 from .systems import BOTH, Peers
 from .texts import Texts
 
-SECTIONS = ("throughput", "host", "stages", "latency", "start", "workers", "scaling", "training")
+SECTIONS = (
+    *("throughput", "host", "stages", "latency", "start"),
+    *("workers", "n_process", "scaling", "training"),
+)
 _PACKAGES = ("spacy", "thinc", "numba", "numpy", "python-crfsuite")
 
 

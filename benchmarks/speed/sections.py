@@ -3,7 +3,7 @@ rounds' own, so that a busy spell of the machine falls on both sides of it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -95,25 +95,19 @@ class Benchmark:
         yield table(["with an empty kernel cache", "seconds"], rows)
 
     def workers(self) -> Iterator[str]:
-        file = self._long_texts[SHAPES[0], SIZES[-1]]
-
-        def command(count: int) -> float:
+        def seconds(file: str, count: int) -> float:
             with TemporaryDirectory() as folder:
                 options = ["--workers", str(count), "--output", f"{folder}/out.jsonl"]
                 return run(["-m", "spacy_srl_ner", "annotate", file, *options], CORES[-count:])
 
-        def in_spacy(count: int) -> float:
+        yield self._two_against_one("srl-ner annotate --workers", seconds)
+
+    def n_process(self) -> Iterator[str]:
+        def seconds(file: str, count: int) -> float:
             (found,) = measure("rate", BOTH, file, self.peers, [CORES[-count:]], n_process=count)
             return found["words"] / found["rate"]
 
-        rows = []
-        for name, seconds in (
-            ("srl-ner annotate --workers", command),
-            ("nlp.pipe(n_process=)", in_spacy),
-        ):
-            one, two = self._in_turn([1, 2], seconds).values()
-            rows.append([name, f"{median(one):.1f}", f"{median(two):.1f}", _ratio(one, two)])
-        yield table([f"{SIZES[-1]:,} words", "one worker, seconds", "two", "ratio"], rows)
+        yield self._two_against_one("nlp.pipe(n_process=)", seconds)
 
     def scaling(self) -> Iterator[str]:
         def cost(file: str) -> list[float]:
@@ -182,6 +176,12 @@ class Benchmark:
             "peak MB",
         ]
         return table([f"{title}, {ours[3][0]:,.0f} words", *header], rows)
+
+    def _two_against_one(self, name: str, seconds: Callable[[str, int], float]) -> str:
+        file = self._long_texts[SHAPES[0], SIZES[-1]]
+        one, two = self._in_turn([1, 2], partial(seconds, file)).values()
+        row = [name, f"{median(one):.1f}", f"{median(two):.1f}", _ratio(one, two)]
+        return table([f"{SIZES[-1]:,} words", "one worker, seconds", "two", "ratio"], [row])
 
     def _against_first(self, header: list[str], found: Mapping[str, np.ndarray]) -> str:
         first = next(iter(found))
