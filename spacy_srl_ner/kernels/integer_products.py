@@ -124,15 +124,10 @@ def _store_codes(typing: Any, codes: Any, at: Any, values: Any) -> Any:
     return types.void(codes, types.int64, values), generate
 
 
-def _pick(builder: Any, vector: Any, lanes: range, other: Any = None) -> Any:
-    return builder.shuffle_vector(
-        vector, other or vector, ir.VectorType(_I32, len(lanes))(list(lanes))
-    )
-
-
 def _add_pairs(builder: Any, vector: Any) -> Any:
     count = vector.type.count
-    return builder.add(*(_pick(builder, vector, range(first, count, 2)) for first in (0, 1)))
+    halves = (ir.VectorType(_I32, count // 2)(list(range(first, count, 2))) for first in (0, 1))
+    return builder.add(*(builder.shuffle_vector(vector, vector, half) for half in halves))
 
 
 def _add_products(builder: Any, sums: Any, group: Any, weights: Any) -> Any:

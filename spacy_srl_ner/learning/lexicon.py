@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ..kernels.lookup import Directory, find_keys
-from .tokens import hash_texts, offsets_of
+from .tokens import hash_text, hash_texts, offsets_of
 
 
 def index_keys(keys: np.ndarray) -> Directory:
@@ -27,9 +27,14 @@ class Lexicon:
     @classmethod
     def of(cls, entries: Mapping[str, str | int]) -> "Lexicon":
         """Strings are hashed, as features know them."""
-        values = [hash_texts([v])[0] if isinstance(v, str) else v for v in entries.values()]
+        values = [hash_text(v) if isinstance(v, str) else v for v in entries.values()]
         table = np.array([hash_texts(entries), values], dtype=np.uint32)
         return cls(np.ascontiguousarray(table[:, np.argsort(table[0], kind="stable")]))
+
+    @classmethod
+    def of_keys(cls, keys: np.ndarray) -> "Lexicon":
+        """1 for each of these sorted hashes."""
+        return cls(np.array([keys, np.ones_like(keys)]))
 
     @classmethod
     def of_sets(cls, *sets: Iterable[str]) -> "Lexicon":

@@ -179,9 +179,7 @@ class JointSrl(WordClassPipe):
         self.roles = state["roles"]
         self.calibration = state["calibration"]
         self._filtered_tags, self._entity_labels = state["filtered_tags"], state["entity_labels"]
-        self._is_filtered = Lexicon(
-            np.array([self._filtered_tags, np.ones_like(self._filtered_tags)])
-        )
+        self._is_filtered = Lexicon.of_keys(self._filtered_tags)
         numbers = np.array([role_number(role) for role in self.roles])
         self._setup = Setup.of(
             numbers,

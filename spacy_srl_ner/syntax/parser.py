@@ -99,7 +99,7 @@ class GraphParser(WordClassPipe):
         super().set_state(state)
         self.labels = tuple(state["labels"])
         self._frequent = state["frequent"]
-        self._is_frequent = Lexicon(np.array([self._frequent, np.ones_like(self._frequent)]))
+        self._is_frequent = Lexicon.of_keys(self._frequent)
         self._label_hashes = hash_texts(self.labels)
         set_classes(self.model.get_ref("labels"), len(self.labels) - 1)
 

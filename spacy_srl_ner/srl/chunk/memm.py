@@ -88,12 +88,12 @@ class MemmSrl(PhraseSrl):
 
     def get_state(self) -> dict[str, Any]:
         learned = self.transitions.get_state("transitions")
-        return {**super().get_state(), **learned, "usual_frames": self.usual_frames}
+        return {**super().get_state(), **learned, "usual_frames": self.usual_frames.table}
 
     def set_state(self, state: dict[str, Any]) -> None:
         super().set_state(state)
         self.transitions = MaxEnt.from_state(state, "transitions")
-        self.usual_frames = state["usual_frames"]
+        self.usual_frames = Lexicon(state["usual_frames"])
 
     def _label(self, tokens: PhraseSentences, predicates: np.ndarray) -> Arguments:
         units = Units(tokens, predicates)
@@ -133,7 +133,7 @@ class MemmSrl(PhraseSrl):
             "in_pred_clause": delta == 0,
             "side": units.side + 1,
             "suffix": suffix,
-            "usual_frame": Lexicon(self.usual_frames)(columns["lemma"][pred]),
+            "usual_frame": self.usual_frames(columns["lemma"][pred]),
             "n_NP": 3 * np.minimum(units.between(is_noun_phrase), 6) + units.side + 1,
             "n_phrases": np.clip(np.arange(len(units)) - units.target, -12, 12) + 12,
             "is_clause": units.is_clause,
@@ -152,7 +152,7 @@ def _allowed_transitions(n_labels: int) -> np.ndarray:
     return (is_second == 0) | ((labels[:, None] == labels) & (labels > 0))
 
 
-def _usual_frames(tokens: PhraseSentences, predicates: np.ndarray, gold: Arguments) -> np.ndarray:
+def _usual_frames(tokens: PhraseSentences, predicates: np.ndarray, gold: Arguments) -> Lexicon:
     """A lexicon of each lemma's commonest sequence of numbered roles."""
     seen: defaultdict[str, Counter[str]] = defaultdict(Counter)
     bounds = np.searchsorted(gold.owners, np.arange(len(predicates) + 1)).tolist()
@@ -161,4 +161,4 @@ def _usual_frames(tokens: PhraseSentences, predicates: np.ndarray, gold: Argumen
         cores = [pair for pair in placed[first:last] if role_number(pair[1]) >= 0]
         frame = " ".join(role for _, role in sorted([*cores, (word, "V")]))
         seen[tokens.lemma_text(word)][frame] += 1
-    return Lexicon.of({lemma: frames.most_common(1)[0][0] for lemma, frames in seen.items()}).table
+    return Lexicon.of({lemma: frames.most_common(1)[0][0] for lemma, frames in seen.items()})
