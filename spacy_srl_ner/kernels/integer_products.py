@@ -1,8 +1,7 @@
 """Matrix products in 8-bit integers, for weights that have stopped learning.
 
 A matrix is rounded once, with a scale for each column, and an input row as it comes, with a scale
-of its own. The sums are exact, so a row's result does not depend on the other rows. Processors
-with VNNI do four times as many of these products as of float32 ones.
+of its own. The sums are exact, so a row's result does not depend on the other rows.
 """
 
 from typing import Any, NamedTuple
@@ -14,29 +13,27 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .arrays import empty, flat
-from .jit import has_feature, inner, kernel, leaf
-from .lanes import WIDTH, address, call_llvm, largest, load, maximum, repeat, singles
+from .byte_instructions import GROUP, INSTRUCTIONS
+from .jit import inner, kernel, leaf
+from .lanes import WIDTH, address, largest, load, maximum, repeat, singles
 
 PANEL = 2 * WIDTH  # columns at a time
 BLOCK = 32  # rows rounded and multiplied at a time
 
-_GROUP = 4  # products that one lane sums at a time
 _LARGEST = 127
-_ZERO = 128  # inputs are unsigned, as the instruction wants them
-_VNNI_LANES = 16 if has_feature("avx512vnni") else 8 if has_feature("avxvnni") else 0
-_ROWS = {16: 8, 8: 3, 0: 1}[_VNNI_LANES]  # at a time: as many as the vector registers hold
-_I8, _I16, _I32 = map(ir.IntType, (8, 16, 32))
+_ROWS = INSTRUCTIONS.rows
+_I8, _I32 = ir.IntType(8), ir.IntType(32)
 
 
 class Matrix(NamedTuple):
-    values: np.ndarray  # int8 (columns / PANEL, rows / _GROUP, PANEL * _GROUP)
-    columns: np.ndarray  # (3, columns): each one's scale, its sum times _ZERO, and its bias
+    values: np.ndarray  # int8 (columns / PANEL, rows / GROUP, PANEL * GROUP)
+    columns: np.ndarray  # (3, columns): each one's scale, what its inputs of 0 sum to, and its bias
 
 
 class Inputs(NamedTuple):
     """Some rounded rows."""
 
-    codes: np.ndarray  # uint8 (rows, depth)
+    codes: np.ndarray  # bytes (rows, depth), counted from INSTRUCTIONS.zero
     scales: np.ndarray
 
 
@@ -46,15 +43,15 @@ def pack(weights: np.ndarray, bias: np.ndarray | float = 0.0) -> Matrix:
         raise ValueError(f"A matrix of {depth} by {width} is no multiple of {WIDTH} by {PANEL}.")
     scales = np.abs(weights).max(axis=0, initial=1e-30) / np.float32(_LARGEST)
     rounded = np.rint(weights / scales)
-    panels = rounded.astype(np.int8).reshape(depth // _GROUP, _GROUP, width // PANEL, PANEL)
-    values = panels.transpose(2, 0, 3, 1).reshape(width // PANEL, depth // _GROUP, PANEL * _GROUP)
-    columns = np.broadcast_arrays(scales, _ZERO * rounded.sum(axis=0), bias)
+    panels = rounded.astype(np.int8).reshape(depth // GROUP, GROUP, width // PANEL, PANEL)
+    values = panels.transpose(2, 0, 3, 1).reshape(width // PANEL, depth // GROUP, PANEL * GROUP)
+    columns = np.broadcast_arrays(scales, INSTRUCTIONS.zero * rounded.sum(axis=0), bias)
     return Matrix(np.ascontiguousarray(values), np.array(columns, dtype=np.float32))
 
 
 @inner
 def new_inputs(n_rows: int, matrix: Matrix) -> Inputs:
-    codes = empty((n_rows, matrix.values.shape[1] * _GROUP), np.uint8)
+    codes = empty((n_rows, matrix.values.shape[1] * GROUP), np.uint8)
     return Inputs(codes, empty(n_rows, np.float32))
 
 
@@ -68,7 +65,7 @@ def round_row(source: np.ndarray, at: int, inputs: Inputs, row: int) -> None:
     scale = flat(inputs.scales)[row] = largest(top) * np.float32(1 / _LARGEST)
     steps = np.float32(1) / scale
     for k in range(0, depth, WIDTH):
-        _store_codes(inputs.codes, row * depth + k, load(source, at + k) * steps + (_ZERO + 0.5))
+        _store_codes(inputs.codes, row * depth + k, load(source, at + k) * steps)
 
 
 @leaf
@@ -116,38 +113,17 @@ def multiply_rows(
 
 @intrinsic
 def _store_codes(typing: Any, codes: Any, at: Any, values: Any) -> Any:
+    """Round lanes from -127 to 127."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        whole = builder.fptosi(arguments[2], ir.VectorType(_I32, WIDTH))
+        # Conversion cuts towards 0, so it rounds only positive values rightly.
+        positive = builder.fadd(arguments[2], arguments[2].type([128.5] * WIDTH))
+        whole = builder.fptosi(positive, ir.VectorType(_I32, WIDTH))
         narrow = builder.trunc(whole, ir.VectorType(_I8, WIDTH))
+        narrow = builder.add(narrow, narrow.type([INSTRUCTIONS.zero - 128] * WIDTH))
         builder.store(narrow, address(context, builder, codes, *arguments[:2]), align=1)
 
     return types.void(codes, types.int64, values), generate
-
-
-def _add_pairs(builder: Any, vector: Any) -> Any:
-    count = vector.type.count
-    halves = (ir.VectorType(_I32, count // 2)(list(range(first, count, 2))) for first in (0, 1))
-    return builder.add(*(builder.shuffle_vector(vector, vector, half) for half in halves))
-
-
-def _add_products(builder: Any, sums: Any, group: Any, weights: Any) -> Any:
-    """Add to each column's sum its _GROUP weights times the bytes of one 32-bit group.
-
-    Without VNNI, a column keeps two sums, which is the form that becomes one pmaddwd.
-    """
-    if _VNNI_LANES:
-        name = f"llvm.x86.avx512.vpdpbusd.{32 * _VNNI_LANES}"
-        operands = repeat(builder, group, _VNNI_LANES), builder.bitcast(weights, sums.type)
-        return call_llvm(builder, name, sums.type, sums, *operands)
-    shorts = builder.zext(
-        builder.bitcast(group, ir.VectorType(_I8, _GROUP)), ir.VectorType(_I16, 4)
-    )
-    repeated = repeat(
-        builder, builder.bitcast(shorts, ir.IntType(64)), weights.type.count // _GROUP
-    )
-    inputs = builder.bitcast(repeated, ir.VectorType(_I16, weights.type.count))
-    products = (builder.sext(x, ir.VectorType(_I32, weights.type.count)) for x in (inputs, weights))
-    return builder.add(sums, _add_pairs(builder, builder.mul(*products)))
 
 
 @intrinsic(prefer_literal=True)
@@ -157,8 +133,7 @@ def _tile(
     """`multiply` for a constant number of rows and one panel, into `out` from element `at` on."""
     if not isinstance(n, types.IntegerLiteral):
         return None
-    lanes = _VNNI_LANES or 4  # columns in one register
-    zeros = ir.VectorType(_I32, _VNNI_LANES or 8)(None)
+    lanes, zeros = INSTRUCTIONS.columns, INSTRUCTIONS.no_sums()
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         _, given, first_row, weights, first_column, target, target_at = arguments
@@ -183,11 +158,11 @@ def _tile(
         rows = [builder.add(first_row, index(i)) for i in range(n.literal_value)]
         firsts = range(0, PANEL, lanes)
         sums = [[cgutils.alloca_once_value(builder, zeros) for _ in firsts] for _ in rows]
-        with cgutils.for_range_slice(builder, index(0), depth, index(_GROUP)) as (k, _):
+        with cgutils.for_range_slice(builder, index(0), depth, index(GROUP)) as (k, _):
             panel = builder.mul(k, index(PANEL))
             loaded = [
                 builder.load(
-                    cells(values, _GROUP * lanes, first_column, depth, panel, index(_GROUP * j)),
+                    cells(values, GROUP * lanes, first_column, depth, panel, index(GROUP * j)),
                     align=1,
                 )
                 for j in firsts
@@ -195,7 +170,8 @@ def _tile(
             for i, totals in zip(rows, sums, strict=True):
                 group = builder.bitcast(builder.load(cells(codes, 4, i, depth, k), align=1), _I32)
                 for total, part in zip(totals, loaded, strict=True):
-                    builder.store(_add_products(builder, builder.load(total), group, part), total)
+                    added = INSTRUCTIONS.add_products(builder, builder.load(total), group, part)
+                    builder.store(added, total)
         for j, first in enumerate(firsts):
             scale, offset, bias = (
                 builder.load(
@@ -204,8 +180,7 @@ def _tile(
                 for i in range(3)
             )
             for i, (source, totals) in enumerate(zip(rows, sums, strict=True)):
-                whole = builder.load(totals[j])
-                whole = whole if _VNNI_LANES else _add_pairs(builder, whole)
+                whole = INSTRUCTIONS.totals(builder, builder.load(totals[j]))
                 own = builder.load(cells(scales, 1, source, index(1)), align=4)
                 factor = repeat(builder, builder.extract_element(own, _I32(0)), lanes)
                 product = builder.fsub(builder.sitofp(whole, scale.type), offset)

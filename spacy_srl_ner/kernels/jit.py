@@ -48,9 +48,13 @@ def leaf(function: Function) -> Function:
     return cast(Function, _compile(function, _PartCompiler, no_cpython_wrapper=True, _nrt=False))
 
 
+def target() -> tuple[str, str, str]:
+    """LLVM's names for the platform, processor and features that kernels are compiled for."""
+    return cpu_target.target_context.codegen().magic_tuple()
+
+
 def has_feature(name: str) -> bool:
-    """Whether the processor that kernels are compiled for has this feature, as LLVM names it."""
-    return f"+{name}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    return f"+{name}" in target()[2].split(",")
 
 
 def _compile(function: Callable[..., Any], compiler: type, **options: bool) -> Any:

@@ -1,7 +1,7 @@
 import os
-import platform
 import subprocess
 import sys
+from itertools import product
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ import pytest
 from spacy_srl_ner.kernels.integer_lstm import run_bilstm
 from spacy_srl_ner.kernels.integer_products import pack, project
 from spacy_srl_ner.kernels.integer_scorer import score_items
+from spacy_srl_ner.kernels.jit import has_feature
 from spacy_srl_ner.learning.dense import get_weights, layer_weights
 from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer
 from spacy_srl_ner.learning.quantised import pack_bilstm, pack_scorer
@@ -35,11 +36,18 @@ def test_products_of_whole_numbers_are_exact(rows):
     assert (project(a, pack(b, bias)) == a @ b + bias).all()
 
 
+def test_extreme_products_do_not_saturate():
+    signs = np.array(list(product([-1, 1], repeat=4)), dtype=np.float32)
+    a = 127 * np.tile(signs, 64)
+    b = np.tile(a.T, 2)
+    assert (project(a, pack(b)) == a @ b).all()
+
+
 def test_a_row_is_close_and_the_same_in_any_batch():
     a, b = noise(21, 64) * np.arange(21, dtype=np.float32)[:, None], noise(64, 32)
-    product = project(a, pack(b))
-    assert (np.abs(product - a @ b) <= 0.4 * np.arange(21)[:, None] + 1e-20).all()
-    assert all((project(a[i : i + 1], pack(b)) == product[i]).all() for i in range(len(a)))
+    found = project(a, pack(b))
+    assert (np.abs(found - a @ b) <= 0.4 * np.arange(21)[:, None] + 1e-20).all()
+    assert all((project(a[i : i + 1], pack(b)) == found[i]).all() for i in range(len(a)))
     with pytest.raises(ValueError, match="no multiple"):
         pack(noise(20, 32))
 
@@ -68,8 +76,14 @@ def test_the_scorer_is_close_to_the_trained_one(n_slots, n_items):
     np.testing.assert_allclose(2 * scores, layer.predict((vectors, slots.T, features)), atol=0.05)
 
 
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 processor")
-def test_a_processor_without_vnni(tmp_path):
-    settings = {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": tmp_path}
-    tests = ["-m", "pytest", "-q", __file__, "-k", "whole_numbers or any_batch"]
+@pytest.mark.parametrize("features", [[], ["avx2"]], ids=["baseline", "avx2"])
+def test_an_older_processor(features, tmp_path):
+    if not all(map(has_feature, features)):
+        pytest.skip("this processor could not run the code")
+    settings = {
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": ",".join(f"+{name}" for name in features),
+        "NUMBA_CACHE_DIR": str(tmp_path),
+    }
+    tests = ["-m", "pytest", "-q", __file__, "-k", "whole_numbers or any_batch or extreme"]
     subprocess.run([sys.executable, *tests], env=os.environ | settings, cwd=ROOT, check=True)
