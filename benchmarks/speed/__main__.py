@@ -9,7 +9,7 @@ import typer
 
 from .processes import CORES, measure
 from .sections import Benchmark
-from .systems import BOTH, Peers
+from .systems import BOTH, Peers, on_either_processor
 from .texts import Texts
 
 SECTIONS = (
@@ -39,7 +39,8 @@ def main(
     print(f"Python {platform.python_version()}, {packages}. {rounds} rounds.\n")
     with TemporaryDirectory() as folder:
         benchmark = Benchmark(data, Texts(data, Path(folder)), Peers(host, str(models)), rounds)
-        measure("latency", BOTH, benchmark.texts.sentences, benchmark.peers)  # to compile
+        for system in on_either_processor(BOTH):
+            measure("latency", system, benchmark.texts.sentences, benchmark.peers)  # to compile
         for section in only or SECTIONS:
             for report in getattr(benchmark, section)():
                 print(report, flush=True)

@@ -42,9 +42,10 @@ class Benchmark:
         for system in CRFSUITE:
             if not self.peers.crf_model(system).exists():
                 self._train_crfsuite(system)
-        general = [SRL, *_on_either_blas(HOST, systems.HOST_PARSER), TOKENIZER]
+        srl, bio_ner = map(systems.on_either_processor, (SRL, BIO_NER))
+        general = [*srl, *_on_either_blas(HOST, systems.HOST_PARSER), TOKENIZER]
         yield self._rates("general text", self.texts.general, general)
-        abstracts = [BIO_NER, *_on_either_blas(HOST_NER), *CRFSUITE, BOTH, TOKENIZER]
+        abstracts = [*bio_ner, *_on_either_blas(HOST_NER), *CRFSUITE, BOTH, TOKENIZER]
         yield self._rates("abstracts", self.texts.abstracts, abstracts)
 
     def host(self) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """What is timed: each system as a spaCy-like object that goes from text to Docs."""
 
+import os
+import platform
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +13,8 @@ TOKENIZER = "spaCy's tokenizer"
 HOST, HOST_PARSER, HOST_NER = "en_core_web_sm", "its encoder and parser", "its ner"
 # Thinc's BLIS falls back to slow code on processors that it does not know, and NumPy's does not.
 ON_OPENBLAS = ", on OpenBLAS"
+# Our kernels as they are compiled for the many x86 processors without VNNI or AVX-512.
+WITH_AVX2 = ", with AVX2 alone"
 CRFSUITE = {"python-crfsuite": "usual", "python-crfsuite, lean features": "lean"}
 
 _OURS = {TOKENIZER: [], SRL: ["srl"], BIO_NER: ["bio_ner"], BOTH: ["srl", "bio_ner"]}
@@ -25,7 +29,14 @@ class Peers(NamedTuple):
         return Path(self.models, f"{CRFSUITE[system]}.crfsuite")
 
 
+def on_either_processor(system: str) -> list[str]:
+    return [system, system + WITH_AVX2] if platform.machine() == "x86_64" else [system]
+
+
 def load(system: str, peers: Peers) -> Any:
+    if system.endswith(WITH_AVX2):
+        os.environ.update(NUMBA_CPU_NAME="x86-64-v3", NUMBA_CPU_FEATURES="+avx2,+fma")
+        system = system.removesuffix(WITH_AVX2)
     if system in _OURS:
         nlp = spacy.blank("en")
         for name in _OURS[system]:
