@@ -95,8 +95,8 @@ def annotate(
         is_terminal=is_stdout(target) and sys.stdout.isatty(),
     )
     with (
+        open_runner(workers, scheduler) as run,  # before the progress bar's thread starts
         Report(progress, prints_results=is_stdout(target)) as report,
-        open_runner(workers, scheduler) as run,
     ):
         items = read_records(files, texts or [], reader, report)
         if encoder.format.endswith("csv"):

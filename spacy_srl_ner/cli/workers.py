@@ -7,6 +7,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -59,9 +60,12 @@ def _run_in_order(
 
 @contextmanager
 def _processes(workers: int) -> Iterator[Runner]:
-    # Forking is unsafe beside the progress bar's thread.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    # A forked worker need not import spaCy again, but forking is unsafe beside another thread.
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    context = multiprocessing.get_context("fork" if can_fork else "spawn")
+    pool = ProcessPoolExecutor(workers, context, _start_worker)
     try:
+        pool.submit(int)  # forks them all now, before the caller starts a thread
         yield partial(_run_in_order, pool.submit, lambda: workers)
     except BrokenProcessPool:
         raise OSError(f"A worker died, perhaps for lack of memory. {_RESUME}") from None

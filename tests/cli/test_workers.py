@@ -1,5 +1,8 @@
 import json
-from concurrent.futures import Future
+import signal
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -85,6 +88,28 @@ def test_processes_resume_after_one_dies_and_match_a_single_process(annotate, wr
     assert f"skipped {n_finished} finished" in annotate(*command).stderr
     assert joined() == wanted
     assert len(loads(model)) == len(set(loads(model)))
+
+
+def start_two_workers(model, *arguments):
+    """In a process of its own, which has no other thread, and so forks them on Linux."""
+    command = ["-m", "spacy_srl_ner", "annotate", "-m", model, "--workers", "2", *arguments]
+    return subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE)
+
+
+def test_forked_and_spawned_workers_match_a_single_process(annotate, write_records, model):
+    wanted = annotate(write_records(10 * TEXTS)).stdout_bytes
+    forked = start_two_workers(model, "in.jsonl", "--progress")
+    assert (forked.communicate()[0], forked.returncode) == (wanted, 0)
+    with ThreadPoolExecutor() as threads:
+        assert threads.submit(annotate, "in.jsonl", "--workers", 2).result().stdout_bytes == wanted
+
+
+def test_workers_end_when_the_command_is_killed(write_records, model, tmp_path):
+    process = start_two_workers(model, tmp_path / write_records(100 * TEXTS))
+    assert process.stdout.readline()
+    process.kill()
+    process.communicate(timeout=120)  # the pipe stays open while any worker lives
+    assert process.returncode == -signal.SIGKILL
 
 
 def test_dask_matches_a_single_process_though_a_worker_is_killed(annotate, write_records, model):
