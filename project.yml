@@ -104,10 +104,10 @@ commands:
   - name: convert
     help: "Convert EWT and the frame files, and report what is left out"
     script:
-      - "python -m scripts.unpack downloads ${vars.corpora} propbank-release UD_English-EWT propbank-frames"
-      - "python -m scripts.convert_ewt ${vars.corpora} data/ewt"
-      - "python -m scripts.convert_frames ${vars.corpora} data"
-      - "python -m scripts.word_list data/rolesets.json data/word_list.json"
+      - "python -m scripts.roles.unpack downloads ${vars.corpora} propbank-release UD_English-EWT propbank-frames"
+      - "python -m scripts.roles.convert_ewt ${vars.corpora} data/ewt"
+      - "python -m scripts.roles.convert_frames ${vars.corpora} data"
+      - "python -m scripts.roles.word_list data/rolesets.json data/word_list.json"
     outputs:
       - "data/ewt"
       - "data/examples"
@@ -117,7 +117,7 @@ commands:
   - name: host-parse
     help: "Tag and parse the data with spaCy's pipeline, and find its entities"
     script:
-      - "python -m scripts.apply ${vars.host} data/ewt/train.spacy data/host/train/ewt.spacy data/examples/train.spacy data/host/train/examples.spacy data/ewt/dev.spacy data/host/dev.spacy data/ewt/test.spacy data/host/test.spacy --layer tags --layer parse --layer ents"
+      - "python -m scripts.roles.apply ${vars.host} data/ewt/train.spacy data/host/train/ewt.spacy data/examples/train.spacy data/host/train/examples.spacy data/ewt/dev.spacy data/host/dev.spacy data/ewt/test.spacy data/host/test.spacy --layer tags --layer parse --layer ents"
     deps:
       - "data/ewt"
       - "data/examples"
@@ -128,8 +128,8 @@ commands:
     help: "Train the sparse tagger, and put jack-knifed tags on the data"
     script:
       - "python -m spacy train configs/tagger.cfg --paths.train data/ewt/train.spacy --paths.dev data/ewt/dev.spacy ${vars.words} --output training/tagger"
-      - "python -m scripts.jackknife configs/tagger.cfg data/ewt/train.spacy data/tagged/train.spacy ${vars.words} --training.max_epochs 6"
-      - "python -m scripts.apply training/tagger/model-last data/examples/train.spacy data/tagged/examples.spacy data/ewt/dev.spacy data/tagged/dev.spacy data/ewt/test.spacy data/tagged/test.spacy --layer tags"
+      - "python -m scripts.roles.jackknife configs/tagger.cfg data/ewt/train.spacy data/tagged/train.spacy ${vars.words} --training.max_epochs 6"
+      - "python -m scripts.roles.apply training/tagger/model-last data/examples/train.spacy data/tagged/examples.spacy data/ewt/dev.spacy data/tagged/dev.spacy data/ewt/test.spacy data/tagged/test.spacy --layer tags"
     deps:
       - "configs/tagger.cfg"
       - "data/ewt"
@@ -143,8 +143,8 @@ commands:
     help: "Train the sparse parser, and put jack-knifed trees on the data"
     script:
       - "python -m spacy train configs/parser.cfg --paths.train data/tagged/train.spacy --paths.dev data/tagged/dev.spacy ${vars.words} --output training/parser"
-      - "python -m scripts.jackknife configs/parser.cfg data/tagged/train.spacy data/jackknifed/train/ewt.spacy ${vars.words} --training.max_epochs 3"
-      - "python -m scripts.apply training/parser/model-last data/tagged/examples.spacy data/jackknifed/train/examples.spacy data/tagged/dev.spacy data/jackknifed/dev.spacy data/tagged/test.spacy data/jackknifed/test.spacy --layer parse --given sents --given tags"
+      - "python -m scripts.roles.jackknife configs/parser.cfg data/tagged/train.spacy data/jackknifed/train/ewt.spacy ${vars.words} --training.max_epochs 3"
+      - "python -m scripts.roles.apply training/parser/model-last data/tagged/examples.spacy data/jackknifed/train/examples.spacy data/tagged/dev.spacy data/jackknifed/dev.spacy data/tagged/test.spacy data/jackknifed/test.spacy --layer parse --given sents --given tags"
     deps:
       - "configs/parser.cfg"
       - "data/tagged"
@@ -156,11 +156,11 @@ commands:
   - name: train-roles
     help: "Train the sparse predicate identifier and role model"
     script:
-      - "python -m scripts.copy_entities data/jackknifed/train/ewt.spacy data/host/train/ewt.spacy data/roles/train/ewt.spacy"
-      - "python -m scripts.copy_entities data/ewt/train.spacy data/host/train/ewt.spacy data/roles/train/ewt_gold.spacy"
-      - "python -m scripts.copy_entities data/jackknifed/train/examples.spacy data/host/train/examples.spacy data/roles/train/examples.spacy"
-      - "python -m scripts.copy_entities data/jackknifed/dev.spacy data/host/dev.spacy data/roles/dev.spacy"
-      - "python -m scripts.copy_entities data/jackknifed/test.spacy data/host/test.spacy data/roles/test.spacy"
+      - "python -m scripts.roles.copy_entities data/jackknifed/train/ewt.spacy data/host/train/ewt.spacy data/roles/train/ewt.spacy"
+      - "python -m scripts.roles.copy_entities data/ewt/train.spacy data/host/train/ewt.spacy data/roles/train/ewt_gold.spacy"
+      - "python -m scripts.roles.copy_entities data/jackknifed/train/examples.spacy data/host/train/examples.spacy data/roles/train/examples.spacy"
+      - "python -m scripts.roles.copy_entities data/jackknifed/dev.spacy data/host/dev.spacy data/roles/dev.spacy"
+      - "python -m scripts.roles.copy_entities data/jackknifed/test.spacy data/host/test.spacy data/roles/test.spacy"
       - "python -m spacy train configs/predicates.cfg --paths.train data/roles/train/ewt.spacy --paths.dev data/roles/dev.spacy ${vars.lexicons} --output training/predicates"
       - "python -m spacy train configs/roles.cfg --paths.train data/roles/train --paths.dev data/roles/dev.spacy ${vars.lexicons} --output training/roles"
     deps:
@@ -215,8 +215,8 @@ commands:
   - name: evaluate
     help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
     script:
-      - "python -m scripts.evaluate data ${vars.corpora} metrics --host ${vars.host}"
-      - "python -m scripts.errors data/ewt/dev.spacy metrics/errors.md"
+      - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
+      - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
     deps:
       - "data/ewt"
       - "data/examples"
@@ -231,7 +231,7 @@ commands:
   - name: ablate
     help: "Switch off factors and entity features of the sparse role model"
     script:
-      - "python -m scripts.ablate data metrics/ablation metrics/ablation.md"
+      - "python -m scripts.roles.ablate data metrics/ablation metrics/ablation.md"
     deps:
       - "data/roles"
     outputs:
@@ -280,7 +280,7 @@ commands:
   - name: demo-train
     help: "Train and score a whole sparse pipeline on the sample in assets/, offline"
     script:
-      - "python -m scripts.convert_demo assets/demo.jsonl data/demo"
+      - "python -m scripts.roles.convert_demo assets/demo.jsonl data/demo"
       - "python -m spacy train configs/pipeline.cfg --nlp.lang en --paths.train data/demo/train.spacy --paths.dev data/demo/dev.spacy --training.max_epochs 10 --output training/demo"
       - "python -m spacy_srl_ner evaluate data/demo/dev.spacy --model training/demo/model-last --output metrics/demo.json"
     deps:
@@ -293,7 +293,7 @@ commands:
   - name: bio-ner-convert
     help: "Split JNLPBA, and align GENIA's spacing, tags and nested terms onto it"
     script:
-      - "python -m scripts.convert_jnlpba ${vars.corpora} data/ewt/train.spacy data/jnlpba"
+      - "python -m scripts.entities.convert_jnlpba ${vars.corpora} data/ewt/train.spacy data/jnlpba"
     deps:
       - "${vars.corpora}/jnlpba/Genia4ERtask2.iob2"
       - "${vars.corpora}/genia/GENIAcorpus3.02.xml"
@@ -334,7 +334,7 @@ commands:
   - name: bio-ner-ablate
     help: "Train and score the paper's variants, and each step past it"
     script:
-      - "python -m scripts.ablate_bio_ner data/jnlpba metrics/bio_ner_ablations.json"
+      - "python -m scripts.entities.ablate data/jnlpba metrics/bio_ner_ablations.json"
     deps:
       - data/jnlpba
     outputs:
@@ -411,7 +411,7 @@ commands:
   - name: wikipedia-roles
     help: "Train the role model with and without the dictionary, and compare them"
     script:
-      - "python -m scripts.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
+      - "python -m scripts.wikipedia.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
     deps:
       - configs/roles.cfg
       - data/wikipedia/gazetteer.jsonl
@@ -425,7 +425,7 @@ commands:
   - name: wikipedia-folds
     help: "Cross-validate the eight graph CRFs and the two SVMs by page"
     script:
-      - "python -m scripts.wikipedia_folds ${vars.wikipedia_folder}/pages ${vars.wikipedia_folder}/labels.tsv ${vars.wikipedia_folder}/articles.jsonl training/wikipedia/folds.npz"
+      - "python -m scripts.wikipedia.folds ${vars.wikipedia_folder}/pages ${vars.wikipedia_folder}/labels.tsv ${vars.wikipedia_folder}/articles.jsonl training/wikipedia/folds.npz"
     deps:
       - "${vars.wikipedia_folder}"
     outputs:
@@ -434,7 +434,7 @@ commands:
   - name: wikipedia-report
     help: "Write the cross-validation's tables, and plot precision against recall"
     script:
-      - "python -m scripts.wikipedia_report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
+      - "python -m scripts.wikipedia.report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
     deps:
       - training/wikipedia/folds.npz
     outputs:
@@ -456,8 +456,8 @@ commands:
   - name: phrases-predict
     help: "Put predicted trees on EWT: jack-knifed for training, and the ten best for dev and test"
     script:
-      - "python -m scripts.jackknife configs/phrases.cfg data/jackknifed/train/ewt.spacy data/phrases/train.spacy --folds 3 --paths.word_list data/word_list.json --training.max_epochs 2 --components.phrase_parser.overwrite true --components.phrase_parser.n_best 1"
-      - "python -m scripts.project_trees training/phrases/model-last data/jackknifed/dev.spacy data/phrases/dev.spacy data/jackknifed/test.spacy data/phrases/test.spacy"
+      - "python -m scripts.roles.jackknife configs/phrases.cfg data/jackknifed/train/ewt.spacy data/phrases/train.spacy --folds 3 --paths.word_list data/word_list.json --training.max_epochs 2 --components.phrase_parser.overwrite true --components.phrase_parser.n_best 1"
+      - "python -m scripts.classic.project_trees training/phrases/model-last data/jackknifed/dev.spacy data/phrases/dev.spacy data/jackknifed/test.spacy data/phrases/test.spacy"
     deps:
       - training/phrases/model-last
       - data/jackknifed/train/ewt.spacy
@@ -469,7 +469,7 @@ commands:
   - name: labelers-compare
     help: "Train and score every role labeler on gold and predicted syntax, and write the tables"
     script:
-      - "python -m scripts.compare_labelers data training/labelers metrics/labelers ${vars.classic_page}"
+      - "python -m scripts.classic.compare_labelers data training/labelers metrics/labelers ${vars.classic_page}"
     deps:
       - data/ewt/train.spacy
       - data/ewt/test.spacy

@@ -17,7 +17,7 @@ from spacy_srl_ner.formats.corpus import read_docs
 from spacy_srl_ner.formats.iob import ID_KEY
 from spacy_srl_ner.scoring.entities import locate, score_entities
 
-from .convert_jnlpba import IN_BOTH
+from .entities.convert_jnlpba import IN_BOTH
 
 # JNLPBA splits off punctuation, and splits a word where an entity ends inside it.
 _NEEDLESS_SPACE = re.compile(

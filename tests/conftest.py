@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import spacy
 
-from scripts.convert_demo import read_sample
+from scripts.roles.convert_demo import read_sample
 
 ROOT = Path(__file__).parent.parent
 

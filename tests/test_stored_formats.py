@@ -10,7 +10,7 @@ import pytest
 import spacy
 from spacy.training import Example
 
-from scripts.convert_demo import read_sample
+from scripts.roles.convert_demo import read_sample
 from spacy_srl_ner.annotations.storage import read_frames
 from spacy_srl_ner.learning.archive import FORMAT_VERSION
 

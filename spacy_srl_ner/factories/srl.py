@@ -88,7 +88,7 @@ def make_joint_srl(
     entity_dropout: float,
     aggressiveness: float,
 ) -> Any:
-    from ..srl.joint import JointSrl
+    from ..srl.joint.pipe import JointSrl
 
     return JointSrl(
         nlp.vocab,

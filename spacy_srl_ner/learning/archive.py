@@ -95,7 +95,7 @@ def _expand(mask: np.ndarray, values: np.ndarray, size: int) -> np.ndarray | Non
             return None
         table[slots] = values
         return table
-    from ..kernels.masks import fill_marked  # a dictionary has no tables, and needs no numba
+    from ..kernels.linear.masks import fill_marked  # a dictionary has no tables, and needs no numba
 
     words = np.concatenate([mask, np.zeros(-len(mask) % 8, np.uint8)]).view("<i8")
     return table if fill_marked(table, words, values) == len(values) else None

@@ -12,7 +12,7 @@ import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model, set_dropout_rate
 
-from ..kernels.products import padded
+from ..kernels.networks.products import padded
 from .dense_layers import item_scorer, shaped
 from .weights import BYTE_LEVELS, Weights, quantise
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from ..kernels.embedding import add_rows, spread_rows
-from ..kernels.hashing import SILENT
-from ..kernels.products import affine, padded
-from ..kernels.recurrence import lstm_backward, lstm_forward
+from ..kernels.linear.hashing import SILENT
+from ..kernels.networks.embedding import add_rows, spread_rows
+from ..kernels.networks.products import affine, padded
+from ..kernels.networks.recurrence import lstm_backward, lstm_forward
 from .online import dropout_mask
 from .weights import Weights
 

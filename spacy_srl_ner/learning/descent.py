@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..kernels.adagrad import descend
-from ..kernels.passive_aggressive import Learner
+from ..kernels.linear.adagrad import descend
+from ..kernels.linear.passive_aggressive import Learner
 
 _NEGLIGIBLE = 0.003  # most items are already right, and skipping them halves the time
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..kernels.hashing import SILENT
-from ..kernels.linear import MAX_CLASSES, add_gradient, class_scores
+from ..kernels.linear.hashing import SILENT
+from ..kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
 
 # (weights, features of each group, zeroed gradient to add to) -> negative log-likelihood
 Objective = Callable[[np.ndarray, Sequence[np.ndarray], np.ndarray], float]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..kernels.lookup import Directory, find_keys
+from ..kernels.linear.lookup import Directory, find_keys
 from .tokens import hash_text, hash_texts, offsets_of
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kernels.hashing import SILENT
-from ..kernels.maxent import add_expectations, sparse_scores
+from ..kernels.linear.hashing import SILENT
+from ..kernels.linear.maxent import add_expectations, sparse_scores
 from .lbfgs import log_softmax
 from .lexicon import find
 

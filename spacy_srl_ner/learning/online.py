@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..kernels.dropout import zero_some
-from ..kernels.passive_aggressive import Learner
+from ..kernels.linear.passive_aggressive import Learner
+from ..kernels.networks.dropout import zero_some
 
 _MAX_FEATURES_PER_EXAMPLE = 1 << 20
 

@@ -14,7 +14,7 @@ from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.vocab import Vocab
 from thinc.api import Model, NumpyOps, Optimizer
 
-from ..kernels.passive_aggressive import Learner
+from ..kernels.linear.passive_aggressive import Learner
 from . import archive
 from .archive import WEIGHTS_FILE, Archived
 from .batching import limited_batches

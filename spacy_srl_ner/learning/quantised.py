@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..kernels.integer_products import Matrix, pack
-from ..kernels.integer_scorer import Scorer, score_items
+from ..kernels.networks.integer_products import Matrix, pack
+from ..kernels.networks.integer_scorer import Scorer, score_items
 from .dense import layer_weights
 from .dense_layers import shaped
 from .weights import Weights

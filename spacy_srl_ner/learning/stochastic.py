@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.linear import class_scores, item_scores
+from ..kernels.linear.scores import class_scores, item_scores
 from .descent import AdaGrad
 from .lbfgs import maxent_loss
 from .online import averaged, drop_features, start_learner

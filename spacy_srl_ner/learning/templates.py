@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ..kernels.hashing import Program, hash_items
-from ..kernels.linear import add_template_scores
+from ..kernels.linear.hashing import Program, hash_items
+from ..kernels.linear.scores import add_template_scores
 from .tokens import Tokens, hash_texts
 from .weights import Weights
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import transformations as kernels
-from ..kernels.transformations import LABEL_ATOMS, MAX_CONDITIONS, Counts, Sequences
+from ..kernels.linear import transformations as kernels
+from ..kernels.linear.transformations import LABEL_ATOMS, MAX_CONDITIONS, Counts, Sequences
 
 
 class Rules(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.compounds import SEPARATOR
+from ..kernels.structures.compounds import SEPARATOR
 from ..learning.lexicon import find
 from ..learning.tokens import hash_texts
 from .pieces import Pieces

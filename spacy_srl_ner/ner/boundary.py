@@ -11,9 +11,9 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..annotations.entities import EntityData, write_entities
-from ..kernels.forward_backward import Lattice, best_path, forward_backward, likely_spans
-from ..kernels.hashing import SILENT
-from ..kernels.linear import add_gradient, class_scores
+from ..kernels.decoders.forward_backward import Lattice, best_path, forward_backward, likely_spans
+from ..kernels.linear.hashing import SILENT
+from ..kernels.linear.scores import add_gradient, class_scores
 from ..learning.dense import Encoding, Heads
 from ..learning.descent import Adam
 from ..learning.lbfgs import fit_lbfgs, maxent_loss

@@ -6,7 +6,12 @@
 
 import numpy as np
 
-from ..kernels.forward_backward import Lattice, expected_steps, forward_backward, potentials
+from ..kernels.decoders.forward_backward import (
+    Lattice,
+    expected_steps,
+    forward_backward,
+    potentials,
+)
 from .pieces import Pieces
 from .scheme import Scheme
 

@@ -7,7 +7,7 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.util import filter_spans
 
-from ..kernels.transducer import PASS, transduce
+from ..kernels.decoders.transducer import PASS, transduce
 from ..scoring.entities import entities_of
 from .gold import Gold
 from .pieces import IN_TOKEN, NEW_SENTENCE, Pieces, Terms

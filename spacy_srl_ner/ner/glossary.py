@@ -10,8 +10,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..kernels.lookup import Directory, find_keys
-from ..kernels.phrases import find_phrases, mark_matches
+from ..kernels.linear.lookup import Directory, find_keys
+from ..kernels.structures.word_runs import find_phrases, mark_matches
 from ..learning.lexicon import index_keys
 from .pieces import Pieces, Terms
 

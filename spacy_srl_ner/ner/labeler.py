@@ -10,9 +10,9 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..annotations.entities import EntityData, write_entities
-from ..kernels.compounds import WORD
-from ..kernels.linear import class_scores
-from ..kernels.phrases import choose_spans
+from ..kernels.linear.scores import class_scores
+from ..kernels.structures.compounds import WORD
+from ..kernels.structures.word_runs import choose_spans
 from ..learning import calibration
 from ..learning.dense import Encoding, Heads
 from ..learning.lbfgs import fit_maxent, log_softmax, maxent_loss

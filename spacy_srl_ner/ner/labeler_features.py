@@ -6,7 +6,7 @@ and `left1`, `left2`, `right1` and `right2` stand round it.
 
 import numpy as np
 
-from ..kernels.hashing import SILENT
+from ..kernels.linear.hashing import SILENT
 from ..learning.templates import Templates
 from ..learning.tokens import hash_text, offsets_of
 from .glossary import Glossary

@@ -13,9 +13,15 @@ from spacy.attrs import ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
 
 from ..annotations.entities import EntityData
-from ..kernels.compounds import COMPOUND_COLUMNS, DIGEST_SHIFT, NEIGHBOURS, PERIOD, arrange
-from ..kernels.lookup import group_keys
-from ..kernels.phrases import phrase_keys
+from ..kernels.linear.lookup import group_keys
+from ..kernels.structures.compounds import (
+    COMPOUND_COLUMNS,
+    DIGEST_SHIFT,
+    NEIGHBOURS,
+    PERIOD,
+    arrange,
+)
+from ..kernels.structures.word_runs import phrase_keys
 from ..learning.templates import Rows
 from ..learning.tokens import MAX_CACHED_TYPES, Tokens, offsets_of, owners_of, read_attributes
 from .spelling import COLUMNS, cut, describe

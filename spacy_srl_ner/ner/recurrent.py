@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.integer_lstm import run_bilstm
-from ..kernels.integer_products import pack, project
-from ..kernels.products import affine, padded
-from ..kernels.recurrence import lstm_backward, lstm_forward
+from ..kernels.networks.integer_lstm import run_bilstm
+from ..kernels.networks.integer_products import pack, project
+from ..kernels.networks.products import affine, padded
+from ..kernels.networks.recurrence import lstm_backward, lstm_forward
 from ..learning.online import dropout_mask
 from ..learning.quantised import pack_bilstm
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..formats.text import FormatError, numbered_lines
-from ..kernels.transducer import PASS, Transducer
+from ..kernels.decoders.transducer import PASS, Transducer
 from ..learning.tokens import hash_text, offsets_of
 from .spelling import cut
 

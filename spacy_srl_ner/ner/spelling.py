@@ -7,11 +7,11 @@ from functools import lru_cache
 
 from spacy.strings import hash_string
 
-from ..kernels.compounds import HYPHEN, PERIOD, SEPARATOR, SYMBOL, WORD
-from ..kernels.phrases import PRIME
+from ..kernels.structures.compounds import HYPHEN, PERIOD, SEPARATOR, SYMBOL, WORD
+from ..kernels.structures.word_runs import PRIME
 from ..learning.tokens import MAX_CACHED_TYPES
 
-# `key` and `shift` make up the key of a phrase: see kernels/phrases.py.
+# `key` and `shift` make up the key of a phrase: see kernels/structures/word_runs.py.
 COLUMNS = (
     *("text", "word", "stem", "shape", "form", "trait"),
     *(f"prefix{n}" for n in (2, 3, 4)),

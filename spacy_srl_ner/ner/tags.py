@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from spacy.attrs import TAG
 
-from ..kernels.passive_aggressive import Learner, train_classifier
+from ..kernels.linear.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
 from ..learning.templates import Templates
 from ..learning.tokens import hash_texts

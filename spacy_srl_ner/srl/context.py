@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..kernels.hashing import ABSENT, NOBODY
-from ..kernels.trees import Forest, build_forest, child_sequences, first_children
+from ..kernels.linear.hashing import ABSENT, NOBODY
+from ..kernels.structures.trees import Forest, build_forest, child_sequences, first_children
 from ..learning.lexicon import Lexicon
 from ..learning.tokens import hash_texts
 from ..syntax.words import Sentences, heads_of

@@ -6,7 +6,7 @@ import numpy as np
 from spacy.attrs import ENT_TYPE
 from spacy.tokens import Doc, Span
 
-from ..kernels.hashing import ABSENT
+from ..kernels.linear.hashing import ABSENT
 from ..learning.tokens import DocTokens, hash_text
 
 DOC_ENTS = "ents"

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import srsly
 
-from ..kernels.candidates import sense_candidates
-from ..kernels.hashing import ABSENT
-from ..kernels.joint_factors import N_NUMBERS
+from ..kernels.decoders.joint_factors import N_NUMBERS
+from ..kernels.linear.hashing import ABSENT
+from ..kernels.structures.candidates import sense_candidates
 from ..learning.lexicon import index_keys
 from ..learning.tokens import hash_text, hash_texts
 from ..syntax.words import Sentences, plain

@@ -20,8 +20,8 @@ from ..annotations.storage import (
     was_searched,
     write_frames,
 )
-from ..kernels.hashing import ABSENT
-from ..kernels.joint_factors import SENSE_KEYS
+from ..kernels.decoders.joint_factors import SENSE_KEYS
+from ..kernels.linear.hashing import ABSENT
 from ..learning.linear import sparse_linear
 from ..learning.stochastic import Choices, Schedule, fit_chooser, group_argmax, group_log_softmax
 from ..learning.tokens import offsets_of

@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.storage import FrameData, is_partial, read_frames, write_frames
-from ..kernels.passive_aggressive import train_classifier
+from ..kernels.linear.passive_aggressive import train_classifier
 from ..learning import calibration
 from ..learning.dense import Heads, each_token
 from ..learning.lexicon import Lexicon

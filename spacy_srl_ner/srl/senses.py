@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.joint_factors import SENSE_KEYS
+from ..kernels.decoders.joint_factors import SENSE_KEYS
 from ..learning.stochastic import Choices
 from ..learning.templates import Templates
 from ..syntax.shallow import PhraseSentences

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..annotations.bracketed import ROOT_LABELS, category
-from ..kernels.constituents import nest
-from ..kernels.trees import build_forest
+from ..kernels.structures.constituents import nest
+from ..kernels.structures.trees import build_forest
 from ..learning.tokens import hash_texts, offsets_of
 from .head_rules import CONTENT_RULES, HEAD_RULES, Rule, preference
 from .shallow import PhraseSentences, spread

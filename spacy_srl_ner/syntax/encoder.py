@@ -15,10 +15,10 @@ from spacy.tokens import Doc
 from spacy.training import Example, validate_get_examples
 from thinc.api import Model, NumpyOps
 
-from ..kernels.embedding import add_rows, spread_rows
-from ..kernels.hashing import SILENT
-from ..kernels.integer_lstm import embed, run_bilstm
-from ..kernels.lookup import find_keys
+from ..kernels.linear.hashing import SILENT
+from ..kernels.linear.lookup import find_keys
+from ..kernels.networks.embedding import add_rows, spread_rows
+from ..kernels.networks.integer_lstm import embed, run_bilstm
 from ..learning import archive
 from ..learning.dense import get_weights, layer_weights, set_weights
 from ..learning.dense_layers import bilstm, blank, drop_out, shaped

@@ -12,11 +12,11 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..kernels import pruning, second_order
-from ..kernels.embedding import N_DISTANCES, pair_loss, pair_scores
-from ..kernels.hashing import ABSENT
-from ..kernels.passive_aggressive import train_classifier
-from ..kernels.trees import build_forest, child_sequences, projectivise
+from ..kernels.decoders import pruning, second_order
+from ..kernels.linear.hashing import ABSENT
+from ..kernels.linear.passive_aggressive import train_classifier
+from ..kernels.networks.embedding import N_DISTANCES, pair_loss, pair_scores
+from ..kernels.structures.trees import build_forest, child_sequences, projectivise
 from ..learning.dense import Heads, each_token
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes

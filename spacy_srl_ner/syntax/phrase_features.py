@@ -1,4 +1,4 @@
-"""The templates of `phrase_parser`. Slots and values are described in `kernels.projection`.
+"""The templates of `phrase_parser`. `kernels.structures.projection` describes slots and values.
 
 `opens` and `closes` are the relation of the largest subtree that starts or ends at a word.
 `fit` is `roots` and `losses` together, `edges` says whether the span touches the sentence's ends,

@@ -17,11 +17,11 @@ from thinc.api import Model
 
 from ..annotations.bracketed import ROOT_LABELS, category
 from ..annotations.phrases import SentenceSyntax, Tree, read_syntax, write_syntax
-from ..kernels.hashing import ABSENT, NOBODY
-from ..kernels.k_best import best_bracketings
-from ..kernels.linear import class_scores, item_scores
-from ..kernels.projection import SPAN_SLOTS, SPAN_VALUES, describe_spans, list_spans
-from ..kernels.trees import Forest, build_forest
+from ..kernels.decoders.k_best import best_bracketings
+from ..kernels.linear.hashing import ABSENT, NOBODY
+from ..kernels.linear.scores import class_scores, item_scores
+from ..kernels.structures.projection import SPAN_SLOTS, SPAN_VALUES, describe_spans, list_spans
+from ..kernels.structures.trees import Forest, build_forest
 from ..learning.descent import AdaGrad
 from ..learning.linear import set_classes
 from ..learning.online import drop_features

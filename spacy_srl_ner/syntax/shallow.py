@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from ..annotations.chunking import shallow_syntax
 from ..annotations.phrase_extensions import name_sentence, sentence_ranges, words_of
 from ..annotations.phrases import SentenceSyntax, read_syntax
-from ..kernels.trees import build_forest
+from ..kernels.structures.trees import build_forest
 from ..learning.tokens import hash_texts, offsets_of
 from .words import Sentences, heads_of, is_any
 

@@ -3,7 +3,7 @@
 import numpy as np
 from spacy.attrs import SENT_START, SPACY
 
-from ..kernels.passive_aggressive import Learner, train_classifier
+from ..kernels.linear.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
 from ..learning.templates import Templates, each
 from ..learning.tokens import Tokens, TypeColumns, sizes_of

@@ -12,8 +12,8 @@ from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..kernels.linear import MAX_CLASSES
-from ..kernels.tagging import tag_sentences, train_tagger
+from ..kernels.decoders.tagging import tag_sentences, train_tagger
+from ..kernels.linear.scores import MAX_CLASSES
 from ..learning.dense import Heads, each_token
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes

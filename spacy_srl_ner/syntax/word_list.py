@@ -11,7 +11,7 @@ import srsly
 from spacy.language import Language
 from spacy.training import Example
 
-from ..kernels.hashing import ABSENT
+from ..kernels.linear.hashing import ABSENT
 from ..learning.lexicon import Lexicon
 from ..learning.pipe import SparsePipe
 from ..learning.tokens import hash_text

@@ -12,7 +12,7 @@ from spacy.attrs import DEP, HEAD, LEMMA, POS, TAG
 from spacy.strings import hash_string
 from spacy.tokens import Doc
 
-from ..kernels.trees import Forest
+from ..kernels.structures.trees import Forest
 from ..learning.tokens import DocTokens, Tokens, TypeColumns, hash_text
 
 _TYPOGRAPHY = str.maketrans(

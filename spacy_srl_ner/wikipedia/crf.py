@@ -5,9 +5,9 @@ from math import isqrt
 
 import numpy as np
 
-from ..kernels.bags import add_bag_gradient, bag_scores
-from ..kernels.hashing import SILENT
-from ..kernels.linear import MAX_CLASSES, add_gradient, class_scores
+from ..kernels.linear.bags import add_bag_gradient, bag_scores
+from ..kernels.linear.hashing import SILENT
+from ..kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
 from ..learning.lbfgs import fit_lbfgs
 from ..learning.lexicon import find
 from .graph import LinkGraph

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
-from ..kernels.reparameterisation import Schedule, read_marginals, reparameterise
+from ..kernels.decoders.reparameterisation import Schedule, read_marginals, reparameterise
 from ..learning.tokens import offsets_of
 
 _LOWEST_EDGE_SCORE = -50.0  # below the best pair's; the kernels divide by messages

@@ -3,9 +3,9 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.boundaries import choose_cuts, group_offsets
-from spacy_srl_ner.kernels.candidates import argument_candidates, match_spans
-from spacy_srl_ner.kernels.trees import build_forest
+from spacy_srl_ner.kernels.structures.candidates import argument_candidates, match_spans
+from spacy_srl_ner.kernels.structures.cuts import choose_cuts, group_offsets
+from spacy_srl_ner.kernels.structures.trees import build_forest
 from spacy_srl_ner.learning.tokens import Tokens
 
 from .trees import ancestors, random_tree

@@ -13,7 +13,7 @@ from spacy_srl_ner import kernels
 PROGRAM = """
 import sys
 import numpy as np
-from kernels.linear import MAX_CLASSES, item_scores
+from kernels.linear.scores import MAX_CLASSES, item_scores
 weights = np.ones(256 + MAX_CLASSES, sys.argv[1])
 print(item_scores(weights, np.array([[0, 1, 2]], np.uint32))[0])
 """
@@ -57,9 +57,19 @@ def test_only_the_first_run_compiles_until_a_file_is_damaged_or_any_source_chang
     (file,) = install.sources.rglob("*.bin")
     file.write_bytes(file.read_bytes()[:-20])
     assert NOTICE in install.run()
-    other = install.sources / "hashing.py"
+    other = install.sources / "linear" / "hashing.py"
     other.write_text(other.read_text().replace("SILENT = 0", "SILENT = 9"))
     assert NOTICE in install.run(expected="3.0")
+
+
+def test_kernels_of_one_name_in_two_folders_keep_their_own_code(install):
+    for number, folder in enumerate(["linear", "networks"]):
+        source = f"from ..compiler.jit import kernel\n@kernel\ndef value(): return {number}\n"
+        (install.sources / folder / "twin.py").write_text(source)
+    program = "import kernels.linear.twin as a, kernels.networks.twin as b\n"
+    command = [sys.executable, "-c", program + "print(a.value(), b.value())"]
+    output = subprocess.check_output(command, cwd=install.folder, env=install.env, text=True)
+    assert output.split() == ["0", "1"]
 
 
 def test_processes_that_start_together_each_leave_their_own_code(install):

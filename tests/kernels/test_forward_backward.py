@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.forward_backward import (
+from spacy_srl_ner.kernels.decoders.forward_backward import (
     Lattice,
     best_path,
     expected_steps,

@@ -4,10 +4,10 @@ import numba
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels import beam, joint
-from spacy_srl_ner.kernels import joint_factors as factors
-from spacy_srl_ner.kernels.hashing import ABSENT, combine
-from spacy_srl_ner.kernels.linear import MAX_CLASSES
+from spacy_srl_ner.kernels.decoders import beam, joint
+from spacy_srl_ner.kernels.decoders import joint_factors as factors
+from spacy_srl_ner.kernels.linear.hashing import ABSENT, combine
+from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES
 from spacy_srl_ner.learning.online import start_learner
 from spacy_srl_ner.learning.templates import Templates
 

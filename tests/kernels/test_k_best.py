@@ -3,7 +3,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.k_best import best_bracketings, best_labellings
+from spacy_srl_ner.kernels.decoders.k_best import best_bracketings, best_labellings
 from spacy_srl_ner.learning.tokens import offsets_of
 
 

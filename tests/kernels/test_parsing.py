@@ -2,9 +2,9 @@ import numba
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels import eisner, second_order
-from spacy_srl_ner.kernels.pruning import all_pairs, describe_arcs, prune_arcs
-from spacy_srl_ner.kernels.trees import build_forest, projectivise
+from spacy_srl_ner.kernels.decoders import eisner, second_order
+from spacy_srl_ner.kernels.decoders.pruning import all_pairs, describe_arcs, prune_arcs
+from spacy_srl_ner.kernels.structures.trees import build_forest, projectivise
 from spacy_srl_ner.learning.linear import sparse_linear
 from spacy_srl_ner.learning.online import start_learner
 

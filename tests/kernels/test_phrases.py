@@ -3,8 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.lookup import group_keys
-from spacy_srl_ner.kernels.phrases import choose_spans, find_phrases, phrase_keys
+from spacy_srl_ner.kernels.linear.lookup import group_keys
+from spacy_srl_ner.kernels.structures.word_runs import choose_spans, find_phrases, phrase_keys
 from spacy_srl_ner.learning.lexicon import index_keys
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.linear import MAX_CLASSES
-from spacy_srl_ner.kernels.svm import ascend_dual, margins
+from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES
+from spacy_srl_ner.kernels.linear.svm import ascend_dual, margins
 
 
 def test_the_expansion_solves_the_kernel_problem():

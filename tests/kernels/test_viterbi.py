@@ -3,7 +3,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.viterbi import viterbi
+from spacy_srl_ner.kernels.decoders.viterbi import viterbi
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.embedding import N_DISTANCES, pair_loss, pair_scores
-from spacy_srl_ner.kernels.products import affine
+from spacy_srl_ner.kernels.networks.embedding import N_DISTANCES, pair_loss, pair_scores
+from spacy_srl_ner.kernels.networks.products import affine
 from spacy_srl_ner.learning.dense import cross_entropy
 from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer
 

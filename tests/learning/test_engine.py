@@ -3,9 +3,9 @@ import pytest
 import spacy
 from spacy.tokens import Doc
 
-from spacy_srl_ner.kernels.hashing import ABSENT, SILENT
-from spacy_srl_ner.kernels.linear import class_scores
-from spacy_srl_ner.kernels.passive_aggressive import train_classifier
+from spacy_srl_ner.kernels.linear.hashing import ABSENT, SILENT
+from spacy_srl_ner.kernels.linear.passive_aggressive import train_classifier
+from spacy_srl_ner.kernels.linear.scores import class_scores
 from spacy_srl_ner.learning import calibration
 from spacy_srl_ner.learning.lexicon import Lexicon
 from spacy_srl_ner.learning.linear import set_classes, sparse_linear

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.linear import MAX_CLASSES, add_gradient, class_scores
+from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
 from spacy_srl_ner.learning.lbfgs import CompactTable, fit_maxent, maxent_loss
 
 SIZE = 2**8 + MAX_CLASSES

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.maxent import markov_paths
+from spacy_srl_ner.kernels.linear.maxent import markov_paths
 from spacy_srl_ner.learning.maxent import fit_classifiers
 from spacy_srl_ner.learning.tokens import offsets_of
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.linear import MAX_CLASSES, add_gradient
+from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient
 from spacy_srl_ner.learning.stochastic import (
     Choices,
     Schedule,

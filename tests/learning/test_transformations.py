@@ -5,7 +5,14 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.transformations import ARG0, ARG1, EDGE, LABEL_ATOMS, VERB, Sequences
+from spacy_srl_ner.kernels.linear.transformations import (
+    ARG0,
+    ARG1,
+    EDGE,
+    LABEL_ATOMS,
+    VERB,
+    Sequences,
+)
 from spacy_srl_ner.learning.tokens import offsets_of
 from spacy_srl_ner.learning.transformations import Rules, learn_rules, set_labels
 

@@ -5,7 +5,7 @@ import pytest
 import spacy
 from spacy.tokens import Doc, Span
 
-from scripts.convert_jnlpba import IN_BOTH, is_dev, read_training_file
+from scripts.entities.convert_jnlpba import IN_BOTH, is_dev, read_training_file
 from scripts.evaluate_bio_ner import gold_tokens, reliability, run, running_text
 from spacy_srl_ner.ready.bio_ner import WEIGHTS
 from spacy_srl_ner.scoring.entities import score_entities

@@ -7,7 +7,7 @@ import pytest
 import spacy
 from spacy.pipeline.dep_parser import parser_score
 
-from scripts.convert_ewt import paragraphs
+from scripts.roles.convert_ewt import paragraphs
 from scripts.scores import bundled_syntax, predict
 from spacy_srl_ner.formats.sentence import to_doc
 from spacy_srl_ner.scoring.frames import score_frames

@@ -10,7 +10,7 @@ from spacy_srl_ner import set_predicates
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, write_frames
 from spacy_srl_ner.formats.corpus import input_doc
 from spacy_srl_ner.formats.sentence import to_doc
-from spacy_srl_ner.srl.joint import FACTORS
+from spacy_srl_ner.srl.joint.pipe import FACTORS
 
 from ..training import assert_survives_saving, examples_of, table, trained
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
-from spacy_srl_ner.kernels.bags import bag_scores
+from spacy_srl_ner.kernels.linear.bags import bag_scores
 from spacy_srl_ner.wikipedia.crf import GraphCrf, Likelihood, train_crf
 from spacy_srl_ner.wikipedia.graph import LinkGraph
 from spacy_srl_ner.wikipedia.pages import read_pages

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.hashing import ABSENT
-from ...kernels.maxent import markov_paths
+from ...kernels.linear.hashing import ABSENT
+from ...kernels.linear.maxent import markov_paths
 from ...learning.lexicon import Lexicon
 from ...learning.maxent import OPTIMIZERS, MaxEnt, fit_classifiers
 from ...learning.templates import Templates

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.svm import ascend_dual, margins
-from ...kernels.viterbi import viterbi
+from ...kernels.decoders.viterbi import viterbi
+from ...kernels.linear.svm import ascend_dual, margins
 from ...learning.stochastic import sigmoid
 from ...learning.templates import Templates
 from ...syntax.shallow import PhraseSentences, count_between

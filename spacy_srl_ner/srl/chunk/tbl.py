@@ -12,8 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.hashing import ABSENT
-from ...kernels.transformations import ARG0, ARG1, INSIDE, LABEL_ATOMS, OUTSIDE, VERB, Sequences
+from ...kernels.linear.hashing import ABSENT
+from ...kernels.linear.transformations import (
+    ARG0,
+    ARG1,
+    INSIDE,
+    LABEL_ATOMS,
+    OUTSIDE,
+    VERB,
+    Sequences,
+)
 from ...learning.tokens import hash_text
 from ...learning.transformations import Evidence, Rules, learn_rules, set_labels
 from ...syntax.shallow import PhraseSentences

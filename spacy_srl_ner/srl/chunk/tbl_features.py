@@ -1,7 +1,7 @@
 """The word features and the 130 rule templates of Higgins (2004), 3.2 and 3.3.
 
 The paper gives each family's size and features, not its members. Every template also tests the
-word's present label. The atoms that read labels are explained in `kernels.transformations`.
+word's present label. The atoms that read labels are explained in `kernels.linear.transformations`.
 """
 
 from collections.abc import Mapping
@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 from spacy.attrs import ENT_IOB, ENT_TYPE
 
-from ...kernels.hashing import ABSENT, NOBODY
-from ...kernels.outward import outward_paths
+from ...kernels.linear.hashing import ABSENT, NOBODY
+from ...kernels.structures.outward import outward_paths
 from ...learning.tokens import hash_text, hash_texts
 from ...syntax.shallow import PhraseSentences
 from ...syntax.words import is_any, plain, word_form

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.hashing import ABSENT, NOBODY
-from ...kernels.outward import common_depths, outward_paths
+from ...kernels.linear.hashing import ABSENT, NOBODY
+from ...kernels.structures.outward import common_depths, outward_paths
 from ...learning.tokens import hash_text, offsets_of
 from ...syntax.shallow import PhraseSentences, count_between, spread
 from ...syntax.words import is_any

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.hashing import ABSENT, SILENT
-from ...kernels.k_best import best_labellings
+from ...kernels.decoders.k_best import best_labellings
+from ...kernels.linear.hashing import ABSENT, SILENT
 from ...learning.stochastic import Choices
 from ...learning.templates import Templates
 from ...learning.tokens import offsets_of

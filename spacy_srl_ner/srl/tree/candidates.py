@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...annotations.chunking import CLAUSES
-from ...kernels.constituents import climb
+from ...kernels.structures.constituents import climb
 from ...syntax.constituents import Constituents
 from ...syntax.shallow import PhraseSentences, spread
 from ..phrase_pipe import Arguments

@@ -29,9 +29,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...annotations.chunking import CLAUSES
-from ...kernels.constituents import climb
-from ...kernels.hashing import ABSENT, NOBODY
-from ...kernels.trees import child_sequences
+from ...kernels.linear.hashing import ABSENT, NOBODY
+from ...kernels.structures.constituents import climb
+from ...kernels.structures.trees import child_sequences
 from ...learning.templates import Templates
 from ...syntax.constituents import Constituents
 from ...syntax.shallow import PhraseSentences, count_between

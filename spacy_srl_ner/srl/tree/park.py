@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.k_best import best_labellings
+from ...kernels.decoders.k_best import best_labellings
 from ...learning.maxent import MaxEnt, fit_classifiers
 from ...learning.templates import Templates
 from ...syntax.shallow import PhraseSentences

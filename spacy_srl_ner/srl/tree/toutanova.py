@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.linear import class_scores, item_scores
+from ...kernels.linear.scores import class_scores, item_scores
 from ...learning.lbfgs import log_softmax
 from ...learning.stochastic import (
     Choices,

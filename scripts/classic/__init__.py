@@ -1,0 +1,1 @@
+"""The comparison of the labelers over phrase trees and chunks."""

@@ -1,0 +1,1 @@
+"""The data and reports of the entity models."""

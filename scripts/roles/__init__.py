@@ -1,0 +1,1 @@
+"""The data, training steps and reports of the role models."""

@@ -1,0 +1,1 @@
+"""Searches and marginals over chains, trees, spans and graphs."""

@@ -1,0 +1,1 @@
+"""Hashed features, their scores, and the trainers of linear models."""

@@ -1,0 +1,1 @@
+"""Embeddings, matrix products and the LSTM, in floats and in 8 bits."""

@@ -1,0 +1,1 @@
+"""Trees, spans and runs of words as arrays, and the items that models score in them."""

@@ -1,0 +1,1 @@
+"""The joint model of senses and roles over dependency trees (Watanabe 2010)."""

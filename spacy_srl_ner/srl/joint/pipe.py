@@ -1,0 +1,380 @@
+"""`joint_srl`: senses and roles in one model (Watanabe 2010, chapters 4 and 7), and their spans."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from ...annotations.storage import FrameData, PlacedFrame, was_searched, write_placed
+from ...kernels.decoders import joint
+from ...kernels.decoders.joint_factors import PREDICATE_VALUES, Problem, Setup
+from ...kernels.linear.hashing import ABSENT
+from ...kernels.linear.passive_aggressive import train_ranker
+from ...kernels.structures.candidates import match_spans
+from ...kernels.structures.cuts import choose_cuts
+from ...learning import calibration
+from ...learning.dense import Heads
+from ...learning.lexicon import Lexicon
+from ...learning.linear import set_classes
+from ...learning.online import drop_features
+from ...scoring.frames import score_frames
+from ...syntax.word_list import WordClassPipe
+from ...syntax.words import Sentences
+from ..context import add_tree_context
+from ..entities import entity_column, entity_spans
+from ..gold import Predicates, locate_arguments, locate_frames
+from ..inventory import Inventory, read_rolesets_file, role_number
+from .cuts import TEMPLATES as CUT_TEMPLATES
+from .cuts import Cuts, gold_cuts, list_cuts
+from .features import DENSE_HEADS, joined_keys, select
+from .items import Items, argument_items, sense_items
+from .labelling import Labelling, place_frames
+
+FACTORS = ("predicate", "argument", "pairwise", "global")
+ENTITY_FACTORS = ("pairwise", "global")
+_NO_ROLE = ""
+_RAREST_ROLE = 1 / 20_000  # of all arguments; each label slows every candidate down
+_LONGEST_LEAD = 3.0  # beyond this a margin says nothing more
+
+
+class Candidates(NamedTuple):
+    senses: np.ndarray  # each sense item's index in the inventory
+    sense_items: Items
+    argument_items: Items
+
+
+class Lesson(NamedTuple):
+    """A batch's gold, in terms of the items that the model chooses among."""
+
+    predicates: np.ndarray
+    candidates: Candidates
+    senses: np.ndarray  # each predicate's right sense item, or -1
+    labels: np.ndarray  # each argument item's
+    cuts: Cuts
+    edges: np.ndarray  # each group's right cut, or -1
+
+
+class JointSrl(WordClassPipe):
+    kind = "joint_srl"
+    needs = ("TAG", "LEMMA", "DEP")
+    roles: Sequence[str] = (_NO_ROLE,)
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        name: str,
+        tables: Mapping[str, Model],
+        *,
+        dense: Model | None,
+        factors: Sequence[str],
+        pruning: int,
+        pos_filter: float,
+        beam_size: int,
+        beam_margin: float,
+        role_margin: float | None,
+        recall_bias: float,
+        entities: str | None,
+        entity_factors: Sequence[str],
+        entity_dropout: float,
+        aggressiveness: float,
+    ):
+        for key, chosen, known in [
+            ("factors", factors, FACTORS),
+            ("entity_factors", entity_factors, ENTITY_FACTORS),
+            ("pruning", [pruning], (0, 1, 2, 3)),
+        ]:
+            if unknown := set(chosen) - set(known):
+                raise ValueError(f"{key} takes {list(known)}, not {unknown.pop()!r}.")
+        if beam_size < 1 or beam_margin < 0:
+            raise ValueError("beam_size must be at least 1, and beam_margin at least 0.")
+        if role_margin is not None and role_margin < 0:
+            raise ValueError(f"role_margin must be at least 0, or null, not {role_margin}.")
+        super().__init__(
+            vocab, name, tables, dense=dense, aggressiveness=aggressiveness, scorer=score_frames
+        )
+        self.factors, self.entity_factors = factors, entity_factors
+        self.pruning, self.pos_filter = pruning, pos_filter
+        self.beam_size, self.beam_margin = beam_size, float(beam_margin)
+        self.role_margin = np.inf if role_margin is None else float(role_margin)
+        self.recall_bias = recall_bias
+        self.entities, self.entity_dropout = entities, entity_dropout
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(self.roles[1:])
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        word_list: Path | None = None,
+        rolesets: Path | None = None,
+        sparse_from: Path | None = None,
+    ) -> None:
+        self._rolesets = read_rolesets_file(rolesets)
+        super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
+        self._rolesets = {}
+
+    def prepare(self, examples: Sequence[Example]) -> None:
+        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        gold = [example.reference for example in examples]
+        (predicates, _), frames = locate_frames(tokens, gold)
+        if not any(frame.sense or frame.arguments for frame in frames):
+            raise ValueError(f"'{self.name}' found no gold frames in the training data.")
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        seen = [
+            (tokens.lemma_text(token), frame.sense, [a.role for a in frame.arguments])
+            for token, frame in zip(predicates.tolist(), frames, strict=True)
+            if frame.sense
+        ]
+        near = argument_items(tokens, predicates, self.pruning, np.ones(len(tokens), dtype=bool))
+        matches = match_spans(add_tree_context(tokens), near.slots["arg"], near.offsets, spans)
+        head_tags = tokens.columns["tag"][near.slots["arg"][matches[matches >= 0]]]
+        tags, counts = np.unique(head_tags, return_counts=True)
+        common_tags = tags[counts >= self.pos_filter * len(head_tags)]
+        rare_tags = np.setdiff1d(tokens.columns["tag"], common_tags)
+        common_roles = [r for r, n in Counter(roles).items() if n >= _RAREST_ROLE * len(roles)]
+        entity_labels = {
+            span.label_
+            for doc in (tokens.docs if self.entities else ())
+            for span in entity_spans(doc, self.entities or "")
+        }
+        self.templates = {
+            **select(self.factors, self.entity_factors if entity_labels else ()),
+            "cuts": CUT_TEMPLATES,
+            **{f"dense_{name}": templates for name, (_, templates) in DENSE_HEADS.items()},
+        }
+        self.set_state(
+            {
+                **super().get_state(),
+                **Inventory.build(self._rolesets, seen).get_state(),
+                "roles": [_NO_ROLE, *sorted(common_roles)],
+                "filtered_tags": rare_tags if self.pos_filter else rare_tags[:0],
+                "entity_labels": sorted(entity_labels),
+                "calibration": {"sense": [1.0, 0.0], "argument": [0.5, 0.5, 0.5, 0.5, -1.5]},
+            }
+        )
+
+    def get_state(self) -> dict[str, Any]:
+        return {
+            **super().get_state(),
+            **self.inventory.get_state(),
+            "roles": self.roles,
+            "filtered_tags": self._filtered_tags,
+            "entity_labels": self._entity_labels,
+            "calibration": self.calibration,
+        }
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        super().set_state(state)
+        self.inventory = Inventory(state)
+        self.roles = state["roles"]
+        self.calibration = state["calibration"]
+        self._filtered_tags, self._entity_labels = state["filtered_tags"], state["entity_labels"]
+        self._is_filtered = Lexicon.of_keys(self._filtered_tags)
+        numbers = np.array([role_number(role) for role in self.roles])
+        self._setup = Setup.of(
+            numbers,
+            np.array([role == f"ARG{n}" for role, n in zip(self.roles, numbers, strict=True)]),
+            joined_keys(self.templates["pairwise"]),
+            int(self.inventory.meanings.max()) + 1,
+            self.templates["global"].program,
+            self.templates["frame_roles"].program,
+            self.beam_size,
+            self.beam_margin,
+        )
+        set_classes(self.model.get_ref("frames"), len(self.roles))
+
+    def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences.parsed(inputs)
+        lesson = self._lesson(tokens, gold)
+        # The weights must also serve pipelines that have no entities.
+        is_hidden = np.random.random(len(inputs)) < self.entity_dropout
+        tokens.columns["entity"][is_hidden[tokens.doc_of]] = ABSENT
+        problem = self._problem(tokens, lesson.predicates, lesson.candidates, drop)
+        features = self.templates["cuts"].hash(tokens, lesson.cuts.slots, lesson.cuts.values)
+        return joint.train(
+            self.learner("frames"), problem, self._setup, lesson.senses, lesson.labels
+        ) + train_ranker(
+            self.learner("cuts"), drop_features(features, drop), lesson.cuts.offsets, lesson.edges
+        )
+
+    def dense_heads(self) -> Heads:
+        classes = {"senses": 1, "roles": len(self.roles), "cuts": 1}
+        return {name: (len(slots), classes[name]) for name, (slots, _) in DENSE_HEADS.items()}
+
+    def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
+        tokens = Sentences.parsed(inputs)
+        lesson = self._lesson(tokens, gold)
+        _, senses, arguments = lesson.candidates
+        items = partial(self._dense_items, tokens)
+        with self.dense_update(tokens, drop) as encoding:
+            return (
+                encoding.learn_ranking(*items("senses", senses), senses.offsets, lesson.senses)
+                + encoding.learn_classes(*items("roles", arguments), lesson.labels)
+                + encoding.learn_ranking(
+                    *items("cuts", lesson.cuts), lesson.cuts.offsets, lesson.edges
+                )
+            )
+
+    def _lesson(self, tokens: Sentences, gold: Sequence[Doc]) -> Lesson:
+        (predicates, _), frames = locate_frames(tokens, gold)
+        candidates = self.candidates(tokens, predicates)
+        arg, offsets = candidates.argument_items.slots["arg"], candidates.argument_items.offsets
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        numbers = {role: label for label, role in enumerate(self.roles)}
+        labels = np.array([numbers.get(role, 0) for role in roles], dtype=np.int64)
+        matches = match_spans(add_tree_context(tokens), arg, offsets, spans)
+        reachable = np.flatnonzero((matches >= 0) & (labels > 0))
+        matches, first = np.unique(matches[reachable], return_index=True)
+        spans, labels = spans[reachable[first]], labels[reachable[first]]
+        gold_labels = np.zeros(len(arg), dtype=np.int16)
+        gold_labels[matches] = labels
+        cuts = list_cuts(tokens, predicates[spans[:, 0]], arg[matches], labels)
+        edges = gold_cuts(cuts, arg[matches], spans[:, 1], spans[:, 2])
+        senses = self._gold_senses(candidates, frames)
+        return Lesson(predicates, candidates, senses, gold_labels, cuts, edges)
+
+    def _dense_items(
+        self, tokens: Sentences, head: str, items: Items | Cuts
+    ) -> tuple[str, list[np.ndarray], np.ndarray]:
+        features = self.templates[f"dense_{head}"].hash(tokens, items.slots, items.values)
+        return head, [items.slots[name] for name in DENSE_HEADS[head][0]], features
+
+    def calibrate(self, examples: Sequence[Example]) -> None:
+        """Fit the scores to held-out examples, given their predicates."""
+        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        (predicates, _), frames = locate_frames(tokens, [eg.reference for eg in examples])
+        found = self._label(tokens, predicates)
+        spans, roles = locate_arguments(tokens, predicates, frames)
+        gold = set(zip(*spans[:, :3].T.tolist(), roles, strict=True))
+        ours = zip(*found.spans[:, :3].T.tolist(), found.roles, strict=True)
+        right_senses = [sense == f.sense for sense, f in zip(found.senses, frames, strict=True)]
+        right_arguments = [argument in gold for argument in ours]
+        self.calibration = {
+            "sense": calibration.fit(found.sense_evidence, np.array(right_senses)),
+            "argument": calibration.fit(found.argument_evidence, np.array(right_arguments)),
+        }
+
+    def add_entities(self, tokens: Sentences) -> None:
+        """Add the `entity` column, unless it is there. That reads whole Docs, not pieces."""
+        if "entity" not in tokens.columns:
+            tokens.columns["entity"] = entity_column(tokens, self.entities, self._entity_labels)
+
+    def candidates(self, tokens: Sentences, predicates: np.ndarray) -> Candidates:
+        """The senses and argument heads that the search chooses among."""
+        self.add_word_classes(tokens)
+        self.add_entities(tokens)
+        senses = self.inventory.candidates(tokens, predicates)
+        is_allowed = self._is_filtered(tokens.columns["tag"]) == 0
+        return Candidates(
+            senses.senses,
+            sense_items(tokens, predicates, self.inventory, senses),
+            argument_items(tokens, predicates, self.pruning, is_allowed),
+        )
+
+    def complete(self, tokens: Sentences, predicates: Predicates) -> list[PlacedFrame]:
+        """The frames of these predicates."""
+        if not len(predicates.tokens):
+            return []
+        found = self._label(tokens, predicates.tokens)
+        return place_frames(tokens, predicates, found, self.calibration)
+
+    def predict(self, docs: Iterable[Doc]) -> list[PlacedFrame]:
+        docs = list(docs)
+        self.check_input(docs)
+        if not all(was_searched(doc) or not len(doc) for doc in docs):
+            raise ValueError(
+                f"'{self.name}' needs predicates (add predicate_identifier before it, or call "
+                "spacy_srl_ner.set_predicates on the Doc)."
+            )
+        tokens = Sentences.parsed(docs)
+        return self.complete(tokens, locate_frames(tokens, docs)[0])
+
+    def set_annotations(self, docs: Iterable[Doc], scores: list[PlacedFrame]) -> None:
+        write_placed(list(docs), scores)
+
+    def _label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
+        candidates = self.candidates(tokens, predicates)
+        _, by_sense, by_argument = candidates
+        problem, weights = self._problem(tokens, predicates, candidates), self.table("frames")
+        added, items = problem.added_to_labels, partial(self._dense_items, tokens)
+        self.templates["argument"].add_scores(added, weights, tokens, *by_argument[:2])
+        if self.recall_bias:
+            added[:, 0] -= self.recall_bias
+        if encoding := self.encode(tokens):
+            problem.added_to_senses[:] += encoding.added(*items("senses", by_sense))[:, 0]
+            added += encoding.added(*items("roles", by_argument))
+        setup = self._setup._replace(role_margin=self.role_margin)
+        chosen, sense_leads, arguments, label_leads = joint.decode(*weights, problem, setup)
+        owners, filled, labels = arguments.T
+        heads = by_argument.slots["arg"][filled]
+        cuts = list_cuts(tokens, predicates[owners], heads, labels)
+        if encoding:
+            scores = encoding.added(*items("cuts", cuts)).reshape(-1)
+        else:
+            scores = np.zeros(cuts.offsets[-1], dtype=np.float32)
+        self.templates["cuts"].add_scores(scores, self.table("cuts"), tokens, *cuts[:2])
+        sizes, cut_leads = choose_cuts(scores, cuts.offsets, cuts.neighbours)
+        senses = zip(candidates.senses[chosen].tolist(), predicates.tolist(), strict=True)
+        leads = np.concatenate([label_leads, cut_leads.reshape(-1, 2)], axis=1)
+        return Labelling(
+            [self.inventory.name(sense, tokens, token) for sense, token in senses],
+            np.minimum(sense_leads, _LONGEST_LEAD)[:, None],
+            np.array([owners, heads - sizes[::2], heads + sizes[1::2] + 1, heads]).T,
+            [self.roles[label] for label in labels.tolist()],
+            np.minimum(leads, _LONGEST_LEAD),
+        )
+
+    def _problem(
+        self,
+        tokens: Sentences,
+        predicates: np.ndarray,
+        candidates: Candidates,
+        drop: float | None = None,
+    ) -> Problem:
+        """Without `drop` it is for prediction, which leaves the argument factor to the caller."""
+        senses, by_sense, by_argument = candidates
+        columns, n_candidates = tokens.columns, by_argument.offsets[-1]
+
+        def features(name: str, items: Items) -> np.ndarray:
+            if name == "argument" and drop is None:
+                return np.empty((n_candidates, 0), dtype=np.uint32)
+            hashed = self.templates[name].hash(tokens, items.slots, items.values)
+            return drop_features(hashed, drop or 0.0)
+
+        values = [columns[name][predicates] for name in PREDICATE_VALUES]
+        return Problem(
+            predicate_values=np.array(values, dtype=np.uint32).T.copy(),
+            first_sense=by_sense.offsets,
+            sense_features=features("predicate", by_sense),
+            sense_keys=self.inventory.keys.take(senses, axis=0),
+            sense_numbers=self.inventory.numbers[senses],
+            sense_meanings=self.inventory.meanings.take(senses, axis=0),
+            added_to_senses=np.zeros(len(senses), dtype=np.float32),
+            first_candidate=by_argument.offsets,
+            follows=by_argument.values["side"],
+            entities=columns["entity"][by_argument.slots["content"]],
+            argument_features=features("argument", by_argument),
+            pair_features=features("pairwise", by_argument),
+            meaning_features=features("meanings", by_argument),
+            added_to_labels=np.zeros((n_candidates, len(self.roles)), dtype=np.float32),
+        )
+
+    def _gold_senses(self, candidates: Candidates, frames: Sequence[FrameData]) -> np.ndarray:
+        """Each predicate's right sense item, or -1 where that is not among its candidates."""
+        wanted = np.array([self.inventory.index.get(frame.sense or "", -2) for frame in frames])
+        owners = np.arange(len(frames)).repeat(np.diff(candidates.sense_items.offsets))
+        right = np.flatnonzero(candidates.senses == wanted[owners])
+        items = np.full(len(frames), -1)
+        items[owners[right]] = right
+        return items
