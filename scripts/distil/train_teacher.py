@@ -1,0 +1,145 @@
+"""Train the teacher of configs/teacher.cfg on gold data. A rerun goes on from its last checkpoint.
+
+`spacy train` would pass every weight of the transformer through NumPy at each step, and could not
+give the role model the trees that the parser finds as it learns.
+"""
+
+import random
+import shutil
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import spacy
+import torch
+import typer
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.training.initialize import init_nlp
+from spacy.util import load_config
+from thinc.api import Adam, Optimizer
+
+from spacy_srl_ner.formats.corpus import input_doc, read_docs
+
+from .. import bfloat16  # noqa: F401
+from ..training import PASS_OVERRIDES, read_overrides
+
+_BATCH_PIECES = 560
+_FROZEN_LAYERS = 3
+_ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
+_LAYER_DECAY = 0.93  # lower layers hold what pretraining knows, so they move less
+_WARM_UP = 0.05
+_STEPS_PER_CHECKPOINT = 250
+_SYNTAX = ("chain_tagger", "graph_parser")
+
+app = typer.Typer(add_completion=False)
+
+
+def sentences(path: Path, nlp: Language) -> list[Doc]:
+    docs = read_docs(path, nlp.vocab)
+    return [sentence.as_doc(copy_user_data=True) for doc in docs for sentence in doc.sents]
+
+
+def batches(docs: Sequence[Doc], tokenizer: Any, rng: random.Random) -> list[list[Doc]]:
+    """Shuffled batches of sentences with as many word pieces, which waste nothing on padding."""
+    sizes = map(len, tokenizer([doc.text for doc in docs])["input_ids"])
+    found: list[list[Doc]] = [[]]
+    for size, _, doc in sorted(zip(sizes, (rng.random() for _ in docs), docs, strict=True)):
+        if size * (len(found[-1]) + 0.5) > _BATCH_PIECES and found[-1]:
+            found.append([])
+        found[-1].append(doc)
+    rng.shuffle(found)
+    return found
+
+
+def plan(treebank: list[Doc], extra: list[Doc], epochs: int, tokenizer: Any) -> Iterator[list[Doc]]:
+    """Every epoch has the whole treebank, and its share of the extra sentences."""
+    rng = random.Random(0)
+    rng.shuffle(extra)
+    for epoch in range(epochs):
+        yield from batches(treebank + extra[epoch::epochs], tokenizer, rng)
+
+
+def encoder_optimizer(encoder: torch.nn.Module) -> torch.optim.Optimizer:
+    encoder.requires_grad_(False)
+    layers = encoder.encoder.layer[_FROZEN_LAYERS:].requires_grad_(True)
+    groups = [
+        {"params": list(layer.parameters()), "peak": _ENCODER_RATE * _LAYER_DECAY**depth}
+        for depth, layer in enumerate(reversed(layers))
+    ]
+    return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+
+
+def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, float]) -> None:
+    """Update the heads, and leave the encoder its gradients."""
+    examples = [Example(input_doc(doc, ["sents"]), doc) for doc in batch]
+    docs = [example.predicted for example in examples]
+    transformer = nlp.get_pipe("transformer")
+    transformer.update(examples, drop=0.1)
+    for doc, data in zip(docs, transformer.listeners[0]._outputs, strict=True):
+        doc._.trf_data = data
+    for name, component in nlp.pipeline[nlp.pipe_names.index("transformer") + 1 :]:
+        if name in _SYNTAX:
+            component.set_annotations(docs, component.predict(docs))
+        component.update(examples, drop=0.1, sgd=heads, losses=losses)
+
+
+def save(nlp: Language, optimizer: torch.optim.Optimizer, step: int, folder: Path) -> None:
+    staging = folder.with_name(folder.name + ".part")
+    staging.parent.mkdir(parents=True, exist_ok=True)
+    nlp.to_disk(staging)
+    torch.save({"step": step, "optimizer": optimizer.state_dict()}, staging / "progress.pt")
+    shutil.rmtree(folder, ignore_errors=True)
+    staging.rename(folder)
+
+
+@app.command(context_settings=PASS_OVERRIDES)
+def main(
+    context: typer.Context,
+    config: Path,
+    output: Path,
+    extra: list[Path] = typer.Option([], help="Partly labelled Docs, seen once."),  # noqa: B008
+    longest_extra: int = typer.Option(24, help="Longer sentences with one frame are left out."),
+    epochs: int = 3,
+) -> None:
+    settings = load_config(config, overrides=read_overrides(context.args), interpolate=False)
+    progress = torch.load(output / "progress.pt") if output.exists() else None
+    nlp = spacy.load(output) if progress else init_nlp(settings)
+    model = nlp.get_pipe("transformer").model
+    encoder = model.transformer
+    optimizer, heads = encoder_optimizer(encoder), Adam(beta2=0.98, L2=0.01, use_averages=False)
+    if progress:
+        optimizer.load_state_dict(progress["optimizer"])
+    more = [
+        doc
+        for path in extra
+        for doc in sentences(path, nlp)
+        if len(doc) <= longest_extra * len(doc._.frames)
+    ]
+    treebank = sentences(Path(settings["paths"]["train"]), nlp)
+    steps = list(plan(treebank, more, epochs, model.tokenizer))
+    print(f"{len(steps)} steps, {sum(len(doc) for batch in steps for doc in batch)} words")
+    started, losses = time.monotonic(), dict[str, float]()
+    for step in range(progress["step"] if progress else 0, len(steps)):
+        done = (step + 1) / (len(steps) + 1)
+        share = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
+        heads.learn_rate = _HEAD_RATE * share
+        for group in optimizer.param_groups:
+            group["lr"] = group["peak"] * share
+        learn(nlp, steps[step], heads, losses)
+        heads.step_schedules()
+        torch.nn.utils.clip_grad_norm_(encoder.parameters(), 1.0)
+        optimizer.step()
+        optimizer.zero_grad()
+        if (step + 1) % 10 == 0:
+            rounded = {name: round(loss) for name, loss in losses.items()}
+            print(f"step {step + 1}, {time.monotonic() - started:.0f} s: {rounded}", flush=True)
+            losses.clear()
+        if (step + 1) % _STEPS_PER_CHECKPOINT == 0 or step + 1 == len(steps):
+            save(nlp, optimizer, step + 1, output)
+
+
+if __name__ == "__main__":
+    app()
