@@ -75,7 +75,7 @@ def analysis(nlp):
 
 
 def test_every_format_is_stored():
-    folders = sorted(folder.name for folder in STORED.iterdir())
+    folders = sorted(folder.name for folder in STORED.glob("weights-*"))
     assert folders == [f"weights-{version}" for version in range(1, FORMAT_VERSION + 1)]
 
 
