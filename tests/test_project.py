@@ -16,7 +16,11 @@ from .conftest import ROOT
 
 
 def test_entry_points_resolve_and_cover_every_registry_name():
-    points = [p for p in distribution("spacy-srl-ner").entry_points if p.group.startswith("spacy")]
+    points = [
+        p
+        for p in distribution("spacy-srl-ner").entry_points
+        if p.group.startswith(("spacy", "thinc"))
+    ]
     assert all(callable(point.load()) for point in points)
     sources = "".join(file.read_text() for file in ROOT.glob("spacy_srl_ner/factories/*.py"))
     registered = re.findall(r'@(?:Language\.factory|registry\.\w+)\(\s*"([^"]+)"', sources)
