@@ -206,8 +206,7 @@ commands:
   - name: bundle
     help: "Quantise the trained models into the weights of srl"
     script:
-      - "python -m scripts.bundle ${vars.weights}/srl training/calibrated"
-      - "python -m scripts.bundle ${vars.weights}/srl_host training/host/calibrated/predicates training/host/calibrated/roles"
+      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/srl"
     deps:
       - "training/calibrated"
       - "training/host/calibrated"
@@ -314,7 +313,7 @@ commands:
   - name: bio-ner-bundle
     help: "Round and calibrate the weights. To ship them, copy them to spacy_srl_ner/ready/weights/bio_ner"
     script:
-      - "python -m scripts.bundle_bio_ner training/bio_ner/model-last data/jnlpba/dev.spacy training/bio_ner/bundled"
+      - "python -m spacy_srl_ner bundle training/bio_ner/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 -o training/bio_ner/bundled"
     deps:
       - training/bio_ner/model-last
     outputs:

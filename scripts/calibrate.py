@@ -6,7 +6,8 @@ from typing import Annotated
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import Corpus
+from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.ready.writer import calibrate
 
 
 def main(
@@ -16,13 +17,7 @@ def main(
     given: Annotated[str, typer.Option(help="The layers to take from DEV, with commas.")] = "sents",
 ) -> None:
     nlp = spacy.load(model)
-    examples = list(Corpus(dev, gold="frames", given=given.split(","))(nlp))
-    for name, component in nlp.pipeline:
-        if hasattr(component, "calibrate"):
-            component.calibrate(examples)
-            print(name, component.calibration)
-        else:
-            list(component.pipe(example.predicted for example in examples))
+    calibrate(nlp, list(read_docs(dev, nlp.vocab)), given.split(","))
     output.parent.mkdir(parents=True, exist_ok=True)
     nlp.to_disk(output)
 

@@ -74,11 +74,10 @@ def percentages(scores: dict[str, float], prefix: str = "") -> str:
     return " | ".join(f"{100 * scores[prefix + key]:.2f}" for key in "prf")
 
 
-def main(corpus: Path, output: Path, weights: Path | None = None) -> None:
-    """`--weights` is a folder from scripts.bundle_bio_ner, in place of the installed one."""
+def main(corpus: Path, output: Path, weights: str = "jnlpba") -> None:
+    """`--weights` is a bundle's name or folder."""
     nlp = spacy.blank("en")
-    pipe = nlp.add_pipe("bio_ner")
-    pipe.folder = weights or pipe.folder
+    nlp.add_pipe("bio_ner", config={"weights": weights})
     gold = list(read_docs(corpus, nlp.vocab))
     examples = run(nlp, gold, gold_tokens)
     runs = {

@@ -8,9 +8,6 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_srl_ner.formats.corpus import input_doc
-from spacy_srl_ner.ready.srl import bundled
-
-_SYNTAX = ("word_encoder", "chain_tagger", "graph_parser")
 
 
 def predict(pipes: Iterable[Any], gold: Sequence[Doc], given: Sequence[str]) -> list[Example]:
@@ -19,11 +16,6 @@ def predict(pipes: Iterable[Any], gold: Sequence[Doc], given: Sequence[str]) -> 
     for pipe in pipes:
         docs = pipe.pipe(docs)
     return [Example(ours, theirs) for ours, theirs in zip(docs, gold, strict=True)]
-
-
-def bundled_syntax() -> list[Any]:
-    """The components inside `srl` that tag and parse, to write their layers on Docs."""
-    return [bundled("srl", factory) for factory in _SYNTAX]
 
 
 def percent(scores: dict[str, Any], *keys: str) -> list[str]:

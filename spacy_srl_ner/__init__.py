@@ -1,5 +1,6 @@
 """Semantic roles and biomedical entities for spaCy."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import factories as _factories  # noqa: F401  (registers the components)
@@ -8,19 +9,18 @@ from .annotations.frames import Argument, Frame, set_predicates
 
 if TYPE_CHECKING:
     from .display import print_table, render, serve
+    from .ready.pipelines import load
 
-__all__ = ["Argument", "Frame", "print_table", "render", "serve", "set_predicates"]
-_DISPLAYS = ("print_table", "render", "serve")
+__all__ = ["Argument", "Frame", "load", "print_table", "render", "serve", "set_predicates"]
+_LATE = dict.fromkeys(("print_table", "render", "serve"), ".display") | {"load": ".ready.pipelines"}
 
 
 def __getattr__(name: str) -> Any:
-    # Every spaCy pipeline imports this package, so the displays wait until they are asked for.
-    if name in _DISPLAYS:
-        from . import display
-
-        return getattr(display, name)
+    # Every spaCy pipeline imports this package, so these wait until they are asked for.
+    if name in _LATE:
+        return getattr(import_module(_LATE[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_DISPLAYS]
+    return [*globals(), *_LATE]

@@ -19,9 +19,9 @@ _STAGES = {
         "tags and lemmas": ["syntax.tagger:ChainTagger.tag", "syntax.tagger:ChainTagger.lemmatize"],
         "parser": ["syntax.parser:GraphParser.parse"],
         "predicates": ["srl.predicates:PredicateIdentifier.identify"],
-        "senses, roles and spans": ["srl.joint:JointSrl._label"],
+        "senses, roles and spans": ["srl.joint.pipe:JointSrl._label"],
         "writing to the Docs": [
-            "srl.joint:place_frames",
+            "srl.joint.pipe:place_frames",
             "ready.srl:write_placed",
             "ready.srl:write_sentences",
         ],

@@ -10,8 +10,9 @@ from spacy.training import Example
 
 from spacy_srl_ner import Argument, Frame
 from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.ready.syntax import SyntaxChain
 
-from ..scores import bundled_syntax, predict, report
+from ..scores import predict, report
 from ..tables import table
 
 
@@ -50,7 +51,7 @@ def causes(example: Example, missed: bool) -> Iterator[str]:
 
 def main(dev: Path, output: Path) -> None:
     nlp = spacy.blank("en")
-    pipes = [*bundled_syntax(), nlp.add_pipe("srl", config={"syntax": "own"})]
+    pipes = [SyntaxChain.of(), nlp.add_pipe("srl", config={"syntax": "own"})]
     examples = predict(pipes, list(read_docs(dev, nlp.vocab)), ["sents"])
     missed, invented = (Counter(c for e in examples for c in causes(e, m)) for m in (True, False))
     total = missed + invented

@@ -13,10 +13,11 @@ from spacy.training import Example
 
 from spacy_srl_ner.formats.corpora import read_corpus
 from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.ready.syntax import SyntaxChain
 from spacy_srl_ner.scoring.frames import score_frames
 from spacy_srl_ner.syntax.tagger import score_tagger
 
-from ..scores import bundled_syntax, percent, predict, report
+from ..scores import percent, predict, report
 from ..tables import table
 
 _COLUMNS = {
@@ -66,12 +67,12 @@ def main(
     nlp.add_pipe("srl")
     given.add_pipe("srl", config={"predicates": "given"})
     hosted = spacy.load(host)
-    hosted.add_pipe("srl")
+    hosted.add_pipe("srl", config={"syntax": "host"})
     ewt = list(read_docs(data / "ewt" / f"{split}.spacy", nlp.vocab))
     examples = list(read_docs(data / "examples" / f"{split}.spacy", nlp.vocab))
     up = list(read_corpus(corpora / f"UP-1.0/UP_English-EWT/en_ewt-up-{split}.conllu", nlp.vocab))
     on_host = list(read_docs(data / "ewt" / f"{split}.spacy", hosted.vocab))
-    headline = predict([*bundled_syntax(), nlp.get_pipe("srl")], ewt, ["sents"])
+    headline = predict([SyntaxChain.of(), nlp.get_pipe("srl")], ewt, ["sents"])
     unsplit = predict([nlp], ewt, [])
     runs = {
         "EWT, gold tokens and sentences": headline,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from .annotate import annotate
+from .bundle import bundle
 from .convert import convert
 from .evaluate import evaluate
 from .gazetteer import gazetteer
@@ -13,7 +14,7 @@ from .reporting import with_plain_errors
 from .serve import serve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (annotate, convert, evaluate, serve, gazetteer):
+for _command in (annotate, convert, evaluate, serve, bundle, gazetteer):
     app.command()(with_plain_errors(_command))
 
 

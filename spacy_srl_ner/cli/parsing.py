@@ -1,11 +1,12 @@
 """Dependency parses for corpora that mark spans alone, so that `joint_srl` can learn from them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import tee
 from pathlib import Path
+from typing import Any
 
+import spacy
 from spacy.tokens import Doc
-from spacy.vocab import Vocab
 
 from ..annotations.heads import span_head
 from ..annotations.storage import read_frames, write_frames
@@ -22,22 +23,18 @@ class Parser:
 
     def __init__(self, name: str):
         self.name = name
-        self._steps: list[Callable[[Iterable[Doc]], Iterable[Doc]]]
+        self._annotator: Any
         if name == BUNDLED:
-            from ..ready.srl import bundled
+            from ..ready.syntax import SyntaxChain
 
-            pipes = [bundled("srl", factory) for factory in ("chain_tagger", "graph_parser")]
-            self.vocab: Vocab = pipes[0].vocab
-            self._steps = [pipe.pipe for pipe in pipes]
+            self._annotator, self.vocab = SyntaxChain.of(), spacy.blank("en").vocab
         else:
-            nlp = Pipeline.from_options(name, None).load()
-            self.vocab, self._steps = nlp.vocab, [nlp.pipe]
+            self._annotator = Pipeline.from_options(name, None).load()
+            self.vocab = self._annotator.vocab
 
     def __call__(self, found: Iterable[tuple[Path, Doc]]) -> Iterator[tuple[Path, Doc]]:
         found, again = tee(found)
-        parses: Iterable[Doc] = (input_doc(doc, ["sents"]) for _, doc in again)
-        for step in self._steps:
-            parses = step(parses)
+        parses = self._annotator.pipe(input_doc(doc, ["sents"]) for _, doc in again)
         for (path, doc), parsed in zip(found, parses, strict=True):
             if len(doc) and not parsed.has_annotation("DEP"):
                 raise ValueError(f"The pipeline '{self.name}' has no parser.")

@@ -11,7 +11,9 @@ from typing import Any, Self
 import spacy
 from spacy.language import Language
 
-READY_MADE = ("srl", "bio_ner")
+from ..ready.bundle import MANIFEST_FILE
+from ..ready.catalog import DEFAULT_WEIGHTS, find_bundle, is_name
+from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
 
 
 @dataclass(frozen=True)
@@ -19,30 +21,28 @@ class Pipeline:
     """Small enough to send with every task, so that each worker loads the pipeline for itself."""
 
     model: str | None
-    pipes: tuple[str, ...]
+    pipes: tuple[Choice, ...]
     frames: str | None = None
 
     @classmethod
     def from_options(
         cls, model: str | None, pipes: Sequence[str] | None, frames: Path | None = None
     ) -> Self:
-        if unknown := set(pipes or ()) - set(READY_MADE):
-            raise ValueError(f"--pipe is {' or '.join(READY_MADE)}, not '{min(unknown)}'.")
         # A worker may have another working directory.
         if model and Path(model).exists():
             model = str(Path(model).resolve())
-        chosen = pipes or (() if model else READY_MADE)
-        ordered = tuple(name for name in READY_MADE if name in chosen)
-        return cls(model, ordered, str(frames.resolve()) if frames else None)
+        choices = tuple(
+            choice
+            if is_name(*choice)
+            else choice._replace(weights=str(find_bundle(*choice).folder))
+            for choice in parse_choices(pipes or (() if model else DEFAULT_WEIGHTS))
+        )
+        return cls(model, choices, str(frames.resolve()) if frames else None)
 
     def load(self) -> Language:
-        try:
-            nlp = spacy.load(self.model) if self.model else spacy.blank("en")
-        except OSError as error:
-            raise ValueError(f"Cannot load the pipeline '{self.model}': {error}") from None
-        for name in self.pipes:
-            if name not in nlp.pipe_names:
-                nlp.add_pipe(name)
+        nlp = load_model(self.model) if self.model else blank_for(self.pipes)
+        # A bare `--pipe srl` is content with whatever weights the model's own component has.
+        add_choices(nlp, (choice for choice in self.pipes if str(choice) not in nlp.pipe_names))
         if self.frames:
             nlp.add_pipe("srl_descriptions", config={"folder": self.frames})
         nlp.max_length = sys.maxsize  # the readers hold texts to --max-chars
@@ -50,15 +50,27 @@ class Pipeline:
 
     def identity(self) -> dict[str, Any]:
         """What the results depend on. A folder counts by its contents, as training reuses names."""
-        model = self.model
-        if model and Path(model).is_dir():
-            digest = hashlib.sha256()
-            for file in sorted(filter(Path.is_file, Path(model).rglob("*"))):
-                digest.update(file.read_bytes())
-            model = f"sha256:{digest.hexdigest()}"
+        is_folder = self.model and Path(self.model).is_dir()
+        pipes = [c if is_name(*c) else c._replace(weights=_digest(c.weights)) for c in self.pipes]
         return {
             "release": version("spacy-srl-ner"),
-            "model": model,
-            "pipes": list(self.pipes),
+            "model": _digest(self.model or "") if is_folder else self.model,
+            "pipes": list(map(str, pipes)),
             "frames": self.frames,
         }
+
+
+def load_model(name: str) -> Language:
+    try:
+        return spacy.load(name)
+    except OSError as error:
+        is_bundle = Path(name, MANIFEST_FILE).exists()
+        cause = "it is a bundle. Use --pipe srl:FOLDER or bio_ner:FOLDER." if is_bundle else error
+        raise ValueError(f"Cannot load the pipeline '{name}': {cause}") from None
+
+
+def _digest(folder: str) -> str:
+    digest = hashlib.sha256()
+    for file in sorted(filter(Path.is_file, Path(folder).rglob("*"))):
+        digest.update(file.read_bytes())
+    return f"sha256:{digest.hexdigest()}"

@@ -1,6 +1,7 @@
 """The two-phase entity recogniser: its trainable parts, and their ready-made assembly."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
@@ -22,14 +23,22 @@ _TRAINING = {
 @Language.factory(
     "bio_ner",
     assigns=["doc.spans", "doc.ents", "token.ent_iob", "token.ent_type"],
-    default_config={"spans_key": "bio", "set_ents": True, "threshold": _THRESHOLD},
+    default_config={"weights": "jnlpba", "spans_key": "bio", "set_ents": True, "threshold": None},
 )
 def make_bio_ner(
-    nlp: Language, name: str, *, spans_key: str, set_ents: bool, threshold: float
+    nlp: Language,
+    name: str,
+    *,
+    weights: str | Path,
+    spans_key: str,
+    set_ents: bool,
+    threshold: float | None,
 ) -> Any:
     from ..ready.bio_ner import BioNer
 
-    return BioNer(nlp, name, spans_key=spans_key, set_ents=set_ents, threshold=threshold)
+    return BioNer(
+        nlp, name, weights=str(weights), spans_key=spans_key, set_ents=set_ents, threshold=threshold
+    )
 
 
 @Language.factory(

@@ -1,5 +1,6 @@
 """The dependency-based role labeler: its trainable parts, and their ready-made assembly."""
 
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
@@ -14,14 +15,35 @@ FRAME_SCORE_WEIGHTS = {"srl_span_f": 1.0, "srl_head_f": 0.0, "srl_sense_acc": 0.
 @Language.factory(
     "srl",
     assigns=["doc._.frames", "token.is_sent_start"],
-    default_config={"syntax": "auto", "predicates": "find", "entities": "ents"},
+    default_config={
+        "weights": "fast",
+        "syntax": "auto",
+        "predicates": "find",
+        "entities": "ents",
+        "verbs_only": False,
+    },
 )
 def make_srl(
-    nlp: Language, name: str, *, syntax: str, predicates: str, entities: str | None
+    nlp: Language,
+    name: str,
+    *,
+    weights: str | Path,
+    syntax: str,
+    predicates: str,
+    entities: str | None,
+    verbs_only: bool,
 ) -> Any:
     from ..ready.srl import Srl
 
-    return Srl(nlp, name, syntax=syntax, predicates=predicates, entities=entities)
+    return Srl(
+        nlp,
+        name,
+        weights=str(weights),
+        syntax=syntax,
+        predicates=predicates,
+        entities=entities,
+        verbs_only=verbs_only,
+    )
 
 
 @Language.factory(

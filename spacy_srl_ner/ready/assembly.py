@@ -1,38 +1,54 @@
-"""What the ready-made components share."""
+"""What `srl` and `bio_ner` share."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+import shutil
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import ClassVar, Self
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
 from ..learning.batching import limited_batches
+from .bundle import ANY_LANGUAGE, Bundle, open_bundle
+from .catalog import find_bundle, is_name
 
-
-def load_component(factory: str, config: Mapping[str, Any], folder: Path) -> Any:
-    return _workshop().create_pipe(factory, config=dict(config)).from_disk(folder / factory)
-
-
-@cache
-def _workshop() -> Language:
-    """A pipeline only to make components with. A tokenizer would take longer than they do."""
-    return Language(create_tokenizer=lambda nlp: None)
+_OWN_COPY = "weights"  # the folder in a saved component
+_FOLDERS_KEY = "spacy_srl_ner_folders"  # in a pipeline's meta: the weights that it has copies of
 
 
 class Assembly(Pipe):
-    """Bundled English models that run as one component. A subclass implements `annotate`."""
+    """A bundle's models, run as one component. A subclass implements `annotate`.
 
-    def __init__(self, nlp: Language, name: str, trainable: str):
-        """`trainable` names what to train for another language."""
-        if nlp.lang not in ("en", "xx"):
+    Weights with a name come with their package. Those from a folder are saved with the pipeline.
+    """
+
+    factory: ClassVar[str]
+
+    def __init__(self, nlp: Language, name: str, weights: str):
+        self.name, self.weights, self._lang = name, weights, nlp.lang
+        self._bundle: Bundle | None = None
+        # A saved pipeline is built from its config before `from_disk` shows it its own copy. By
+        # then the folder that the config names may be gone.
+        if weights not in nlp.meta.get(_FOLDERS_KEY, ()):
+            self._take(find_bundle(self.factory, weights))
+            if not is_name(self.factory, weights):
+                nlp.meta.setdefault(_FOLDERS_KEY, []).append(weights)
+
+    @property
+    def bundle(self) -> Bundle:
+        return self._bundle or self._take(find_bundle(self.factory, self.weights))
+
+    def _take(self, bundle: Bundle) -> Bundle:
+        lang = bundle.manifest.lang
+        if ANY_LANGUAGE not in (lang, self._lang) and lang != self._lang:
             raise ValueError(
-                f"The weights of '{name}' are English, and this pipeline's language is "
-                f"'{nlp.lang}'. Train {trainable} on that language instead."
+                f"The weights of '{self.name}' are {'English' if lang == 'en' else repr(lang)}, "
+                f"and this pipeline's language is '{self._lang}'. `srl-ner train` makes weights "
+                "for any language."
             )
-        self.name = name
+        self._bundle = bundle
+        return bundle
 
     def annotate(self, docs: list[Doc]) -> None:
         raise NotImplementedError
@@ -53,3 +69,15 @@ class Assembly(Pipe):
             self.get_error_handler()(self.name, self, docs, error)
             return False
         return True
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        copy = Path(path) / _OWN_COPY
+        if is_name(self.factory, self.weights):
+            shutil.rmtree(copy, ignore_errors=True)  # that of a pipeline saved here before
+        else:
+            self.bundle.copy_to(copy)
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
+        copy = Path(path) / _OWN_COPY
+        self._take(open_bundle(copy) if copy.is_dir() else self.bundle)
+        return self

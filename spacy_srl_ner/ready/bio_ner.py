@@ -1,8 +1,8 @@
-"""`bio_ner`: text to biomedical entities with the bundled weights."""
+"""`bio_ner`: text to biomedical entities with a bundle's weights."""
 
 import json
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,54 +10,74 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..annotations.entities import write_entities
-from ..ner.boundary import TermBoundary
 from ..ner.corrections import RuleSet
-from ..ner.fst import RuleSource, TermFst, list_rules, with_rules
-from ..ner.labeler import TermLabeler, check_threshold
+from ..ner.fst import RuleSource, list_rules, with_rules
+from ..ner.labeler import check_threshold
 from ..ner.pieces import Pieces, Terms
 from ..scoring.entities import score_entities
-from .assembly import Assembly, load_component
-
-WEIGHTS = Path(__file__).parent / "weights" / "bio_ner"
-FACTORIES = ("term_boundary", "term_labeler", "term_fst")
-SETTINGS_FILE = "settings.json"  # what each factory needs to take its weights
+from .assembly import Assembly
+from .encoding import lent_tensors
 
 _RULES_FILE = "rules.jsonl"
 
 
-@cache
-def load_models(folder: Path) -> tuple[TermBoundary, TermLabeler, TermFst]:
-    """The three components, loaded on first use and shared by all pipelines."""
-    settings = json.loads((folder / SETTINGS_FILE).read_text(encoding="utf-8"))
-    boundary, labeler, fst = (
-        load_component(name, settings.get(name, {}), folder) for name in FACTORIES
-    )
-    return boundary, labeler, fst
-
-
 class BioNer(Assembly):
-    """The two phases and the transducer, passing arrays among themselves. Only entities are
-    written to the Doc, and only the user's rules are saved with a pipeline."""
+    """The two phases and the transducer of a bundle, passing arrays among themselves.
+
+    Reads tokens and any sentence boundaries. Writes the span group `spans_key`, and with `set_ents`
+    doc.ents. Takes `weights`, and the `threshold` of confidence, by default the bundle's. The
+    user's rules are saved with the pipeline.
+    """
+
+    factory = "bio_ner"
 
     def __init__(
-        self, nlp: Language, name: str, *, spans_key: str, set_ents: bool, threshold: float
+        self,
+        nlp: Language,
+        name: str,
+        *,
+        weights: str,
+        spans_key: str,
+        set_ents: bool,
+        threshold: float | None,
     ):
-        check_threshold(threshold)
-        super().__init__(nlp, name, "term_boundary and term_labeler")
-        self.spans_key, self.set_ents, self.threshold = spans_key, set_ents, threshold
+        if threshold is not None:
+            check_threshold(threshold)
+        for other, pipe in nlp.components:
+            is_rival = isinstance(pipe, BioNer) and other != name and pipe.weights != weights
+            if is_rival and pipe.spans_key == spans_key:
+                raise ValueError(
+                    f"'{name}' would replace the entities of '{other}' in doc.spans['{spans_key}']"
+                    ". Give it another spans_key."
+                )
+        super().__init__(nlp, name, weights)
+        self.spans_key, self.set_ents, self._threshold = spans_key, set_ents, threshold
         self.scorer = partial(score_entities, spans_key=spans_key)
-        self.folder = WEIGHTS
         self._rules = RuleSet([], overrule=True)
+
+    @property
+    def threshold(self) -> float:
+        return (
+            (self.bundle.manifest.threshold or 0.0) if self._threshold is None else self._threshold
+        )
+
+    @threshold.setter
+    def threshold(self, value: float) -> None:
+        check_threshold(value)
+        self._threshold = value
 
     @property
     def labels(self) -> tuple[str, ...]:
         added = {label for rule in self._rules.rules for _, _, label in rule.entities}
-        return tuple(sorted(added.union(load_models(self.folder)[1].labels)))
+        return tuple(sorted(added.union(self.bundle.manifest.labels)))
 
     @property
     def rules(self) -> list[dict[str, Any]]:
         """Every rule as `add_rules` takes it, with its `source`: "mined" or "user"."""
-        return list_rules(load_models(self.folder)[2].mined, self._rules)
+        if "term_fst" not in self.bundle:
+            return list_rules(RuleSet([], overrule=False), self._rules)
+        fst = self.bundle.part("term_fst")
+        return list_rules(fst.mined, with_rules(fst.user, (r.to_dict() for r in self._rules.rules)))
 
     def add_rules(self, rules: RuleSource) -> None:
         """Add rules from a JSONL file, or from dicts such as its lines hold."""
@@ -74,22 +94,28 @@ class BioNer(Assembly):
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         Path(path).mkdir(parents=True, exist_ok=True)
         (Path(path) / _RULES_FILE).write_bytes(self.to_bytes())
+        super().to_disk(path)
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
         file = Path(path) / _RULES_FILE
         # Packaging can leave out a file that is empty.
         self._rules = with_rules(RuleSet([], overrule=True), file if file.exists() else [])
-        return self
+        return super().from_disk(path)
 
     def annotate(self, docs: list[Doc]) -> None:
-        boundary, labeler, fst = load_models(self.folder)
-        pieces, labels, terms = Pieces(docs), list(labeler.classes), Terms.of([])
-        if len(pieces):
-            candidates = boundary.candidates(boundary.lattice(pieces))
-            terms = fst.mined.correct(
-                pieces, labeler.choose(pieces, candidates, self.threshold), labels, fst.confidence
-            )
-            terms = terms.take(terms.scores > self.threshold)
-            terms = self._rules.correct(pieces, terms, labels, 1.0)
+        pieces, labels = Pieces(docs), list(self.bundle.part("term_labeler").classes)
+        terms = self._find_terms(pieces, labels) if len(pieces) else Terms.of([])
         for doc, entities in zip(docs, pieces.to_entities(terms, labels), strict=True):
             write_entities(doc, self.spans_key, entities, set_ents=self.set_ents)
+
+    def _find_terms(self, pieces: Pieces, labels: list[str]) -> Terms:
+        """`labels` gains those that only rules have."""
+        boundary, labeler = map(self.bundle.part, ("term_boundary", "term_labeler"))
+        with lent_tensors(self.bundle, pieces.docs):
+            candidates = boundary.candidates(boundary.lattice(pieces))
+            terms = labeler.choose(pieces, candidates, self.threshold)
+        if "term_fst" in self.bundle:
+            fst = self.bundle.part("term_fst")
+            terms = fst.mined.correct(pieces, terms, labels, fst.confidence)
+            terms = fst.user.correct(pieces, terms.take(terms.scores > self.threshold), labels, 1.0)
+        return self._rules.correct(pieces, terms, labels, 1.0)

@@ -1,120 +1,151 @@
-"""`srl`: text to frames with the bundled weights."""
+"""`srl`: text to frames with a bundle's weights."""
 
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
-from typing import Any
 
 import numpy as np
-import srsly
-from spacy.attrs import ENT_TYPE, IDX, LENGTH, SPACY
 from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..annotations.storage import PlacedFrame, write_placed
 from ..scoring.frames import score_frames
-from ..srl.entities import DOC_ENTS
 from ..srl.gold import Predicates, locate_frames
 from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_scheme
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
-from .assembly import Assembly, load_component
+from .assembly import Assembly
+from .bundle import Bundle
+from .encoding import encode_docs, encode_sentences
+from .host_heads import with_host_heads
+from .syntax import READ_AHEAD, SyntaxChain
 
-WEIGHTS = Path(__file__).parent / "weights"
-CONFIG_FILE = "components.json"
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
-_READ_AHEAD = (SPACY, ENT_TYPE, IDX, LENGTH)
 _PIECE_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
-
-
-def bundled(folder: str, factory: str, entities: str | None = DOC_ENTS) -> Any:
-    """One of the bundled models, loaded on first use and shared by all pipelines."""
-    return _load(folder, factory, entities if factory == "joint_srl" else None)
-
-
-@cache
-def _load(folder: str, factory: str, entities: str | None) -> Any:
-    config = srsly.read_json(WEIGHTS / folder / CONFIG_FILE)[factory]
-    if "entities" in config:
-        config["entities"] = entities
-    return load_component(factory, config, WEIGHTS / folder)
+_PENN_VERBS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")  # for weights without universal tags
 
 
 class Srl(Assembly):
-    """The encoder, tagger, parser and role models, passing arrays among themselves.
-    Only frames, and sentence boundaries that were left open, are written to the Doc."""
+    """The encoder, tagger, parser and role models of a bundle, passing arrays among themselves.
+
+    Reads tokens, and any sentences and entities. Under `syntax = "host"` it also reads the Doc's
+    tags and parse, and under "auto" it takes the heads of arguments from a parse that it knows.
+    Writes frames, and the sentence boundaries that were left open. Takes `weights`, `syntax`,
+    `predicates` ("given" labels only the Doc's own), `verbs_only`, and `entities`, the source of
+    entity features.
+    """
+
+    factory = "srl"
 
     def __init__(
-        self, nlp: Language, name: str, *, syntax: str, predicates: str, entities: str | None
+        self,
+        nlp: Language,
+        name: str,
+        *,
+        weights: str,
+        syntax: str,
+        predicates: str,
+        entities: str | None,
+        verbs_only: bool,
     ):
         for key, value in (("syntax", syntax), ("predicates", predicates)):
             if value not in _OPTIONS[key]:
                 raise ValueError(f"{key} must be one of {list(_OPTIONS[key])}, not {value!r}.")
-        super().__init__(nlp, name, "joint_srl")
         self.scorer = score_frames
         self.syntax, self.predicates, self.entities = syntax, predicates, entities
+        self.verbs_only = verbs_only
         self._parsers = [
             pipe for key, pipe in nlp.components if "token.dep" in nlp.get_pipe_meta(key).assigns
         ]
+        super().__init__(nlp, name, weights)
+
+    def _take(self, bundle: Bundle) -> Bundle:
+        if self.syntax == "own" and not bundle.has_syntax:
+            lacking, other = "a tagger and a parser", "host"
+        elif self.syntax == "host" and not bundle.for_host():
+            lacking, other = "role models for a host's parse", "own"
+        else:
+            return super()._take(bundle)
+        raise ValueError(f"The weights '{self.weights}' lack {lacking}. Use syntax = \"{other}\".")
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(self.bundle.manifest.labels)
 
     def find_verbs(self, docs: Sequence[Doc]) -> list[set[int]]:
-        """For each Doc, the tokens that the bundled tagger takes for verbs or auxiliaries."""
+        """For each Doc, the tokens that the bundle's tagger takes for verbs or auxiliaries."""
         verbs: list[set[int]] = [set() for _ in docs]
-        for _, tokens in self._split(docs).pieces(_PIECE_SIZE) if docs else ():
-            self._tag(tokens)
-            found = np.flatnonzero(is_any(tokens.columns["pos"], "VERB", "AUX"))
+        if not docs:
+            return verbs
+        chain = SyntaxChain(self.bundle) if self.bundle.has_syntax else None
+        for _, tokens in (chain.split(docs) if chain else Sentences.parsed(docs)).pieces(
+            _PIECE_SIZE
+        ):
+            if chain:
+                chain.tag(tokens)
+            found = np.flatnonzero(_is_verb(tokens))
             for doc, index in zip(tokens.doc_of[found], tokens.index_in_doc[found], strict=True):
                 verbs[doc].add(int(index))
         return verbs
 
     def annotate(self, docs: list[Doc]) -> None:
-        has_host_parser = any(map(is_host_parser, self._parsers))
-        on_host = [self._uses_host(doc, has_host_parser) for doc in docs]
-        if own := [doc for doc, uses in zip(docs, on_host, strict=True) if not uses]:
-            tokens = self._split(own)
-            frames = self._find_frames(tokens, "srl")
-            write_sentences(tokens)
-            write_placed(own, frames)
-        if host := [doc for doc, uses in zip(docs, on_host, strict=True) if uses]:
-            write_placed(host, self._find_frames(Sentences.parsed(host, _READ_AHEAD), "srl_host"))
+        if self.syntax == "host" or not self.bundle.has_syntax:
+            self._annotate_on_host(docs)
+            return
+        chain = SyntaxChain(self.bundle)
+        tokens = chain.split(docs)
+        frames = self._find_frames(tokens, self.bundle, chain)
+        if self.syntax == "auto" and (parsed := self._in_host_scheme(docs)):
+            frames = with_host_heads(frames, parsed)
+        write_sentences(tokens)
+        write_placed(docs, frames)
 
-    def _uses_host(self, doc: Doc, has_host_parser: bool) -> bool:
-        if self.syntax == "own" or (self.syntax == "auto" and not doc.has_annotation("DEP")):
-            return False
-        if all(token.is_space for token in doc):
-            return False
-        problem = host_scheme_problem(doc)
-        if self.syntax == "host":
-            if problem:
+    def _annotate_on_host(self, docs: list[Doc]) -> None:
+        for doc in docs:
+            if not all(token.is_space for token in doc) and (problem := host_scheme_problem(doc)):
                 raise ValueError(
-                    f"'{self.name}' has syntax = \"host\", but {problem}. Add it after the parser "
-                    'and lemmatizer of an en_core_web_* pipeline, or use syntax = "own".'
+                    f"'{self.name}' reads the host's syntax, but {problem}. Add it after the "
+                    "parser and lemmatizer of an en_core_web_* pipeline"
+                    + (', or use syntax = "own".' if self.bundle.has_syntax else ".")
                 )
-            return True
-        return not problem and (has_host_parser or shows_host_scheme(doc))
+        bundle = self.bundle.for_host()
+        assert bundle
+        tokens = Sentences.parsed(docs, READ_AHEAD)
+        encode_docs(bundle, tokens)
+        write_placed(docs, self._find_frames(tokens, bundle, None))
 
-    def _split(self, docs: Sequence[Doc]) -> Sentences:
-        tokens = Sentences(docs, _READ_AHEAD).add_words()
-        bundled("srl", "chain_tagger").split(tokens)
-        return tokens
+    def _in_host_scheme(self, docs: Sequence[Doc]) -> dict[int, Doc]:
+        """The Docs with a parse whose labels we recognise, by their place in the batch."""
+        parsed = {i: doc for i, doc in enumerate(docs) if len(doc) and doc.has_annotation("DEP")}
+        has_host_parser = parsed and any(map(is_host_parser, self._parsers))
+        return {
+            i: doc
+            for i, doc in parsed.items()
+            if not host_scheme_problem(doc) and (has_host_parser or shows_host_scheme(doc))
+        }
 
-    def _tag(self, tokens: Sentences) -> None:
-        tagger = bundled("srl", "chain_tagger")
-        bundled("srl", "word_encoder").encode(tokens)
-        tagger.lemmatize(tokens, tagger.tag(tokens))
-
-    def _find_frames(self, tokens: Sentences, folder: str) -> list[PlacedFrame]:
-        roles, frames = bundled(folder, "joint_srl", self.entities), []
+    def _find_frames(
+        self, tokens: Sentences, bundle: Bundle, chain: SyntaxChain | None
+    ) -> list[PlacedFrame]:
+        roles, frames = bundle.part("joint_srl", entities=self.entities), []
         roles.add_entities(tokens)
         given = locate_frames(tokens, tokens.docs)[0] if self.predicates == "given" else None
         for start, piece in tokens.pieces(_PIECE_SIZE):
-            if folder == "srl":
-                self._tag(piece)
-                bundled(folder, "graph_parser").parse(piece)
+            if chain:
+                chain.tag(piece)
+                chain.parse(piece)
+            else:
+                encode_sentences(bundle, piece)
             if given:
                 own = slice(*given.tokens.searchsorted([start, start + len(piece)]))
                 predicates = Predicates(given.tokens[own] - start, given.scores[own])
             else:
-                predicates = bundled(folder, "predicate_identifier").identify(piece)
+                predicates = bundle.part("predicate_identifier").identify(piece)
+            if self.verbs_only:
+                is_verb = _is_verb(piece)[predicates.tokens]
+                predicates = Predicates(predicates.tokens[is_verb], predicates.scores[is_verb])
             frames += roles.complete(piece, predicates)
         return frames
+
+
+def _is_verb(tokens: Sentences) -> np.ndarray:
+    tags, pos = tokens.columns["tag"], tokens.columns["pos"]
+    return is_any(pos, "VERB", "AUX") | (is_any(pos, "") & is_any(tags, *_PENN_VERBS))

@@ -7,7 +7,6 @@ from spacy.tokens import Doc, Span
 
 from scripts.entities.convert_jnlpba import IN_BOTH, is_dev, read_training_file
 from scripts.evaluate_bio_ner import gold_tokens, reliability, run, running_text
-from spacy_srl_ner.ready.bio_ner import WEIGHTS
 from spacy_srl_ner.scoring.entities import score_entities
 
 TEXT = "GATA-3 activates the IL-5 promoter in T cells."
@@ -146,8 +145,9 @@ def test_a_users_rules_belong_to_one_pipeline_and_are_saved_with_it(nlp, tmp_pat
     assert {rule["source"] for rule in nlp.get_pipe("bio_ner").rules} == {"mined"}
 
 
-def test_the_weights_fit_their_allowance():
-    assert sum(file.stat().st_size for file in WEIGHTS.rglob("*.npz")) < 15e6
+def test_the_weights_fit_their_allowance(nlp):
+    folder = nlp.get_pipe("bio_ner").bundle.folder
+    assert sum(file.stat().st_size for file in folder.rglob("*.npz")) < 15e6
 
 
 def test_dev_scores(nlp, corpora):

@@ -10,7 +10,6 @@ from spacy.tokens import Doc
 from spacy_srl_ner import set_predicates
 from spacy_srl_ner.annotations.storage import read_frames
 from spacy_srl_ner.learning.tokens import MAX_SENTENCE_LENGTH
-from spacy_srl_ner.ready.srl import WEIGHTS
 
 SALE = {"ARG0": "Ana", "ARG1": "the boat", "ARGM-TMP": "on Monday"}
 CASES = [
@@ -46,6 +45,11 @@ def hosted(host):
     return pipeline(host)
 
 
+@pytest.fixture(scope="module")
+def on_host(host):
+    return pipeline(host, syntax="host")
+
+
 def roles(frame):
     return {a.role: " ".join(a.span.text.split()) for a in frame.arguments}
 
@@ -55,7 +59,7 @@ def summary(doc):
 
 
 @pytest.mark.parametrize(("text", "sense", "expected"), CASES)
-@pytest.mark.parametrize("which", ["nlp", "hosted"])
+@pytest.mark.parametrize("which", ["nlp", "hosted", "on_host"])
 def test_plain_sentences(request, which, text, sense, expected):
     frame = next(f for f in request.getfixturevalue(which)(text)._.frames if not f.is_auxiliary)
     assert (frame.sense, roles(frame)) == (sense, expected)
@@ -82,7 +86,7 @@ def test_the_same_alone_in_a_batch_in_a_text_twice_and_after_loading(nlp, tmp_pa
     assert [read_frames(nlp(doc)) for doc in alone] == expected
 
 
-@pytest.mark.parametrize("which", ["nlp", "hosted"])
+@pytest.mark.parametrize("which", ["nlp", "hosted", "on_host"])
 def test_a_long_doc_gets_the_frames_of_its_sentences(request, which):
     pipeline = request.getfixturevalue(which)
     docs = list(pipeline.pipe([*TEXTS, "Kai florped\n the jar."]))
@@ -127,7 +131,15 @@ def test_given_predicates():
     assert (frame.sense, roles(frame)) == ("florp.01", {"ARG0": "Kai", "ARG1": "the jar"})
 
 
-def test_auto_takes_the_hosts_parse_and_leaves_it_alone(host, nlp, hosted):
+@pytest.mark.parametrize("syntax", ["own", "host"])
+def test_verbs_only(host, syntax):
+    text = "The sale of the boat has pleased Ana."
+    found = [pipeline(host, syntax=syntax, verbs_only=only)(text) for only in (False, True)]
+    assert [frame.predicate.text for frame in found[0]._.frames] == ["sale", "has", "pleased"]
+    assert summary(found[1]) == summary(found[0])[1:]
+
+
+def test_auto_has_our_frames_with_the_hosts_heads_and_leaves_its_parse_alone(hosted):
     texts = [*TEXTS, "Dogs bark.", "\n Ana  sold\nthe boat.\n\n", "", " "]
     bare = list(hosted.pipe(texts, disable=["srl"]))
     layers = [doc.to_array(LAYERS).tolist() for doc in bare]
@@ -136,7 +148,10 @@ def test_auto_takes_the_hosts_parse_and_leaves_it_alone(host, nlp, hosted):
         srl = spacy.blank("en").add_pipe("srl", config={"syntax": syntax})
         results[syntax] = [summary(doc) for doc in srl.pipe(bare)]
         assert [doc.to_array(LAYERS).tolist() for doc in bare] == layers
-    assert [summary(doc) for doc in hosted.pipe(texts)] == results["host"] != results["own"]
+    assert [summary(doc) for doc in hosted.pipe(texts)] == results["own"] != results["host"]
+    heads = {a.role: a.head.text for a in hosted(TEXTS[0])._.frames[0].arguments}
+    assert heads == {"ARG0": "Ana", "ARG1": "boat", "ARGM-TMP": "on"}
+    assert srl(hosted(TEXTS[0]))._.frames[0].get("ARGM-TMP").head.text == "Monday"
     assert roles(hosted(texts[-3])._.frames[0]) == {"ARG0": "Ana", "ARG1": "the boat"}
 
 
@@ -161,9 +176,10 @@ def test_bad_settings_are_named():
         spacy.blank("de").add_pipe("srl")
 
 
-@pytest.mark.parametrize(("folder", "limit"), [("srl", 30e6), ("srl_host", 15e6), (".", 60e6)])
-def test_size(folder, limit):
-    assert 0 < sum(file.stat().st_size for file in (WEIGHTS / folder).rglob("*.npz")) <= limit
+@pytest.mark.parametrize(("folder", "limit"), [(".", 35e6), ("host", 15e6)])
+def test_size(nlp, folder, limit):
+    files = (nlp.get_pipe("srl").bundle.folder / folder).glob("*/*.npz")
+    assert 0 < sum(file.stat().st_size for file in files) <= limit
 
 
 def test_other_pipelines_do_not_pay_for_numba(tmp_path):
@@ -177,7 +193,7 @@ def test_other_pipelines_do_not_pay_for_numba(tmp_path):
 def test_a_later_process_loads_no_compiler_and_no_text_needs_a_new_kernel(tmp_path):
     code = """
 import sys, spacy
-from spacy_srl_ner.kernels.cache import KernelCache
+from spacy_srl_ner.kernels.compiler.cache import KernelCache
 nlp = spacy.blank("en"); nlp.add_pipe("srl"); nlp.add_pipe("bio_ner")
 nlp("Tumor necrosis factor (TNF) kills T cells.")
 KernelCache.load_overload = None

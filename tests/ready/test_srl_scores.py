@@ -8,8 +8,9 @@ import spacy
 from spacy.pipeline.dep_parser import parser_score
 
 from scripts.roles.convert_ewt import paragraphs
-from scripts.scores import bundled_syntax, predict
+from scripts.scores import predict
 from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.ready.syntax import SyntaxChain
 from spacy_srl_ner.scoring.frames import score_frames
 
 
@@ -27,7 +28,7 @@ def test_conversion_counts_what_it_leaves_out(corpora):
 
 def test_own_syntax(dev):
     nlp = spacy.blank("en")
-    pipes = [*bundled_syntax(), nlp.add_pipe("srl", config={"syntax": "own"})]
+    pipes = [SyntaxChain.of(), nlp.add_pipe("srl", config={"syntax": "own"})]
     examples = predict(pipes, [to_doc(nlp.vocab, group) for group in dev], ["sents"])
     scores = score_frames(examples) | parser_score(examples)
     assert scores["srl_span_f"] >= 0.745
@@ -39,6 +40,6 @@ def test_own_syntax(dev):
 
 def test_host_syntax(dev, host):
     nlp = spacy.load(host)
-    nlp.add_pipe("srl")
+    nlp.add_pipe("srl", config={"syntax": "host"})
     examples = predict([nlp], [to_doc(nlp.vocab, group) for group in dev], ["sents"])
     assert score_frames(examples)["srl_span_f"] >= 0.725

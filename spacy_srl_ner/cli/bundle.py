@@ -1,0 +1,101 @@
+"""`srl-ner bundle`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from typer import Argument, Option
+
+from ..annotations.storage import read_frames
+from ..formats.corpus import input_doc
+from ..ready.pipelines import Choice, add_choices, blank_for
+from ..scoring.entities import entities_of
+from . import options
+from .evaluate import _table as score_table
+from .evaluate import score
+from .inputs import corpus_files, read_annotated
+from .pipelines import load_model
+from .reporting import Report, say
+
+SPANS_KEY = "bio"
+LAYERS = {"srl": "frames", "bio_ner": "entities"}
+
+Dev = Annotated[
+    list[Path],
+    Option(help="Held-out annotated files or folders, to calibrate and score on. Repeatable."),
+]
+Output = Annotated[
+    Path, Option("--output", "-o", file_okay=False, help="The folder of the bundle.")
+]
+Licence = Annotated[str | None, Option(help="The licence to record in the bundle.")]
+
+
+def bundle(
+    model: Annotated[str, Argument(metavar="PIPELINE", help="A pipeline from `spacy train`.")],
+    dev: Dev,
+    output: Output,
+    licence: Licence = None,
+    spans_key: options.SpansKey = SPANS_KEY,
+    source: options.From = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Calibrate and quantise a trained pipeline, as weights for srl or bio_ner."""
+    from ..ready.writer import find_parts
+
+    nlp = load_model(model)
+    component, _ = find_parts(nlp)
+    docs = list(read_gold(dev, nlp.vocab, source, spans_key, encoding))
+    check_gold(component, docs, dev)
+    finish_bundle(nlp, docs, output, licence)
+
+
+def read_gold(
+    paths: Sequence[Path], vocab: Vocab, format: str | None, spans_key: str, encoding: str | None
+) -> Iterator[Doc]:
+    """Docs with any entities under SPANS_KEY. Bad records are all named, and then end the run."""
+    with Report(show_progress=False) as report:
+        files = corpus_files(paths)
+        found = read_annotated(files, vocab, format, report, spans_key=spans_key, encoding=encoding)
+        for _, doc in found:
+            if spans_key != SPANS_KEY and spans_key in doc.spans:
+                doc.spans[SPANS_KEY] = list(doc.spans.pop(spans_key))
+            if len(doc):
+                yield doc
+
+
+def has_gold(component: str, doc: Doc) -> bool:
+    return bool(read_frames(doc) if component == "srl" else entities_of(doc, SPANS_KEY))
+
+
+def check_gold(component: str, docs: Sequence[Doc], paths: Sequence[Path]) -> None:
+    if not any(has_gold(component, doc) for doc in docs):
+        raise ValueError(f"{paths[0]} holds no gold {LAYERS[component]}.")
+
+
+def finish_bundle(nlp: Language, dev: Sequence[Doc], folder: Path, licence: str | None) -> None:
+    """Write the bundle, and score it as `weights` will load it."""
+    from ..ready.writer import given_layers, write_bundle
+
+    manifest = write_bundle(nlp, dev, folder, licence)
+    choices = [Choice(manifest.component, str(folder.resolve()))]
+    ready = blank_for(choices)
+    add_choices(ready, choices)
+    given = given_layers(manifest.component, manifest.parts)
+    found = ready.get_pipe(manifest.component).pipe(input_doc(doc, given) for doc in dev)
+    scores = _own_scores(manifest.component, list(map(Example, found, dev)))
+    headline = {key: round(v, 4) for key, v in scores.items() if isinstance(v, float)}
+    replace(manifest, dev_scores=headline).write(folder)
+    print("\n".join(score_table(scores, SPANS_KEY, per_label=False)))
+    size = sum(file.stat().st_size for part in manifest.parts for file in (folder / part).iterdir())
+    say(f"{folder}: wrote {size / 1e6:.1f} MB. Use it with --pipe {manifest.component}:{folder}")
+
+
+def _own_scores(component: str, examples: Sequence[Example]) -> dict[str, Any]:
+    prefix = "srl_" if component == "srl" else "spans_"
+    scores = score(examples, SPANS_KEY)
+    return {k: v for k, v in scores.items() if k.startswith(prefix) and k != "srl_macro_f"}

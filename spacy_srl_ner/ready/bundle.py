@@ -1,0 +1,135 @@
+"""A bundle: the folder that `srl` or `bio_ner` takes its weights from.
+
+It holds `bundle.json`, and a folder for each component. Role weights may also hold `host/`, a
+bundle of role models alone that read the parse of an en_core_web_* pipeline.
+"""
+
+import json
+import shutil
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from functools import cache, lru_cache
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from spacy.language import Language
+
+FORMAT_VERSION = 1
+MANIFEST_FILE = "bundle.json"
+HOST_FOLDER = "host"
+ANY_LANGUAGE = "xx"
+
+ENCODER = "encoder"  # the part that gives words their vectors, whatever its factory
+SYNTAX_PARTS = ("chain_tagger", "graph_parser")
+ROLE_PARTS = ("predicate_identifier", "joint_srl")
+ENTITY_PARTS = ("term_boundary", "term_labeler", "term_fst")
+REQUIRED_PARTS = {"srl": ROLE_PARTS, "bio_ner": ENTITY_PARTS[:2]}
+
+
+@dataclass(frozen=True)
+class Manifest:
+    component: str  # `srl` or `bio_ner`
+    lang: str
+    labels: list[str]
+    parts: dict[str, dict[str, Any]]  # by folder: the component's config, with its factory
+    threshold: float | None = None  # of entities
+    licence: str | None = None
+    dev_scores: dict[str, float] = field(default_factory=dict)
+
+    def write(self, folder: Path) -> None:
+        content = json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2)
+        (folder / MANIFEST_FILE).write_text(content + "\n", encoding="utf-8")
+
+
+def read_manifest(folder: Path) -> Manifest:
+    file = folder / MANIFEST_FILE
+    if not file.is_file():
+        is_pipeline = (folder / "config.cfg").is_file()
+        advice = " It is a spaCy pipeline: `srl-ner bundle` makes weights of one." * is_pipeline
+        raise ValueError(f"{folder} holds no {MANIFEST_FILE}, so it is no bundle.{advice}")
+    try:
+        data = json.loads(file.read_bytes())
+        if data["format"] <= FORMAT_VERSION:
+            manifest = Manifest(**{f.name: data[f.name] for f in fields(Manifest)})
+            for part in REQUIRED_PARTS[manifest.component]:
+                manifest.parts[part]["factory"]
+            return manifest
+    except (ValueError, KeyError, TypeError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ValueError(f"{file} is damaged: {cause}.") from None
+    raise ValueError(
+        f"{file} is in bundle format {data['format']}, and this release reads up to format "
+        f"{FORMAT_VERSION}. Upgrade spacy-srl-ner."
+    )
+
+
+class Bundle:
+    """Its components load on first use. Get one from `open_bundle`, which shares them."""
+
+    def __init__(self, folder: Path):
+        self.folder, self.manifest = folder, read_manifest(folder)
+        self._loaded: dict[tuple[Any, ...], Any] = {}
+        self._loading = Lock()
+        if missing := [part for part in self.manifest.parts if not (folder / part).is_dir()]:
+            raise ValueError(f"{folder} is incomplete: it lacks the folder '{missing[0]}'.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return open_bundle, (self.folder,)
+
+    def __contains__(self, part: str) -> bool:
+        return part in self.manifest.parts
+
+    def part(self, name: str, **settings: Any) -> Any:
+        """One of the components. `settings` replace those of its config."""
+        key = name, *settings.items()
+        if key not in self._loaded:
+            with self._loading:
+                if key not in self._loaded:
+                    self._loaded[key] = self._load(name, settings)
+        return self._loaded[key]
+
+    def _load(self, name: str, settings: Mapping[str, Any]) -> Any:
+        config = {**self.manifest.parts[name], **settings}
+        component = _workshop().create_pipe(config.pop("factory"), config=config)
+        return component.from_disk(self.folder / name, exclude=["vocab"])
+
+    @property
+    def has_syntax(self) -> bool:
+        return all(part in self for part in SYNTAX_PARTS)
+
+    def for_host(self) -> "Bundle | None":
+        """The role models that read the host's parse, if there are any."""
+        if not self.has_syntax:
+            return self
+        folder = self.folder / HOST_FOLDER
+        return open_bundle(folder) if folder.is_dir() else None
+
+    def copy_to(self, folder: Path) -> None:
+        if folder.resolve() == self.folder:
+            return
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        # Only what belongs to the bundle: `folder` itself may lie beside those parts.
+        for name in (*self.manifest.parts, HOST_FOLDER):
+            if (self.folder / name).is_dir():
+                shutil.copytree(self.folder / name, folder / name)
+        for file in filter(Path.is_file, self.folder.iterdir()):
+            shutil.copyfile(file, folder / file.name)
+
+
+def open_bundle(folder: Path) -> Bundle:
+    file = folder / MANIFEST_FILE
+    # Training writes to the same folder again, and then it must be read again.
+    return _open(folder.resolve(), file.stat().st_mtime_ns if file.is_file() else None)
+
+
+@lru_cache(maxsize=8)
+def _open(folder: Path, written: int | None) -> Bundle:
+    return Bundle(folder)
+
+
+@cache
+def _workshop() -> Language:
+    """A pipeline only to make components with. A tokenizer would take longer than they do."""
+    return Language(create_tokenizer=lambda nlp: None)

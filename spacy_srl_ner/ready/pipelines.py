@@ -1,0 +1,91 @@
+"""Pipelines described by short texts such as "srl" and "bio_ner:FOLDER"."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import spacy
+from spacy.language import Language
+
+from .bundle import ANY_LANGUAGE
+from .catalog import DEFAULT_WEIGHTS, find_bundle
+
+_TOKENIZER = {"@tokenizers": "spacy.Tokenizer.v1"}
+_SPANS_KEY = "bio"
+
+
+class Choice(NamedTuple):
+    """A ready-made component with its weights."""
+
+    component: str
+    weights: str
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        component, colon, weights = text.partition(":")
+        if component not in DEFAULT_WEIGHTS:
+            raise ValueError(
+                f"A ready-made component is {' or '.join(DEFAULT_WEIGHTS)}, not '{component}'. "
+                "Its weights may follow a colon."
+            )
+        return cls(component, weights if colon else DEFAULT_WEIGHTS[component])
+
+    def __str__(self) -> str:
+        is_default = self.weights == DEFAULT_WEIGHTS[self.component]
+        return self.component if is_default else ":".join(self)
+
+
+def parse_choices(texts: Iterable[str]) -> list[Choice]:
+    """Each choice once, in the order in which they run."""
+    choices = sorted(dict.fromkeys(map(Choice.parse, texts)), key=lambda c: c.component != "srl")
+    if len(roles := [str(choice) for choice in choices if choice.component == "srl"]) > 1:
+        raise ValueError(f"A Doc holds one set of frames, so choose {' or '.join(roles)}.")
+    return choices
+
+
+def blank_for(choices: Sequence[Choice]) -> Language:
+    """An empty pipeline in the language of these weights."""
+    langs = {find_bundle(*choice).manifest.lang for choice in choices}
+    known = sorted(langs - {ANY_LANGUAGE}) or [ANY_LANGUAGE]
+    if len(known) > 1:
+        raise ValueError(f"These weights are for different languages: {', '.join(known)}.")
+    config = {"nlp": {"tokenizer": _TOKENIZER}} if known == ["en"] else {}
+    return spacy.blank(known[0], config=config)
+
+
+def add_choices(nlp: Language, choices: Iterable[Choice]) -> None:
+    """Add those that the pipeline lacks. A further `bio_ner` gets a span group of its own."""
+    for component, weights in choices:
+        present = [
+            nlp.get_pipe(n) for n in nlp.pipe_names if nlp.get_pipe_meta(n).factory == component
+        ]
+        if any(pipe.weights == weights for pipe in present):
+            continue
+        if not present:
+            nlp.add_pipe(component, config={"weights": weights})
+        elif component == "bio_ner":
+            stem = re.sub(r"\W+", "_", Path(weights).name)
+            taken = {pipe.spans_key for pipe in present}
+            keys = (f"{_SPANS_KEY}_{stem}" + f"_{i}" * (i > 1) for i in count(1))
+            key = next(key for key in keys if key not in taken)
+            name = component + key.removeprefix(_SPANS_KEY)
+            nlp.add_pipe(component, name, config={"weights": weights, "spans_key": key})
+        else:
+            raise ValueError(
+                f"The pipeline already has srl, with the weights '{present[0].weights}'."
+            )
+
+
+def load(*pipes: str) -> Language:
+    """A blank pipeline with these ready-made components, by default `srl` and `bio_ner`.
+
+    Each is a component's name, which a colon and the name or folder of its weights may follow.
+    English gets spacy_srl_ner.Tokenizer.v1. The first `bio_ner` writes doc.spans["bio"], and a
+    further one doc.spans["bio_NAME"], after its weights.
+    """
+    choices = parse_choices(pipes or DEFAULT_WEIGHTS)
+    nlp = blank_for(choices)
+    add_choices(nlp, choices)
+    return nlp
