@@ -39,6 +39,11 @@ class Assembly(Pipe):
     def bundle(self) -> Bundle:
         return self._bundle or self._take(find_bundle(self.factory, self.weights))
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        # spaCy asks for these as it loads a pipeline, before it has shown us our weights.
+        return tuple(self._bundle.manifest.labels) if self._bundle else ()
+
     def _take(self, bundle: Bundle) -> Bundle:
         lang = bundle.manifest.lang
         if ANY_LANGUAGE not in (lang, self._lang) and lang != self._lang:

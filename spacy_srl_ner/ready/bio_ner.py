@@ -69,7 +69,7 @@ class BioNer(Assembly):
     @property
     def labels(self) -> tuple[str, ...]:
         added = {label for rule in self._rules.rules for _, _, label in rule.entities}
-        return tuple(sorted(added.union(self.bundle.manifest.labels)))
+        return tuple(sorted(added.union(super().labels)))
 
     @property
     def rules(self) -> list[dict[str, Any]]:

@@ -66,10 +66,6 @@ class Srl(Assembly):
             return super()._take(bundle)
         raise ValueError(f"The weights '{self.weights}' lack {lacking}. Use syntax = \"{other}\".")
 
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return tuple(self.bundle.manifest.labels)
-
     def find_verbs(self, docs: Sequence[Doc]) -> list[set[int]]:
         """For each Doc, the tokens that the bundle's tagger takes for verbs or auxiliaries."""
         verbs: list[set[int]] = [set() for _ in docs]

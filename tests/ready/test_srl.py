@@ -93,7 +93,8 @@ def test_a_long_doc_gets_the_frames_of_its_sentences(request, which):
     expected = [frame for doc in docs for frame in summary(doc)] * 100
     long = Doc.from_docs(docs * 100, exclude=["user_data"])
     assert summary(pipeline.get_pipe("srl")(long)) == expected
-    given = spacy.blank("en").add_pipe("srl", config={"predicates": "given"})
+    config = {"predicates": "given", "syntax": pipeline.get_pipe("srl").syntax}
+    given = spacy.blank("en").add_pipe("srl", config=config)
     assert summary(given(long)) == expected
 
 
