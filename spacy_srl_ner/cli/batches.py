@@ -7,7 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from spacy.language import Language
+from spacy.tokens import Doc
 
+from ..formats.articles.docs import with_passages
 from ..formats.records import Record
 from ..formats.text import FormatError
 from ..learning.batching import chunks
@@ -61,6 +63,14 @@ def reported(results: Iterable[Result], report: Report) -> Iterator[bytes]:
         yield from result.pieces
 
 
+def pipeline_input(nlp: Language, record: Record) -> str | Doc:
+    return (
+        with_passages(nlp.make_doc(record.text), record.passages)
+        if record.passages
+        else record.text
+    )
+
+
 def annotate_batch(job: Job, batch: Sequence[Numbered]) -> Result:
     # The threads of a Dask worker share one pipeline, whose memory zones must not overlap.
     with _lock:
@@ -77,7 +87,7 @@ def _load_once(pipeline: Pipeline, run: str) -> Language:
 
 def _annotate(nlp: Language, encoder: Encoder, batch: Sequence[Numbered]) -> Result:
     try:
-        docs = list(nlp.pipe(record.text for _, record in batch))
+        docs = list(nlp.pipe(pipeline_input(nlp, record) for _, record in batch))
         annotated = [
             OutputDoc(doc, record.fields, number)
             for doc, (number, record) in zip(docs, batch, strict=True)

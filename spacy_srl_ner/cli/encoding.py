@@ -13,8 +13,8 @@ from ..display import print_table
 from ..display.html import HtmlRenderer
 from ..formats.corpora import COLUMN_FORMATS, DOCBIN, format_doc
 from ..formats.iob import ID_KEY
-from ..formats.records import plain_suffix
 from ..formats.results import CsvTable, format_json
+from ..formats.text import plain_suffix
 
 FIELDS_KEY = "fields"  # where `Doc.user_data` holds a record's fields in a DocBin
 

@@ -100,7 +100,7 @@ def evaluate(
             docs = ((save_predictions, example.predicted) for example in examples)
             write_corpus(save_predictions, encoder, docs, report)
         report.stop()
-        print("\n".join(_table(scores, spans_key, per_label)))
+        print("\n".join(score_table(scores, spans_key, per_label)))
 
 
 def score(examples: Sequence[Example], spans_key: str) -> dict[str, Any]:
@@ -131,7 +131,7 @@ def _label(token: Any, _: str) -> str:
     return token.dep_.lower()
 
 
-def _table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
+def score_table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
     titles = _FRAME_ROWS | {f"spans_{spans_key}{end}": row for end, row in _ENTITY_ROWS.items()}
     by_label = {"srl_span": "srl_per_role", f"spans_{spans_key}": f"spans_{spans_key}_per_type"}
     yield f"{'':<22}{'P':>8}{'R':>8}{'F1':>8}"

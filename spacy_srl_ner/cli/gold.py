@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.storage import is_partial, mark_partial, read_frames
+from ..formats.articles.docs import passages_of, with_passages
 from ..formats.corpus import GIVEN_LAYERS, input_doc
 from ..scoring.entities import has_entities
 from .pipelines import Pipeline
@@ -57,8 +58,17 @@ def predict(nlp: Language, gold: Iterable[Doc], given: Collection[str]) -> Itera
             _logger.warning("'%s' uses its own tags and parse, not the gold ones.", name)
     # The pipeline's strings are in its own Vocab.
     adopted = [Doc(nlp.vocab).from_bytes(doc.to_bytes()) for doc in gold]
-    inputs = (input_doc(doc, list(given)) for doc in adopted)
+    inputs = (_input(nlp, doc, given) for doc in adopted)
     return map(Example, nlp.pipe(inputs, disable=skipped), adopted)
+
+
+def _input(nlp: Language, gold: Doc, given: Collection[str]) -> Doc:
+    """A corpus of offsets has no gold tokens: ours were split to fit its entities, and would
+    give them away."""
+    passages = passages_of(gold)
+    if passages is None or set(given) - {"sents"}:
+        return input_doc(gold, list(given))
+    return with_passages(nlp.make_doc(gold.text), passages)
 
 
 def pair(predicted: Iterable[Doc], gold: Iterable[Doc]) -> Iterator[Example]:

@@ -10,12 +10,16 @@ from typing import Any
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
+from ..formats.articles import brat
+from ..formats.articles.docs import MentionTally
 from ..formats.corpora import read_corpus
-from ..formats.records import RECORD_SUFFIXES, Record, RecordReader, plain_suffix
-from ..formats.text import STDIN, FormatError
+from ..formats.records import RECORD_SUFFIXES, Record, RecordReader
+from ..formats.text import STDIN, FormatError, plain_suffix
 from .reporting import Report
 
 _CORPUS_SUFFIX = re.compile(r"\.(\w*conll\w*|iob\d?|bio(es)?|up(-english)?|spacy)")
+# Files with these names may be texts or corpora, as the command has it.
+_EITHER_SUFFIXES = (".txt", ".tsv", ".pubtator", ".xml", ".bioc", ".json")
 
 _logger = logging.getLogger("spacy_srl_ner")
 
@@ -37,15 +41,28 @@ def record_files(
             raise ValueError(f"{path} is an annotated corpus, which convert and evaluate read.")
     return _expand(
         paths,
-        lambda path: reader.format is not None or plain_suffix(path) in ("", *RECORD_SUFFIXES),
+        lambda path: (
+            plain_suffix(path) in ("", *RECORD_SUFFIXES)
+            or (reader.format is not None and plain_suffix(path) not in brat.SUFFIXES)
+        ),
         output,
     )
 
 
 def corpus_files(paths: Sequence[Path], *outputs: Path | None) -> list[Path]:
-    return _expand(
-        paths, lambda path: is_corpus(path) or plain_suffix(path) in (".txt", ".tsv"), *outputs
-    )
+    """A brat document counts once, however many of its files are named."""
+
+    def is_wanted(path: Path) -> bool:
+        return is_corpus(path) or plain_suffix(path) in (*_EITHER_SUFFIXES, *brat.SUFFIXES)
+
+    files, documents = [], set()
+    for file in _expand(paths, is_wanted, *outputs):
+        notes = tuple(brat.annotation_files(file))
+        if notes not in documents:
+            files.append(file)
+        if notes:
+            documents.add(notes)
+    return files
 
 
 def read_records(
@@ -60,14 +77,18 @@ def read_records(
 def read_annotated(
     files: Iterable[Path], vocab: Vocab, format: str | None, report: Report, **options: Any
 ) -> Iterator[tuple[Path, Doc]]:
+    tally = MentionTally()
     for file in files:
         try:
-            for doc in read_corpus(file, vocab, format, on_error=report.error, **options):
+            for doc in read_corpus(
+                file, vocab, format, on_error=report.error, tally=tally, **options
+            ):
                 yield file, doc
         except OSError as error:
             report.error(FormatError(file, None, f"cannot be read: {error.strerror or error}"))
         except FormatError as error:
             report.error(error)
+    tally.report()
 
 
 def _expand(
@@ -94,7 +115,7 @@ def _expand(
         wanted = list(filter(is_wanted, inside))
         if not wanted:
             raise ValueError(f"{path} holds no file of a kind that this command reads.")
-        if others := [file for file in inside if not is_wanted(file)]:
+        if others := [f for f in inside if not (is_wanted(f) or f.suffix in brat.SUFFIXES)]:
             _logger.warning(
                 "Left out %d file(s) of other kinds, such as %s.", len(others), others[0]
             )

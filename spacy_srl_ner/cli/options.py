@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from ..formats.corpora import COLUMN_FORMATS, DOCBIN
+from ..formats.corpora import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
+from ..formats.records import RECORD_FORMATS
 from .encoding import FORMATS
 
 
@@ -14,13 +15,13 @@ def _choices(*names: str) -> Any:
     return StrEnum("Choice", {name: name for name in names})
 
 
-_CORPUS_FORMATS = (DOCBIN, *COLUMN_FORMATS)
+_CORPUS_FORMATS = (DOCBIN, *COLUMN_FORMATS, *OFFSET_FORMATS)
 _MODEL, _INPUT = "Model", "Input"
 
 # Typer makes a choice of an Enum, and the commands use the values as the strings that they are.
 OutputFormat: Any = _choices(*FORMATS)
 _CorpusFormat: Any = _choices(*_CORPUS_FORMATS)
-_RecordFormat: Any = _choices("text", "jsonl", "csv")
+_RecordFormat: Any = _choices(*RECORD_FORMATS)
 _Split: Any = _choices("file", "paragraph", "line")
 _Style: Any = _choices("spans", "arcs")
 
@@ -37,7 +38,8 @@ Pipes = Annotated[
     list[str] | None,
     Option(
         "--pipe",
-        help="A ready-made component to run: srl or bio_ner. Repeatable. Both without --model.",
+        help="A ready-made component: srl or bio_ner, with :WEIGHTS for another name or a "
+        "bundle's folder. Repeatable. Both without --model.",
         rich_help_panel=_MODEL,
     ),
 ]
@@ -54,10 +56,14 @@ SpansKey = Annotated[str, Option(help="The span group of the entities.", rich_he
 Texts = Annotated[list[str] | None, Option("--text", "-t", help="A text to annotate. Repeatable.")]
 InputFormat = Annotated[
     _RecordFormat | None,
-    Option(help="By default the file's suffix decides.", rich_help_panel=_INPUT),
+    Option(
+        metavar="FORMAT",
+        help=f"{', '.join(RECORD_FORMATS)}. By default the file's content and suffix decide.",
+        rich_help_panel=_INPUT,
+    ),
 ]
 TextField = Annotated[
-    str, Option(help="The JSONL field or CSV column with the text.", rich_help_panel=_INPUT)
+    str, Option(help="The JSON field or the column with the text.", rich_help_panel=_INPUT)
 ]
 Split = Annotated[
     _Split, Option(help="What one text of a plain text file is.", rich_help_panel=_INPUT)
@@ -72,7 +78,7 @@ From = Annotated[
     Option(
         "--from",
         metavar="FORMAT",
-        help=f"{', '.join(_CORPUS_FORMATS)}. By default it is recognised from the columns.",
+        help=f"{', '.join(_CORPUS_FORMATS)}. By default it is recognised from the content.",
         rich_help_panel=_INPUT,
     ),
 ]

@@ -11,7 +11,7 @@ from typer import Argument, Option
 from .. import display
 from ..formats.records import MAX_CHARS, RecordReader
 from . import options
-from .batches import good_records
+from .batches import good_records, pipeline_input
 from .encoding import title_of
 from .gold import given_layers, pipeline_for, predict
 from .inputs import corpus_files, is_corpus, read_annotated, read_records, record_files
@@ -70,7 +70,9 @@ def serve(
             ]
             nlp = Pipeline.from_options(model, pipes, frames).load()
             docs = []
-            for record, doc in zip(records, nlp.pipe(r.text for r in records), strict=True):
+            for record, doc in zip(
+                records, nlp.pipe(pipeline_input(nlp, r) for r in records), strict=True
+            ):
                 doc.user_data["title"] = title_of(record.fields)
                 docs.append(doc)
                 report.done(1, len(doc))

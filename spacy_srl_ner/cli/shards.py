@@ -67,7 +67,9 @@ class ShardFolder:
             for shard in chunks(enumerate(items, 1), _size, self.size, _MAX_CHARS):
                 number, n_shards = n_shards, n_shards + 1
                 records = list(good_records(shard, report))
-                digest = _digest([n, record.text, record.fields] for n, record in records)
+                digest = _digest(
+                    [n, record.text, record.fields, *record.passages] for n, record in records
+                )
                 finished = self._name(number, digest, job)
                 if finished in self._existing.get(number, ()):
                     self._remove_stale(number, finished)

@@ -10,11 +10,14 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from . import conll2012, conll_heads, conll_spans, conllu, iob
+from .articles import bioc, brat, kinds, pubtator
+from .articles.article import Article, Articles, Source, checked
+from .articles.docs import MentionTally, gold_doc
 from .columns import Table, read_tables
 from .corpus import read_docs
 from .from_doc import to_sentences
 from .sentence import Sentence, group_sentences, to_doc
-from .text import STDIN, FormatError, OnError, stop
+from .text import STDIN, FormatError, OnError, peek, stop, unchecked_chunks
 
 DOCBIN = "docbin"
 
@@ -38,6 +41,14 @@ _SENTENCE_WRITERS: dict[str, Callable[[Sentence], str]] = {
     "up-english": conllu.write_up_english,
 }
 COLUMN_FORMATS = (*_READERS, *iob.SCHEMES)
+# These mark entities by character offsets.
+OFFSET_WRITERS: dict[str, Callable[[Article], str]] = {
+    "pubtator": pubtator.format_pubtator,
+    "bioc-xml": bioc.format_bioc_xml,
+    "bioc-json": bioc.format_bioc_json,
+    kinds.BRAT: brat.format_brat,
+}
+OFFSET_FORMATS = tuple(OFFSET_WRITERS)
 
 _SENTENCES_TO_RECOGNISE = 200
 _ENTITY_TAG = re.compile(r"O|[BIESLU]-\S+")
@@ -52,14 +63,28 @@ def read_corpus(
     spans_key: str = "bio",
     encoding: str | None = None,
     on_error: OnError = stop,
+    tally: MentionTally | None = None,
 ) -> Iterator[Doc]:
-    """The Docs of an annotated file. A bad sentence is left out if `on_error` returns."""
+    """The Docs of an annotated file. A bad sentence is left out if `on_error` returns.
+
+    Entities whose offsets do not suit the tokens or the text are counted in `tally`. Without one,
+    they are logged at the end of the file.
+    """
     try:
         format = format or recognise(path, encoding)
     except FormatError as error:
         return on_error(error)
     if format == DOCBIN:
         yield from _read_docbin(Path(path), vocab, on_error)
+    elif format in OFFSET_FORMATS:
+        counts = tally or MentionTally()
+        for found in _read_articles(str(path), format, encoding):
+            if isinstance(found, FormatError):
+                on_error(found)
+            else:
+                yield gold_doc(vocab, found, spans_key, counts, str(path))
+        if tally is None:
+            counts.report()
     elif format in iob.SCHEMES:
         yield from iob.read_iob(
             path, vocab, spans_key=spans_key, encoding=encoding, on_error=on_error
@@ -87,6 +112,13 @@ def recognise(path: str | Path, encoding: str | None = None) -> str:
         raise FormatError(path, None, "a pipe can be read only once: name its format with --from")
     if Path(path).suffix.lower() == ".spacy":
         return DOCBIN
+    if brat.annotation_files(path):
+        return kinds.BRAT
+    head, _ = peek(unchecked_chunks(path, encoding), kinds.HEAD_CHARS)
+    if format := kinds.article_format(str(path), head):
+        if format not in OFFSET_FORMATS:
+            raise FormatError(path, None, f"this is {format}, which annotate reads, and no corpus")
+        return format
     errors: list[FormatError] = []
     tables = (table for table in read_tables(path, encoding, errors.append) if table.rows)
     votes = Counter(map(_format_of, islice(tables, _SENTENCES_TO_RECOGNISE)))
@@ -141,6 +173,18 @@ def _dependency_format(columns: Sequence[Sequence[str]]) -> str:
 
 def _are_numbers(cells: Sequence[str]) -> bool:
     return sum(cell.isdecimal() for cell in cells) * 2 > len(cells)
+
+
+def _read_articles(path: str, format: str, encoding: str | None) -> Articles:
+    try:
+        if format == kinds.BRAT:
+            yield brat.read_brat(path, encoding)
+        else:
+            head, chunks = peek(unchecked_chunks(path, encoding), kinds.HEAD_CHARS)
+            for found in kinds.READERS[format](Source(path, chunks), head):
+                yield checked(found, path)
+    except FormatError as error:
+        yield error
 
 
 def _read_docbin(path: Path, vocab: Vocab, on_error: OnError) -> Iterator[Doc]:

@@ -5,12 +5,14 @@ import logging
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import Any
 
 from .text import FormatError, place
 
+LINES_ABOVE_HEADER = 20
+
 _DELIMITERS = ",;\t|"
 _ONE_COLUMN = "\x1f"  # a delimiter that never occurs, so that commas stay in the text
-_LINES_ABOVE_HEADER = 20
 
 _logger = logging.getLogger("spacy_srl_ner")
 
@@ -20,6 +22,27 @@ def field_named(names: Sequence[str], wanted: str) -> str | None:
     if wanted in names:
         return wanted
     return next((name for name in names if name.strip().casefold() == wanted.casefold()), None)
+
+
+def distinct_names(cells: Sequence[str]) -> list[str]:
+    """Spreadsheets allow two columns of one name."""
+    names = [cell.strip() for cell in cells]
+    return [
+        f"{name}_{i + 1}" if name and name in names[:i] else name for i, name in enumerate(names)
+    ]
+
+
+def by_name(names: Sequence[str], cells: Sequence[Any]) -> dict[str, Any]:
+    """A column without a name counts only where it is filled."""
+    return {
+        name or f"column_{i}": cell
+        for i, (name, cell) in enumerate(zip(names, cells, strict=False), 1)
+        if name or (cell is not None and str(cell).strip())
+    }
+
+
+def warn_of_title(where: str) -> None:
+    _logger.warning("%s: taken as the header, and all above it left out.", where)
 
 
 def read_rows(
@@ -61,7 +84,7 @@ def read_rows(
             # An unclosed quote swallows the rows below it, and those may be good.
             again.extendleft(reversed(taken[1:]))
         elif any(cell.strip() for cell in cells):
-            yield taken[0][0], _by_name(names, cells)
+            yield taken[0][0], by_name(names, cells)
 
 
 def _find_header(
@@ -69,12 +92,10 @@ def _find_header(
 ) -> tuple[list[str], str, bool] | None:
     """The names, the delimiter, and whether a blank follows each delimiter."""
     above: list[tuple[int, str]] = []
-    for number, line in islice((pair for pair in lines if pair[1].strip()), _LINES_ABOVE_HEADER):
+    for number, line in islice((pair for pair in lines if pair[1].strip()), LINES_ABOVE_HEADER):
         if header := _as_header(line, column):
             if any(not text.lower().startswith(("sep=", "#")) for _, text in above):
-                _logger.warning(
-                    "%s: taken as the header, and all above it left out.", place(path, number)
-                )
+                warn_of_title(place(path, number))
             return header
         above.append((number, line))
     if above:
@@ -92,13 +113,8 @@ def _as_header(line: str, column: str) -> tuple[list[str], str, bool] | None:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             continue
-        names = [cell.strip() for cell in cells]
+        names = distinct_names(cells)
         if field_named(names, column) is not None:
-            # Spreadsheets allow two columns of one name.
-            names = [
-                f"{name}_{i + 1}" if name and name in names[:i] else name
-                for i, name in enumerate(names)
-            ]
             return names, delimiter if len(names) > 1 else _ONE_COLUMN, f"{delimiter} " in line
     return None
 
@@ -116,8 +132,3 @@ def _quoting_problem(error: csv.Error) -> str:
     if "field limit" in str(error):
         return "a cell is too long, or a quote opened here is never closed"
     return "a quote opened here is never closed, or one inside it is not doubled"
-
-
-def _by_name(names: Sequence[str], cells: Sequence[str]) -> dict[str, str]:
-    named = enumerate(zip(names, cells, strict=False), 1)
-    return {name or f"column_{i}": cell for i, (name, cell) in named if name or cell.strip()}

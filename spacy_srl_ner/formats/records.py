@@ -1,20 +1,42 @@
-"""Texts to annotate, read as a stream from text, JSONL and CSV files.
+"""Texts to annotate, read as a stream from text, tables, articles and pages.
 
 A record that cannot be read is yielded as its `FormatError`, in its place, so the rest go on.
 """
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from . import sheets
+from .articles import brat, kinds
+from .articles.article import (
+    MARKUP_PER_CHAR,
+    MAX_CHARS,
+    Article,
+    Articles,
+    Passage,
+    Source,
+    checked,
+)
+from .data_frames import data_frame_rows
 from .delimited import field_named, read_rows
-from .text import COMPRESSED_SUFFIXES, STDIN, FormatError, check_decoded, unchecked_lines
+from .text import (
+    FormatError,
+    check_decoded,
+    load_json,
+    peek,
+    plain_suffix,
+    source_field,
+    split_lines,
+    unchecked_chunks,
+)
 
-MAX_CHARS = 1_000_000
-RECORD_SUFFIXES = {
+RECORD_FORMATS = ("text", "jsonl", "csv", *sheets.READERS, *kinds.READERS, kinds.BRAT)
+_TEXT_SUFFIXES = {
     ".txt": "text",
     ".text": "text",
     ".md": "text",
@@ -24,10 +46,12 @@ RECORD_SUFFIXES = {
     ".csv": "csv",
     ".tsv": "csv",
 }
+RECORD_SUFFIXES = (*_TEXT_SUFFIXES, *sheets.SUFFIXES, *kinds.SUFFIXES)
 
 Lines = Iterator[tuple[int, str]]
 
-_CHARS_PER_ESCAPE = 12  # JSON may spell one character as two \\uXXXX
+_TOO_LARGE = "this JSON is too large to read whole. Save it as JSONL, one record a line"
+_LONGEST_JSON = 200_000_000  # a .json file is read whole, and pandas writes it as one line
 
 
 class Record(NamedTuple):
@@ -35,34 +59,21 @@ class Record(NamedTuple):
     fields: dict[str, Any]  # the id and whatever else came with the text
     path: str
     line: int | None
-
-
-def plain_suffix(path: str | Path) -> str:
-    """The suffix in lower case, less that of any compression."""
-    path = Path(path)
-    return (
-        path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
-    ).suffix.lower()
+    passages: Sequence[Passage] = ()  # of an article, whose sentences end with them
 
 
 @dataclass(frozen=True)
 class RecordReader:
-    format: str | None = None  # "text", "jsonl" or "csv"; by default the suffix decides
+    format: str | None = None  # one of RECORD_FORMATS; by default content and suffix decide
     text_field: str = "text"
     split: str = "file"  # what one text of a plain file is: "file", "paragraph" or "line"
     max_chars: int = MAX_CHARS
     encoding: str | None = None
+    is_verbatim: bool = False  # whether a plain file keeps its line ends and closing blanks
 
     def __call__(self, path: str | Path) -> Iterator[Record | FormatError]:
-        path = str(path)
-        lines = unchecked_lines(path, self.encoding, self._longest_line)
         try:
-            format = self.format or RECORD_SUFFIXES.get(plain_suffix(path))
-            if format is None:
-                first, lines = _first_filled(lines)
-                format = "jsonl" if first.replace(" ", "").startswith(('{"', '[{"')) else "text"
-            read = {"text": self._text, "jsonl": self._json, "csv": self._csv}[format]
-            yield from read(path, lines)
+            yield from self._read(str(path))
         except FormatError as error:
             yield error
         except OSError as error:
@@ -80,9 +91,52 @@ class RecordReader:
             return error
         return Record(text, fields, path, line)
 
+    def _read(self, path: str) -> Iterator[Record | FormatError]:
+        suffix = plain_suffix(path)
+        format = self.format or (kinds.BRAT if suffix in brat.SUFFIXES else sheets.format_of(path))
+        if format in sheets.READERS:
+            return self._rows(path, sheets.READERS[format](path, self.text_field))
+        if format == kinds.BRAT:
+            return self._brat(path)
+        head, chunks = peek(unchecked_chunks(path, self.encoding), kinds.HEAD_CHARS)
+        format = format or self._format_of(path, head)
+        if format in kinds.READERS:
+            source = Source(path, chunks, self._longest_line)
+            return self._articles(path, kinds.READERS[format](source, head))
+        if format == "text" and self.is_verbatim and self.split == "file" and Path(path).is_file():
+            return self._brat(path)
+        longest = self._longest_json(path) if format == "jsonl" else self._longest_line
+        read = {"text": self._text, "jsonl": self._json, "csv": self._csv}[format]
+        return read(path, split_lines(chunks, longest))
+
+    def _format_of(self, path: str, head: str) -> str:
+        first = head.lstrip().partition("\n")[0]
+        format = kinds.article_format(path, head)
+        if format == "bioc-json":
+            with suppress(ValueError, RecursionError, TypeError):
+                if self.text_field in json.loads(first):  # a record that has passages as well
+                    return "jsonl"
+        is_json = first.replace(" ", "").startswith(('{"', '[{"'))
+        return format or _TEXT_SUFFIXES.get(plain_suffix(path)) or ("jsonl" if is_json else "text")
+
+    def _brat(self, path: str) -> Iterator[Record | FormatError]:
+        return self._articles(path, iter([brat.read_text(path, self.encoding, self._longest_line)]))
+
+    def _articles(self, path: str, articles: Articles) -> Iterator[Record | FormatError]:
+        for found in articles:
+            if not isinstance(found := checked(found, path), Article):
+                yield found
+            elif len(found.text) > self.max_chars:
+                yield self._too_long(path, found.line)
+            else:
+                yield Record(found.text, found.fields, path, found.line, found.passages)
+
+    def _longest_json(self, path: str) -> int:
+        return max(self._longest_line, _LONGEST_JSON * (plain_suffix(path) == ".json"))
+
     @property
     def _longest_line(self) -> int:
-        return _CHARS_PER_ESCAPE * max(self.max_chars, MAX_CHARS)
+        return MARKUP_PER_CHAR * max(self.max_chars, MAX_CHARS)
 
     def _too_long(self, path: str, line: int | None, advice: str = "Split it") -> FormatError:
         cause = (
@@ -91,8 +145,7 @@ class RecordReader:
         return FormatError(path, line, cause)
 
     def _text(self, path: str, lines: Lines) -> Iterator[Record | FormatError]:
-        # A file name need not be valid in any encoding.
-        source = {} if path == STDIN else {"source": path.encode(errors="replace").decode()}
+        source = source_field(path)
         if self.split == "file":
             held = _take(lines, self.max_chars + 1)
             if held is None:
@@ -134,23 +187,28 @@ class RecordReader:
                 yield from self._json_records(value, path, None)
                 return
         for number, line in lines:
-            if len(line) > self._longest_line:
-                yield self._too_long(path, number)
+            if len(line) > self._longest_json(path):
+                is_table = line.startswith("[") or plain_suffix(path) == ".json"
+                yield (
+                    FormatError(path, number, _TOO_LARGE)
+                    if is_table
+                    else self._too_long(path, number)
+                )
             elif line.strip():
                 try:
-                    yield from self._json_records(_load_json(path, number, line), path, number)
+                    yield from self._json_records(load_json(path, number, line), path, number)
                 except FormatError as error:
                     yield error
 
     def _json_document(self, path: str, lines: Lines, seen: list[tuple[int, str]]) -> Any:
-        if _take(lines, self._longest_line, seen) is None:
-            cause = "this JSON is too large to read whole. Save it as JSONL, one record a line"
-            raise FormatError(path, None, cause)
-        return _load_json(path, seen[0][0], "\n".join(line for _, line in seen))
+        if _take(lines, self._longest_json(path), seen) is None:
+            raise FormatError(path, None, _TOO_LARGE)
+        return load_json(path, seen[0][0], "\n".join(line for _, line in seen))
 
     def _json_records(
         self, value: Any, path: str, line: int | None
     ) -> Iterator[Record | FormatError]:
+        value = data_frame_rows(value, self.text_field) or value
         is_array = isinstance(value, list) and any(isinstance(item, dict) for item in value)
         for i, item in enumerate(value if is_array else [value], 1):
             found = self._from_fields(item, path, line)
@@ -159,7 +217,10 @@ class RecordReader:
             yield found
 
     def _csv(self, path: str, lines: Lines) -> Iterator[Record | FormatError]:
-        for row in read_rows(path, lines, self.text_field, self._longest_line):
+        return self._rows(path, read_rows(path, lines, self.text_field, self._longest_line))
+
+    def _rows(self, path: str, rows: sheets.Rows) -> Iterator[Record | FormatError]:
+        for row in rows:
             yield row if isinstance(row, FormatError) else self._from_fields(row[1], path, row[0])
 
     def _from_fields(self, fields: Any, path: str, line: int | None) -> Record | FormatError:
@@ -198,14 +259,3 @@ def _take(
         if limit < 0:
             return None
     return held
-
-
-def _load_json(path: str, first_line: int, text: str) -> Any:
-    try:
-        # pandas and Python write NaN, which JSON lacks.
-        return json.loads(text, strict=False, parse_constant=lambda _: None)
-    except json.JSONDecodeError as error:
-        cause = f"not valid JSON: {error.msg.removesuffix(' at')} at column {error.colno}"
-        raise FormatError(path, first_line + error.lineno - 1, cause) from None
-    except (RecursionError, ValueError):
-        raise FormatError(path, first_line, "this JSON is too deep, or a number too long") from None

@@ -7,6 +7,7 @@ import bz2
 import codecs
 import gzip
 import io
+import json
 import logging
 import lzma
 import re
@@ -41,6 +42,14 @@ _NOT_TEXT = {
     b"PK\x03\x04": "a ZIP archive, or a workbook or document in one",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"%PDF-": "a PDF",
+    b"{\\rtf": "an RTF document",
+    b"PAR1\x15": "Parquet",
+    b"ARROW1\0": "an Arrow file",
+    b"SQLite format 3\0": "an SQLite database",
+    b"\x28\xb5\x2f\xfd": "a Zstandard archive",
+    b"\x89PNG": "a PNG picture",
+    b"\xff\xd8\xff": "a JPEG picture",
+    b"GIF89a": "a GIF picture",
 }
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 # Runs of high bytes are another script, and the rest is UTF-8 with a stray byte in the same line.
@@ -48,6 +57,9 @@ _NOT_WESTERN = re.compile(
     rb"[\xc0-\xff]{4}|[\x80-\xff]{6}|[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}|\xf0\x9f"
 )
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_OPENING_MARKS = re.compile("^\ufeff+", re.MULTILINE)
+_DECLARATION = re.compile(rb"<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*[\"']?([\w-]+)", re.I)
+_CHUNK = 1 << 16
 _MARK_BYTES = "spacy_srl_ner.mark_bytes"
 
 
@@ -111,27 +123,112 @@ def unchecked_lines(
     Bytes that cannot be decoded stay as lone surrogates, for `check_decoded` to find. A line of
     more than `longest` characters is cut to one more than that.
     """
-    number = 0
+    return split_lines(unchecked_chunks(path, encoding), longest)
+
+
+def unchecked_chunks(
+    path: str | Path, encoding: str | None = None, *, keep_line_ends: bool = False
+) -> Iterator[str]:
+    """The text in pieces of a bounded size, for formats in which one line may be the whole file."""
+    number = 1
     has_warned = False
     try:
         with ExitStack() as stack:
-            file, is_guess = _open(path, encoding, stack)
-            for number, line in enumerate(_limited_lines(file, longest), 1):
-                if is_guess and not line.isascii() and (western := _as_western(line)):
-                    if not has_warned:
+            file = _open(path, stack)
+            known = _detect(path, file.peek(1024)[:1024], encoding)
+            for chunk in _whole_lines(_decode(path, file, known or "utf-8", keep_line_ends)):
+                if known is None and not chunk.isascii() and _SURROGATE.search(chunk):
+                    lines = chunk.split("\n")
+                    western = list(map(_as_western, lines))
+                    if any(western) and not has_warned:
                         _logger.warning(
                             "%s: not UTF-8, so read as Windows-1252. If that is wrong, name the "
                             "encoding with --encoding.",
-                            place(path, number),
+                            place(path, number + list(map(bool, western)).index(True)),
                         )
-                    line, has_warned = western, True
+                        has_warned = True
+                    chunk = "\n".join(new or old for new, old in zip(western, lines, strict=True))
                 # Files that were joined have a byte-order mark at each seam.
-                yield number, line.lstrip("\ufeff")
+                yield _OPENING_MARKS.sub("", chunk) if "\ufeff" in chunk else chunk
+                number += chunk.count("\n")
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
         cause = f"the compressed data is damaged or cut short ({error})"
-        raise FormatError(path, number + 1, cause) from None
+        raise FormatError(path, number, cause) from None
     except UnicodeError as error:
-        raise FormatError(path, number + 1, f"cannot be read as {encoding} ({error})") from None
+        raise FormatError(path, number, f"cannot be read as {encoding} ({error})") from None
+
+
+def split_lines(chunks: Iterable[str], longest: int | None = None) -> Iterator[tuple[int, str]]:
+    limit = None if longest is None else longest + 1
+    number, held, n_held = 1, [], 0
+    for chunk in chunks:
+        *ended, rest = chunk.split("\n")
+        for line in ended:
+            if held:
+                line, held, n_held = "".join([*held, line]), [], 0
+            yield number, line[:limit]
+            number += 1
+        if rest and (limit is None or n_held < limit):
+            held.append(rest)
+            n_held += len(rest)
+    if held:
+        yield number, "".join(held)[:limit]
+
+
+def peek(chunks: Iterator[str], size: int) -> tuple[str, Iterator[str]]:
+    """The first `size` characters, and all the chunks again. An error waits for its turn."""
+    seen: list[str] = []
+    failure = None
+    try:
+        while sum(map(len, seen)) < size and (chunk := next(chunks, None)) is not None:
+            seen.append(chunk)
+    except FormatError as error:
+        if not seen:
+            raise
+        failure = error
+
+    def again() -> Iterator[str]:
+        yield from seen
+        if failure:
+            raise failure
+        yield from chunks
+
+    return "".join(seen)[:size], again()
+
+
+def whole_text(chunks: Iterable[str], longest: int) -> str | None:
+    """All the text, or None as soon as it passes `longest` characters."""
+    held = []
+    for chunk in chunks:
+        held.append(chunk)
+        if (longest := longest - len(chunk)) < 0:
+            return None
+    return "".join(held)
+
+
+def load_json(path: str | Path, first_line: int, text: str) -> Any:
+    try:
+        # pandas and Python write NaN, which JSON lacks.
+        return json.loads(text, strict=False, parse_constant=lambda _: None)
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON: {error.msg.removesuffix(' at')} at column {error.colno}"
+        raise FormatError(path, first_line + error.lineno - 1, cause) from None
+    except (RecursionError, ValueError):
+        raise FormatError(path, first_line, "this JSON is too deep, or a number too long") from None
+
+
+def plain_suffix(path: str | Path) -> str:
+    """The suffix in lower case, less that of any compression."""
+    path = Path(path)
+    return (
+        path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
+    ).suffix.lower()
+
+
+def source_field(path: str) -> dict[str, Any]:
+    """What a record that is a whole file says of its origin."""
+    # A file name need not be valid in any encoding.
+    return {} if path == STDIN else {"source": path.encode(errors="replace").decode()}
 
 
 def check_decoded(path: str | Path, line: int | None, text: str) -> None:
@@ -149,23 +246,47 @@ def check_decoded(path: str | Path, line: int | None, text: str) -> None:
     raise FormatError(path, line, f"U+{code:04X} is half of a surrogate pair, not a character")
 
 
-def _open(path: str | Path, encoding: str | None, stack: ExitStack) -> tuple[io.TextIOBase, bool]:
-    """The text, and whether UTF-8 is only a guess."""
+def _open(path: str | Path, stack: ExitStack) -> Any:
+    """The bytes, decompressed."""
     raw: Any = stack.enter_context(_open_bytes(path))
     if not hasattr(raw, "peek"):
         raw = io.BufferedReader(raw)
-        stack.callback(raw.detach)
+        stack.callback(raw.detach)  # standard input stays open
     for magic, decompress in _DECOMPRESSORS.items():
         if re.match(magic, raw.peek(16)):
-            raw = stack.enter_context(decompress(raw))
-            break
-    known = _detect(path, raw.peek(1024)[:1024], encoding)
+            return stack.enter_context(decompress(raw))
+    return raw
+
+
+def _decode(path: str | Path, file: Any, encoding: str, keep_line_ends: bool) -> Iterator[str]:
+    if not _is_text_encoding(encoding):
+        raise FormatError(path, None, f"'{encoding}' is not a known text encoding")
+    decoder = io.IncrementalNewlineDecoder(
+        codecs.getincrementaldecoder(encoding)(_MARK_BYTES), translate=not keep_line_ends
+    )
+    while data := file.read1(_CHUNK):
+        yield decoder.decode(data)
+    yield decoder.decode(b"", final=True)
+
+
+def _whole_lines(pieces: Iterable[str]) -> Iterator[str]:
+    """The same text, cut at line ends unless a line is very long."""
+    held = ""
+    for piece in pieces:
+        held += piece
+        if end := held.rfind("\n") + 1 or (len(held) if len(held) > 16 * _CHUNK else 0):
+            yield held[:end]
+            held = held[end:]
+    if held:
+        yield held
+
+
+def _is_text_encoding(name: str) -> bool:
     try:
-        file = io.TextIOWrapper(raw, encoding=known or "utf-8", errors=_MARK_BYTES)
+        io.TextIOWrapper(io.BytesIO(), name)
     except LookupError:
-        raise FormatError(path, None, f"'{encoding}' is not a known text encoding") from None
-    stack.callback(lambda: file.closed or file.detach())  # standard input stays open
-    return file, known is None
+        return False
+    return True
 
 
 def _open_bytes(path: str | Path) -> AbstractContextManager[Any]:
@@ -179,6 +300,8 @@ def _detect(path: str | Path, start: bytes, encoding: str | None) -> str | None:
     for magic, kind in _NOT_TEXT.items():
         if start.startswith(magic):
             raise FormatError(path, None, f"this is {kind}, not text. Save it as text or CSV")
+    if start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start[:257]:
+        raise FormatError(path, None, "this is a tar archive, not text. Unpack it")
     if encoding and encoding.lower().replace("-", "").replace("_", "") != "utf16":
         return encoding
     # In UTF-16, every other byte of Latin text is zero.
@@ -187,15 +310,18 @@ def _detect(path: str | Path, start: bytes, encoding: str | None) -> str | None:
         return "utf-16-be" if even > odd else "utf-16-le"
     if len(_CONTROL_BYTES.findall(start)) > 4 + len(start) // 50:
         raise FormatError(path, None, "this is binary data, or text that needs --encoding")
-    return None
+    return _declared_encoding(start)
 
 
-def _limited_lines(file: io.TextIOBase, longest: int | None) -> Iterator[str]:
-    limit = -1 if longest is None else longest + 1
-    while line := file.readline(limit):
-        yield line.removesuffix("\n")
-        while len(line) == limit and not line.endswith("\n"):
-            line = file.readline(limit)
+def _declared_encoding(start: bytes) -> str | None:
+    """That of an XML declaration or an HTML meta tag. UTF-8 is often claimed in error."""
+    found = _DECLARATION.search(start) if start.lstrip().startswith(b"<") else None
+    if not found or not _is_text_encoding(name := found[1].decode()):
+        return None
+    name = codecs.lookup(name).name
+    if name.startswith(("utf", "ascii")):
+        return None
+    return "cp1252" if name == "iso8859-1" else name  # as browsers read it
 
 
 def _as_western(line: str) -> str | None:

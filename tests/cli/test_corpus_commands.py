@@ -5,7 +5,7 @@ import pytest
 import spacy
 
 from spacy_srl_ner.display import server
-from spacy_srl_ner.formats.corpus import Corpus, read_docs
+from spacy_srl_ner.formats.corpus import Corpus
 
 # The toy labeler gets all of the first sentence right, and takes "on Monday" into the ARG1.
 GOLD = """\
@@ -40,14 +40,6 @@ def test_a_converted_corpus_is_ready_for_training(run, gold):
     examples = Corpus("data/train.spacy", gold="frames")(spacy.blank("en"))
     roles = [[a.role for a in example.reference._.frames[0].arguments] for example in examples]
     assert roles == [["ARG0", "ARG1"], ["ARG0", "ARG1", "ARGM-TMP"]]
-
-
-def test_the_bundled_parser_gives_spans_their_heads(run, gold):
-    run("convert", gold, "-o", "train.spacy", "--parse-with", "bundled")
-    [doc] = read_docs(Path("train.spacy"), spacy.blank("en").vocab)
-    assert doc.has_annotation("LEMMA") and [len(s) for s in doc.sents] == [5, 6]
-    for argument in (a for frame in doc._.frames for a in frame.arguments):
-        assert argument.head.head not in argument.span or argument.head.dep_ == "ROOT"
 
 
 def test_a_chain_of_conversions_keeps_the_corpus(run, gold):

@@ -1,0 +1,184 @@
+"""BioC, as XML and as JSON. The XML is read into the layout of the JSON, and written from it."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from lxml import etree
+
+from ..text import FormatError
+from .article import Article, Articles, Mention, Passage, Source, from_fragments, in_characters
+from .json_records import json_records
+from .xml_records import xml_records
+
+_SOURCE = "spacy-srl-ner"
+XML_FRAME = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE collection SYSTEM "BioC.dtd">\n'
+    f"<collection>\n<source>{_SOURCE}</source>\n<date></date>\n<key></key>\n",
+    "</collection>\n",
+)
+JSON_FRAME = (
+    f'{{"source": "{_SOURCE}", "date": "", "key": "", "infons": {{}}, "documents": [\n',
+    "\n]}\n",
+)
+JSON_SEPARATOR = ",\n"
+JSON_WRAPPER = re.compile(r'"(documents|PubTator3)"\s*:\s*\[')
+
+_CONCEPT_KEYS = ("identifier", "Identifier", "MESH", "NCBI Gene", "concept_id")
+_LONGEST_GAP = 10_000  # between passages; a longer one is closed, though written back as it was
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def read_bioc_xml(source: Source, head: str) -> Articles:
+    for found in xml_records(source, head, ["document"]):
+        if isinstance(found, FormatError):
+            yield found
+        else:
+            yield _checked(source, found[0], _from_xml(found[1]))
+
+
+def read_bioc_json(source: Source, head: str) -> Articles:
+    """A collection, a list of collections, or documents alone."""
+    for found in json_records(source, in_wrapper=bool(JSON_WRAPPER.search(head))):
+        yield found if isinstance(found, FormatError) else _checked(source, *found)
+
+
+def format_bioc_json(article: Article) -> str:
+    return json.dumps(_document(article), ensure_ascii=False)
+
+
+def format_bioc_xml(article: Article) -> str:
+    def add(parent: Any, tag: str, text: Any = None, **attributes: Any) -> Any:
+        values = {key: _NOT_XML.sub(" ", str(value)) for key, value in attributes.items()}
+        element = etree.SubElement(parent, tag, values)
+        element.text = None if text is None else _NOT_XML.sub(" ", str(text))
+        return element
+
+    def add_infons(parent: Any, part: Mapping[str, Any]) -> Any:
+        for key, value in part["infons"].items():
+            add(parent, "infon", value, key=key)
+        return parent
+
+    document, root = _document(article), etree.Element("document")
+    add(root, "id", document["id"])
+    add_infons(root, document)
+    for passage in document["passages"]:
+        element = add_infons(add(root, "passage"), passage)
+        add(element, "offset", passage["offset"])
+        add(element, "text", passage["text"])
+        for annotation in passage["annotations"]:
+            inner = add_infons(add(element, "annotation", id=annotation["id"]), annotation)
+            add(inner, "location", **annotation["locations"][0])
+            add(inner, "text", annotation["text"])
+    return etree.tostring(root, encoding="unicode", pretty_print=True)
+
+
+def _from_xml(element: Any) -> dict[str, Any]:
+    part: dict[str, Any] = {"infons": {}}
+    for child in element:
+        if child.tag == "infon":
+            part["infons"][child.get("key", "")] = child.text or ""
+        elif child.tag in ("id", "offset", "text"):
+            part[child.tag] = "".join(child.itertext())
+        elif child.tag == "location":
+            part.setdefault("locations", []).append(dict(child.attrib))
+        elif child.tag in ("passage", "sentence", "annotation"):
+            part.setdefault(f"{child.tag}s", []).append(_from_xml(child))
+    return part
+
+
+def _checked(source: Source, line: int, document: Any) -> Article | FormatError:
+    try:
+        return _article(document, line, source.longest)
+    except OverflowError:
+        return source.too_long(line)
+    except KeyError as error:
+        return FormatError(source.path, line, f"a part of this BioC document has no {error}")
+    except (TypeError, ValueError, AttributeError) as error:
+        return FormatError(source.path, line, f"this is not a BioC document: {error}")
+
+
+def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
+    """Blanks fill the gaps, so that offsets in the text are the file's own where they can be."""
+    pieces: list[str] = []
+    passages: list[Passage] = []
+    mentions: list[Mention] = []
+    unplaced = list(document.get("annotations") or ())
+    end = 0
+    for part, infons in _parts(document["passages"], unplaced):
+        text, offset = part.get("text") or "", int(part["offset"])
+        if not isinstance(text, str):
+            raise TypeError("the text of a passage is not a string")
+        least = end + bool(passages)
+        start = offset if least <= offset <= least + _LONGEST_GAP else least
+        pieces += [" " * (start - end), text]
+        if (end := start + len(text)) > longest:
+            raise OverflowError
+        passages.append(Passage(start, end, offset, infons))
+        found = [_mention(note).moved((-offset).__add__) for note in part.get("annotations") or ()]
+        mentions += [mention.moved(start.__add__) for mention in in_characters(text, found)]
+    for mention in map(_mention, unplaced):
+        shifts = [p.start - p.offset for p in passages if p.offset <= mention.start] or [0]
+        mentions.append(mention.moved(shifts[-1].__add__))
+    fields = dict(document.get("infons") or {})
+    if name := str(document.get("id") or "").strip():
+        fields = {"id": name, **{key: value for key, value in fields.items() if key != "id"}}
+    return Article("".join(pieces), passages, fields, line, mentions)
+
+
+def _parts(passages: Iterable[Any], unplaced: list[Any]) -> Iterator[tuple[Any, dict[str, str]]]:
+    """What holds text: a passage, or else its sentences."""
+    for passage in passages:
+        infons = {key: str(value) for key, value in (passage.get("infons") or {}).items()}
+        sentences = passage.get("sentences") or ()
+        if sentences and not passage.get("text"):
+            unplaced += passage.get("annotations") or ()
+            yield from ((sentence, infons) for sentence in sentences)
+        else:
+            unplaced += [note for part in sentences for note in part.get("annotations") or ()]
+            yield passage, infons
+
+
+def _mention(annotation: Mapping[str, Any]) -> Mention:
+    infons = annotation.get("infons") or {}
+    places = [(int(at["offset"]), int(at["length"])) for at in annotation.get("locations") or ()]
+    text = annotation.get("text")
+    return from_fragments(
+        [(offset, offset + length) for offset, length in places] or [(0, 0)],
+        str(infons.get("type") or "entity"),
+        str(text) if text else None,
+        next((str(infons[key]) for key in _CONCEPT_KEYS if infons.get(key)), ""),
+    )
+
+
+def _document(article: Article) -> dict[str, Any]:
+    passages: list[dict[str, Any]] = [
+        {
+            "offset": passage.offset,
+            "infons": passage.infons,
+            "text": article.text[passage.start : passage.end],
+            **{name: [] for name in ("sentences", "annotations", "relations")},
+        }
+        for passage in article.passages
+    ]
+    at = 0
+    for i, (start, end, label, _, concept, _) in enumerate(article.mentions):
+        while at + 1 < len(passages) and article.passages[at + 1].start <= start:
+            at += 1
+        offset = start - article.passages[at].start + article.passages[at].offset
+        passages[at]["annotations"].append(
+            {
+                "id": str(i),
+                "infons": {"type": label} | ({"identifier": concept} if concept else {}),
+                "text": article.text[start:end],
+                "locations": [{"offset": offset, "length": end - start}],
+            }
+        )
+    infons = {
+        key: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        for key, value in article.fields.items()
+        if key != "id" and value is not None
+    }
+    name = str(article.fields["id"])
+    return {"id": name, "infons": infons, "passages": passages, "relations": []}

@@ -1,0 +1,155 @@
+"""Articles as Docs, and Docs as articles.
+
+A Doc keeps its passages in `user_data`. Format 1 is (1, ((start, end, offset, infons), ...)).
+"""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import spacy
+from spacy.attrs import IDX, SENT_START
+from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc, Span
+from spacy.util import filter_spans
+from spacy.vocab import Vocab
+
+from ...annotations.storage import record_fields
+from ..iob import ID_KEY
+from ..text import place
+from .article import ABSTRACT_LABEL, Article, Mention, Passage
+
+PASSAGES_KEY = "passages"
+FORMAT_VERSION = 1
+
+_CUTTING = "cut a token, which was split there"
+_OVERLAPPING = "overlap a longer or earlier one, and are in the span group but not in doc.ents"
+_DISAGREEING = "disagree with their text, and were left out"
+_DISCONTINUOUS = "have gaps, and were taken from their first word to their last"
+_REPEATED = "repeat another, and were taken once"
+
+_logger = logging.getLogger("spacy_srl_ner")
+
+
+class MentionTally:
+    """Counts the mentions that tokens cannot hold as they are, over any number of files."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self.counts: Counter[str] = Counter()
+        self._examples: dict[str, str] = {}
+
+    def add(self, fault: str, where: str, mention: Mention) -> None:
+        self.counts[fault] += 1
+        name = (mention.text or mention.label)[:40]
+        self._examples.setdefault(fault, f"'{name}' at {mention.start}-{mention.end} in {where}")
+
+    def report(self) -> None:
+        for fault, count in self.counts.items():
+            _logger.warning(
+                "%s of %s entities %s. The first is %s.",
+                *(f"{count:,}", f"{self.total:,}", fault, self._examples[fault]),
+            )
+
+
+def with_passages(doc: Doc, passages: Sequence[Passage]) -> Doc:
+    """Start a sentence at each passage and abstract label, and leave other boundaries open."""
+    doc.user_data[PASSAGES_KEY] = FORMAT_VERSION, tuple(map(tuple, passages))
+    text = doc.text
+    starts = []
+    for start, end, _, _ in passages:
+        words = text[start:end]
+        if words.strip():
+            starts.append(end - len(words.lstrip()))
+            starts += [start + i for label in ABSTRACT_LABEL.finditer(words) for i in label.span()]
+    if len(starts) > 1 and not doc.has_annotation("DEP"):
+        marks = doc.to_array(SENT_START)
+        # White space before the first word is not a sentence.
+        tokens = doc.to_array(IDX).searchsorted(np.array(starts, "uint64"))
+        marks[tokens[(tokens > tokens[0]) & (tokens < len(doc))]] = 1
+        doc.from_array([SENT_START], marks)
+    return doc
+
+
+def passages_of(doc: Doc) -> list[Passage] | None:
+    """None unless the Doc was made of an article."""
+    record = doc.user_data.get(PASSAGES_KEY)
+    if not (isinstance(record, list | tuple) and len(record) == 2 and isinstance(record[0], int)):
+        return None
+    return [Passage(*passage) for passage in record_fields(record, "passages", FORMAT_VERSION)[0]]
+
+
+def gold_doc(vocab: Vocab, article: Article, spans_key: str, tally: MentionTally, path: str) -> Doc:
+    """English tokens, split further wherever a mention starts or ends inside one."""
+    text = article.text
+    where = place(path, article.line)
+    mentions = _usable(article, tally, where)
+    tokens = [(token.idx, token.idx + len(token)) for token in _tokenizer()(text)]
+    edges = {edge for token in tokens for edge in token}
+    cuts = set()
+    for mention in mentions:
+        if inside := {mention.start, mention.end} - edges:
+            tally.add(_CUTTING, where, mention)
+            cuts |= inside
+    if cuts:
+        tokens = [
+            piece
+            for start, end in tokens
+            for piece in pairwise([start, *sorted(cuts.intersection(range(start, end))), end])
+        ]
+    following = [start for start, _ in tokens[1:]] + [len(text)]
+    spaces = [end < start for (_, end), start in zip(tokens, following, strict=False)]
+    doc = with_passages(Doc(vocab, [text[a:b] for a, b in tokens], spaces), article.passages)
+    spans = [doc.char_span(m.start, m.end, m.label, kb_id=m.concept) for m in mentions]
+    doc.spans[spans_key] = spans
+    doc.ents = flat = filter_spans(spans)
+    kept = set(map(id, flat))
+    for mention, span in zip(mentions, spans, strict=True):
+        if id(span) not in kept:
+            tally.add(_OVERLAPPING, where, mention)
+    for span in flat:
+        for token in span[1:]:
+            if token.is_sent_start:
+                token.is_sent_start = None
+    if ID_KEY in article.fields:
+        doc.user_data[ID_KEY] = article.fields[ID_KEY]
+    return doc
+
+
+def to_article(doc: Doc, fields: Mapping[str, Any], entities: Iterable[Span]) -> Article:
+    text = doc.text
+    passages = passages_of(doc) or [Passage(0, len(text), 0, {"type": "paragraph"})]
+    mentions = [
+        Mention(span.start_char, span.end_char, span.label_ or "entity", None, span.kb_id_)
+        for span in entities
+        if span.text.strip()
+    ]
+    return Article(text, passages, dict(fields), None, mentions)
+
+
+def _usable(article: Article, tally: MentionTally, where: str) -> list[Mention]:
+    text = article.text
+    found: dict[tuple[int, int, str], Mention] = {}
+    tally.total += len(article.mentions)
+    for mention in article.mentions:
+        if not mention.agrees_with(text):
+            tally.add(_DISAGREEING, where, mention)
+            continue
+        if any(text[start:end].strip() for start, end in mention.gaps):
+            tally.add(_DISCONTINUOUS, where, mention)
+        words = text[mention.start : mention.end]
+        start, end = mention.end - len(words.lstrip()), mention.start + len(words.rstrip())
+        if (key := (start, -end, mention.label)) in found:
+            tally.add(_REPEATED, where, mention)
+        else:
+            found[key] = mention._replace(start=start, end=end)
+    return [found[key] for key in sorted(found)]
+
+
+@cache
+def _tokenizer() -> Tokenizer:
+    return spacy.blank("en").tokenizer

@@ -1,0 +1,72 @@
+"""PubTator: a title line, an abstract line, then a line for each mention and relation.
+
+Offsets count the title, one blank, and the abstract.
+"""
+
+import re
+
+from ..text import Block, FormatError, split_lines
+from .article import Article, Articles, Mention, Passage, Source, in_characters, on_one_line
+
+_PASSAGE = re.compile(r"([^|\t]+)\|([a-z]+)\|(.*)", re.DOTALL)
+_KINDS = {"t": "title", "a": "abstract"}
+_OFFSET = re.compile(r"-?[0-9]{1,15}")
+
+
+def read_pubtator(source: Source, _: str) -> Articles:
+    block: Block = []
+    size, name = 0, None
+    for number, line in split_lines(source.chunks, source.longest):
+        if not line.strip():
+            continue
+        passage = _PASSAGE.match(line)
+        if block and passage and (passage[2] == "t" or passage[1] != name):
+            yield _article(source, block, size)
+            block, size = [], 0
+        name = passage[1] if passage else name
+        if (size := size + len(line)) <= source.longest or not block:
+            block.append((number, line))
+    if block:
+        yield _article(source, block, size)
+
+
+def format_pubtator(article: Article) -> str:
+    """The first passage is the title, and all the others are the abstract."""
+    name = "_".join(str(article.fields["id"]).replace("|", " ").split()) or "_"
+    text = on_one_line(article.text)
+    end = article.passages[0].end
+    lines = [f"{name}|t|{text[:end]}", f"{name}|a|{text[end + 1 :]}"]
+    for start, end, label, _, concept, _ in article.mentions:
+        cells = [name, str(start), str(end), text[start:end], label] + [concept] * bool(concept)
+        lines.append("\t".join(map(on_one_line, cells)))
+    return "\n".join(lines) + "\n\n"
+
+
+def _article(source: Source, block: Block, size: int) -> Article | FormatError:
+    if size > source.longest:
+        return source.too_long(block[0][0])
+    name, start = None, 0
+    texts, passages, mentions = [], [], []
+    for number, line in block:
+        cells = [cell.strip() for cell in line.split("\t")]
+        n_offsets = sum(bool(_OFFSET.fullmatch(cell)) for cell in cells[1:3])
+        cause = None
+        if passage := _PASSAGE.match(line):
+            name, kind, text = passage[1].strip(), passage[2], passage[3]
+            texts.append(text)
+            infons = {"type": _KINDS.get(kind, kind)}
+            passages.append(Passage(start, start + len(text), start, infons))
+            start += len(text) + 1
+        elif name is None or len(cells) < 4:
+            cause = f"expected 'ID|t|title', 'ID|a|abstract' or tabbed cells, not '{line[:40]}'"
+        elif cells[0] != name:
+            cause = f"this line is about {cells[0][:40]}, but stands under {name[:40]}"
+        elif n_offsets == 2 and len(cells) > 4 and cells[4]:
+            concept = cells[5] if len(cells) > 5 else ""
+            mentions.append(Mention(int(cells[1]), int(cells[2]), cells[4], cells[3], concept))
+        elif not cells[1][:1].isalpha():  # a relation has its type here
+            cause = "a mention has an id, a start, an end, a text and a type, between tabs"
+        if cause:
+            return FormatError(source.path, number, cause)
+    text = " ".join(texts)
+    return Article(text, passages, {"id": name}, block[0][0], in_characters(text, mentions))
