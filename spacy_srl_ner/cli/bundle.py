@@ -16,8 +16,7 @@ from ..formats.corpus import input_doc
 from ..ready.pipelines import Choice, add_choices, blank_for
 from ..scoring.entities import entities_of
 from . import options
-from .evaluate import _table as score_table
-from .evaluate import score
+from .evaluate import score, score_table
 from .inputs import corpus_files, read_annotated
 from .pipelines import load_model
 from .reporting import Report, say

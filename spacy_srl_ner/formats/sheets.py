@@ -93,7 +93,8 @@ READERS: dict[str, Callable[[str, str], Rows]] = {"parquet": read_parquet, "exce
 
 
 def _workbook_rows(path: str, book: Any, column: str) -> Rows:
-    tables, others = [], {}
+    tables = []
+    others: dict[str, list[str]] = {}
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs write the wrong size, which would cut rows off
         rows = _filled_rows(sheet)

@@ -160,7 +160,8 @@ def unchecked_chunks(
 
 def split_lines(chunks: Iterable[str], longest: int | None = None) -> Iterator[tuple[int, str]]:
     limit = None if longest is None else longest + 1
-    number, held, n_held = 1, [], 0
+    held: list[str] = []
+    number, n_held = 1, 0
     for chunk in chunks:
         *ended, rest = chunk.split("\n")
         for line in ended:
