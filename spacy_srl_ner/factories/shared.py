@@ -29,7 +29,7 @@ def make_sparse_linear(*, bits: int) -> Model:
 def make_dense_scorer(
     *, tok2vec: Model, hidden: int = 128, rows: int = 8192, weight: float = 0.5
 ) -> Model:
-    from ..learning.dense import dense_scorer
+    from ..networks.dense import dense_scorer
 
     return dense_scorer(tok2vec, hidden, rows, weight)
 
@@ -52,3 +52,31 @@ def make_corpus(
     from ..formats.corpus import Corpus
 
     return Corpus(path, gold=gold, given=given, inputs=inputs, by_sentence=by_sentence)
+
+
+@registry.readers("spacy_srl_ner.StreamedCorpus.v1")
+def make_streamed_corpus(
+    path: Path | None,
+    *,
+    gold: str,
+    given: list[str] = [],  # noqa: B006
+    inputs: Path | None = None,
+    by_sentence: bool = False,
+    shuffle_words: int = 500_000,
+    augmenter: Callable[[Language, Example], Iterable[Example]] | None = None,
+) -> Callable[[Language], Iterable[Example]]:
+    from ..formats.streamed_corpus import StreamedCorpus
+
+    layers: dict[str, Any] = {"gold": gold, "given": given, "inputs": inputs}
+    return StreamedCorpus(
+        path, **layers, by_sentence=by_sentence, shuffle_words=shuffle_words, augmenter=augmenter
+    )
+
+
+@registry.readers("spacy_srl_ner.MixedCorpus.v1")
+def make_mixed_corpus(
+    *, corpora: dict[str, Any], weights: dict[str, float]
+) -> Callable[[Language], Iterable[Example]]:
+    from ..formats.streamed_corpus import MixedCorpus
+
+    return MixedCorpus(corpora, weights)

@@ -6,7 +6,6 @@ spaCy's own reader can drop frames silently, and cannot hand a component its inp
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import srsly
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin, Span
 from spacy.training import Example
@@ -14,6 +13,7 @@ from spacy.vocab import Vocab
 from srsly.msgpack import Packer
 
 from ..annotations.storage import FrameData, read_frames, write_frames
+from .docbins import read_packed, spacy_files, unpack_docs
 
 TOKEN_LAYERS = {
     "sents": ["SENT_START"],
@@ -21,7 +21,6 @@ TOKEN_LAYERS = {
     "parse": ["HEAD", "DEP"],
     "ents": ["ENT_IOB", "ENT_TYPE"],
 }
-_EMPTY_MAP, _ARRAY_32 = b"\x80", b"\xdd"  # in msgpack
 GIVEN_LAYERS = (*TOKEN_LAYERS, "spans", "predicates")
 _HAS_GOLD = {
     "tags": lambda doc: doc.has_annotation("TAG") or doc.has_annotation("POS"),
@@ -33,15 +32,8 @@ _HAS_GOLD = {
 
 def read_docs(path: Path, vocab: Vocab) -> Iterator[Doc]:
     """The Docs of a .spacy file, or of all those in a folder."""
-    for file in sorted(path.rglob("*.spacy")) if path.is_dir() else [path]:
-        docbin = DocBin(store_user_data=True).from_disk(file)
-        # Each call to srsly's msgpack scans all entry points, so the Docs share one call.
-        records, docbin.user_data = [r or _EMPTY_MAP for r in docbin.user_data], []
-        as_array = _ARRAY_32 + len(records).to_bytes(4, "big") + b"".join(records)
-        user_data = iter(srsly.msgpack_loads(as_array, use_list=False))
-        for doc in docbin.get_docs(vocab):
-            doc.user_data.update(next(user_data, {}))
-            yield doc
+    for file in spacy_files(path):
+        yield from unpack_docs(list(read_packed(file, vocab)), vocab)
 
 
 def write_docs(path: Path, docs: Sequence[Doc]) -> None:
@@ -92,7 +84,7 @@ class Corpus:
         if unknown := set(given) - set(GIVEN_LAYERS):
             raise ValueError(f"given may hold {list(GIVEN_LAYERS)}, not {sorted(unknown)}.")
         self.path, self.gold, self.given = Path(path), gold, given
-        self.inputs = inputs and Path(inputs)
+        self.inputs = Path(inputs) if inputs else None
         self.by_sentence = by_sentence
         self._read_with: Vocab | None = None
 
@@ -102,20 +94,31 @@ class Corpus:
             self._pairs, self._read_with = self._read(nlp.vocab), nlp.vocab
         return (Example(input_doc(inputs, self.given), gold) for inputs, gold in self._pairs)
 
+    def every_example(self, nlp: Language) -> Iterator[Example]:
+        """Each Example once, in the order of the files."""
+        return self(nlp)
+
+    def has_gold(self, doc: Doc) -> bool:
+        return _HAS_GOLD[self.gold](doc)
+
+    def no_gold_error(self) -> ValueError:
+        advice = " Save them with DocBin(store_user_data=True)." if self.gold == "frames" else ""
+        return ValueError(f"{self.path} holds no gold {self.gold}.{advice}")
+
+    def parts(self, inputs: Doc, gold: Doc) -> list[tuple[Doc, Doc]]:
+        """The inputs and the gold of each Example that a Doc gives."""
+        if self.by_sentence:
+            return [(_cut(inputs, span), _cut(gold, span)) for span in gold.sents]
+        return [(inputs, gold)]
+
     def _read(self, vocab: Vocab) -> list[tuple[Doc, Doc]]:
         docs = [doc for doc in read_docs(self.path, vocab) if len(doc)]
-        if not any(map(_HAS_GOLD[self.gold], docs)):
-            advice = (
-                " Save them with DocBin(store_user_data=True)." if self.gold == "frames" else ""
-            )
-            raise ValueError(f"{self.path} holds no gold {self.gold}.{advice}")
+        if not any(map(self.has_gold, docs)):
+            raise self.no_gold_error()
         inputs = [doc for doc in read_docs(self.inputs, vocab) if len(doc)] if self.inputs else docs
         if [len(doc) for doc in inputs] != [len(doc) for doc in docs]:
             raise ValueError(f"{self.inputs} does not hold the same Docs as {self.path}.")
-        pairs = list(zip(inputs, docs, strict=True))
-        if self.by_sentence:
-            return [(_cut(a, span), _cut(b, span)) for a, b in pairs for span in b.sents]
-        return pairs
+        return [part for pair in zip(inputs, docs, strict=True) for part in self.parts(*pair)]
 
 
 def _cut(doc: Doc, like: Span) -> Doc:

@@ -87,6 +87,17 @@ def unpack(data: bytes, kind: str, source: str) -> tuple[dict[str, Any], dict[st
     return state, tables
 
 
+def read_trained(folder: str | Path, kind: str) -> tuple[dict[str, Any], dict[str, Weights], str]:
+    """The state, the tables and the file name of a trained component in a pipeline's folder."""
+    file = Path(folder) / WEIGHTS_FILE
+    if not file.is_file():
+        raise ValueError(f"There is no {file}. Name the folder of a {kind} in a trained pipeline.")
+    state, tables = unpack(file.read_bytes(), kind, str(file))
+    if not state:
+        raise ValueError(f"{file} was saved before it was trained.")
+    return state, tables, str(file)
+
+
 def _expand(mask: np.ndarray, values: np.ndarray, size: int) -> np.ndarray | None:
     table = np.zeros(size, dtype=values.dtype)
     if values.dtype != np.int8:

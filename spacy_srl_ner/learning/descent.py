@@ -1,6 +1,7 @@
 """Online training by gradient, for tables whose averaged weights a `Learner` keeps."""
 
 import numpy as np
+from thinc.api import Optimizer
 
 from ..kernels.linear.adagrad import descend
 from ..kernels.linear.passive_aggressive import Learner
@@ -23,22 +24,14 @@ class AdaGrad:
         _advance(learner)
 
 
-class Adam:
-    """For dense weights (Kingma and Ba 2015)."""
-
-    def __init__(self, size: int, rate: float):
-        self.rate, self.steps = rate, 0
-        self.mean, self.square = np.zeros((2, size), dtype=np.float32)
-
-    def update(self, learner: Learner, gradient: np.ndarray) -> None:
-        self.steps += 1
-        self.mean += 0.1 * (gradient - self.mean)
-        self.square += 0.01 * (gradient * gradient - self.square)
-        rate = self.rate * (1 - 0.99**self.steps) ** 0.5 / (1 - 0.9**self.steps)
-        change = -rate * self.mean / (np.sqrt(self.square) + 1e-6)
-        learner.weights[:] += change
-        learner.timed_updates[:] += float(learner.counters[0]) * change
-        _advance(learner)
+def follow_optimizer(
+    learner: Learner, optimizer: Optimizer, key: tuple[int, str], gradient: np.ndarray
+) -> None:
+    """One step of a Thinc optimizer for dense weights. `key` names them in its stores."""
+    change = optimizer(key, learner.weights.copy(), gradient)[0] - learner.weights
+    learner.weights[:] += change
+    learner.timed_updates[:] += float(learner.counters[0]) * change
+    _advance(learner)
 
 
 def _advance(learner: Learner) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
+from .losses import class_loss
 
 # (weights, features of each group, zeroed gradient to add to) -> negative log-likelihood
 Objective = Callable[[np.ndarray, Sequence[np.ndarray], np.ndarray], float]
@@ -90,22 +91,6 @@ def fit_lbfgs(
     return fitted, float(result.fun)
 
 
-def log_softmax(scores: np.ndarray) -> np.ndarray:
-    """(items, classes) scores to log probabilities."""
-    shifted = scores - scores.max(axis=1, keepdims=True)
-    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-
-
-def maxent_loss(scores: np.ndarray, gold: np.ndarray) -> tuple[float, np.ndarray]:
-    """The negative log-likelihood of the gold classes, and its gradient. Gold -1 is skipped."""
-    log_probabilities = log_softmax(scores)
-    known = np.flatnonzero(gold >= 0)
-    d_scores = np.exp(log_probabilities)
-    d_scores[gold < 0] = 0
-    d_scores[known, gold[known]] -= 1
-    return -float(log_probabilities[known, gold[known]].sum(dtype=np.float64)), d_scores
-
-
 def fit_maxent(
     weights: np.ndarray,
     features: np.ndarray,
@@ -119,7 +104,7 @@ def fit_maxent(
     """`fit_lbfgs` for a maximum entropy classifier over (items, templates) features."""
 
     def objective(table: np.ndarray, groups: Sequence[np.ndarray], gradient: np.ndarray) -> float:
-        loss, d_scores = maxent_loss(class_scores(table, groups[0], n_classes), gold)
+        loss, d_scores = class_loss(class_scores(table, groups[0], n_classes), gold)
         add_gradient(gradient, groups[0], d_scores)
         return loss
 

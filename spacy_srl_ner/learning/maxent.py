@@ -11,8 +11,8 @@ import numpy as np
 
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.maxent import add_expectations, sparse_scores
-from .lbfgs import log_softmax
 from .lexicon import find
+from .losses import log_softmax
 
 OPTIMIZERS = ("lbfgs", "gis")
 _ITEMS_AT_ONCE = 4096

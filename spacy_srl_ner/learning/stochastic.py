@@ -7,7 +7,7 @@ import numpy as np
 
 from ..kernels.linear.scores import class_scores, item_scores
 from .descent import AdaGrad
-from .lbfgs import maxent_loss
+from .losses import class_loss, group_log_softmax
 from .online import averaged, drop_features, start_learner
 
 _ITEMS_PER_STEP = 128
@@ -58,13 +58,6 @@ def sigmoid(logits: np.ndarray) -> np.ndarray:
     return 0.5 * (1 + np.tanh(logits / 2))
 
 
-def group_log_softmax(scores: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """Log probabilities within each group. No group may be empty."""
-    sizes = np.diff(offsets)
-    shifted = scores - np.maximum.reduceat(scores, offsets[:-1]).repeat(sizes)
-    return shifted - np.log(np.add.reduceat(np.exp(shifted), offsets[:-1])).repeat(sizes)
-
-
 def group_argmax(scores: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """The index of each group's first highest score. No group may be empty."""
     is_top = scores == np.maximum.reduceat(scores, offsets[:-1]).repeat(np.diff(offsets))
@@ -79,7 +72,7 @@ def classifier_gradient(
     scores = class_scores(weights, features, n_classes)
     if n_classes == 1:
         return sigmoid(scores) - gold[:, None].astype(np.float32)
-    return maxent_loss(scores, gold)[1]
+    return class_loss(scores, gold)[1]
 
 
 def choice_gradients(

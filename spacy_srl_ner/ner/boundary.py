@@ -8,19 +8,20 @@ from spacy.scorer import PRFScore
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.training import Example
 from spacy.vocab import Vocab
-from thinc.api import Model
+from thinc.api import Model, Optimizer
 
 from ..annotations.entities import EntityData, write_entities
 from ..kernels.decoders.forward_backward import Lattice, best_path, forward_backward, likely_spans
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.scores import add_gradient, class_scores
-from ..learning.dense import Encoding, Heads
-from ..learning.descent import Adam
-from ..learning.lbfgs import fit_lbfgs, maxent_loss
+from ..learning.descent import follow_optimizer
+from ..learning.lbfgs import fit_lbfgs
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
+from ..learning.losses import class_loss
 from ..learning.online import drop_features
 from ..learning.templates import Rows
+from ..networks.dense import Encoding, Heads
 from ..scoring.entities import has_entities, locate
 from . import boundary_features, recurrent, tags
 from .chain import METHODS, build_lattice, crf_loss, previous_labels
@@ -36,7 +37,6 @@ CANDIDATE_SCORES = "scores"  # the attribute of the candidates' span group, as s
 
 _DENSE_SLOTS = ("l1", "w", "r1")
 _NETWORK_SHARE = 0.5
-_NETWORK_RATE = 0.003
 _EMBEDDING_OPTIONS = {"rate": 0.05, "floor": 0.01}
 # The network's dropout, and its share of words hidden whole, as fractions of the linear model's.
 _NETWORK_DROP, _WORD_DROP = 0.6, 0.2
@@ -67,6 +67,7 @@ class TermBoundary(TermPipe):
     exact_tables = ("network",)
     scheme: Scheme
     _packed: tuple[np.ndarray, recurrent.QuantisedNetwork] | None  # and the weights that it is from
+    _d_network: np.ndarray | None = None  # the gradient that waits for the optimizer
     default_templates = {
         "terms": boundary_features.TEMPLATES,
         "tags": tags.TEMPLATES,
@@ -184,6 +185,13 @@ class TermBoundary(TermPipe):
         gold = self._gold_labels(pieces, terms, is_known)
         return encoding.learn_classes("terms", *self._dense_items(pieces), gold)
 
+    def finish_update(self, sgd: Optimizer) -> None:
+        super().finish_update(sgd)
+        if self._d_network is not None:
+            key = self.model.get_ref("network").id, "latest"
+            follow_optimizer(self.learner("network"), sgd, key, self._d_network)
+            self._d_network = None
+
     def lattice(self, pieces: Pieces) -> Lattice:
         """The potentials of all the scorers together. There must be at least one piece."""
         slots, weights, size = self._describe(pieces), self.table("terms"), self.scheme.size
@@ -242,7 +250,7 @@ class TermBoundary(TermPipe):
         return self._packed[1]
 
     def _set_scheme(self) -> None:
-        self._packed = None
+        self._packed = self._d_network = None
         self.scheme = Scheme(self.scheme_name, len(self.span_labels))
         set_classes(self.model.get_ref("terms"), self.scheme.size)
 
@@ -291,7 +299,7 @@ class TermBoundary(TermPipe):
         if self.method == "crf":
             loss, d_scores, d_steps = crf_loss(self.scheme, pieces, scores, steps, gold)
         else:
-            loss, d_scores = maxent_loss(scores + steps, gold)
+            loss, d_scores = class_loss(scores + steps, gold)
             d_steps = d_scores
         return loss, d_scores @ self.scheme.parts.T, d_steps
 
@@ -310,9 +318,7 @@ class TermBoundary(TermPipe):
         loss, d_scores, d_steps = crf_loss(self.scheme, pieces, scores, network.steps, gold)
         d_inputs, d_network = backprop(d_scores, d_steps)
         self.descend("embeddings", (features, d_inputs), **_EMBEDDING_OPTIONS)
-        if "network" not in self._optimizers:
-            self._optimizers["network"] = Adam(len(d_network), _NETWORK_RATE)
-        self._optimizers["network"].update(learner, d_network)
+        self._d_network = d_network if self._d_network is None else self._d_network + d_network
         return loss
 
     def _dense_items(self, pieces: Pieces) -> tuple[list[np.ndarray], np.ndarray]:

@@ -68,7 +68,7 @@ class TermFst(SparsePipe):
         """Add rules from a JSONL file, or from dicts such as its lines hold."""
         self.user = with_rules(self.user, rules)
 
-    def initialize(  # type: ignore[override]  # there is no dense side for `sparse_from`
+    def initialize(
         self,
         get_examples: Callable[[], Iterable[Example]],
         *,
@@ -80,7 +80,7 @@ class TermFst(SparsePipe):
             self.add_rules(rules)
         super().initialize(get_examples, nlp=nlp)
 
-    def prepare(self, examples: Sequence[Example]) -> None:
+    def prepare(self, examples: Iterable[Example]) -> None:
         docs = self.gold.annotated(example.reference for example in examples)
         rules = mine_rules(docs, self.gold, self.min_count)
         self.mined = RuleSet(rules, overrule=False)

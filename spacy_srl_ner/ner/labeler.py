@@ -14,10 +14,11 @@ from ..kernels.linear.scores import class_scores
 from ..kernels.structures.compounds import WORD
 from ..kernels.structures.word_runs import choose_spans
 from ..learning import calibration
-from ..learning.dense import Encoding, Heads
-from ..learning.lbfgs import fit_maxent, log_softmax, maxent_loss
+from ..learning.lbfgs import fit_maxent
 from ..learning.linear import set_classes
+from ..learning.losses import class_loss, log_softmax
 from ..learning.online import drop_features
+from ..networks.dense import Encoding, Heads
 from ..scoring.entities import entities_of, locate
 from . import labeler_features
 from .boundary import CANDIDATE_SCORES
@@ -87,7 +88,7 @@ class TermLabeler(TermPipe):
         slots, gold = self._training_items(pieces, terms, is_known)
         features = drop_features(self._features(pieces, slots), drop)
         scores = class_scores(self.learner("labels").weights, features, len(self.classes) + 1)
-        loss, d_scores = maxent_loss(scores / np.float32(1 - drop), gold)
+        loss, d_scores = class_loss(scores / np.float32(1 - drop), gold)
         self.descend("labels", (features, d_scores))
         return loss
 

@@ -13,11 +13,9 @@ import numpy as np
 from ..kernels.networks.integer_lstm import run_bilstm
 from ..kernels.networks.integer_products import pack, project
 from ..kernels.networks.products import affine, padded
-from ..kernels.networks.recurrence import lstm_backward, lstm_forward
-from ..learning.online import dropout_mask
-from ..learning.quantised import pack_bilstm
-
-_DIRECTIONS = (1, -1)
+from ..networks.bilstm import LstmWeights, lstm_shapes, read_both_ways
+from ..networks.layers import drop_out
+from ..networks.quantised import pack_bilstm
 
 
 class Network(NamedTuple):
@@ -32,8 +30,8 @@ class Network(NamedTuple):
 
     @staticmethod
     def shapes(width: int, n_labels: int) -> list[tuple[int, ...]]:
-        gates = (2, width, 4 * width)
-        return [gates, gates, (2, 4 * width), (2 * width, n_labels), (n_labels,), (n_labels,) * 2]
+        lstm = [shape for shape, _ in lstm_shapes(width, width).values()]
+        return [*lstm, (2 * width, n_labels), (n_labels,), (n_labels,) * 2]
 
     @classmethod
     def over(cls, flat: np.ndarray, width: int, n_labels: int) -> "Network":
@@ -74,40 +72,15 @@ def run_network(
 ) -> tuple[np.ndarray, Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]]:
     """The scores, and a function from the gradients of the scores and the steps to those of the
     inputs and the flat weights."""
-    width = inputs.shape[1]
-    inputs, input_mask = _drop_out(inputs, drop)
-    gates = [affine(inputs, network.inputs[i], network.gate_bias[i]) for i in range(2)]
-    states = [
-        lstm_forward(gates[i], network.recurrent[i], starts, direction)
-        for i, direction in enumerate(_DIRECTIONS)
-    ]
-    hidden, hidden_mask = _drop_out(np.hstack([outputs for outputs, _ in states]), drop)
+    inputs, input_mask = drop_out(inputs, drop)
+    hidden, backprop_lstm = read_both_ways(LstmWeights(*network[:3]), inputs, starts)
+    hidden, hidden_mask = drop_out(hidden, drop)
 
     def backprop(d_scores: np.ndarray, d_steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        flat = np.zeros(sum(part.size for part in network), dtype=np.float32)
-        gradient = Network.over(flat, width, d_scores.shape[1])
-        gradient.output[:], gradient.output_bias[:] = hidden.T @ d_scores, d_scores.sum(axis=0)
-        gradient.steps[:] = d_steps
-        d_hidden = np.split((d_scores @ network.output.T) * hidden_mask, 2, axis=1)
-        d_inputs = np.zeros_like(inputs)
-        for i, (direction, (outputs, cells)) in enumerate(zip(_DIRECTIONS, states, strict=True)):
-            transposed = network.recurrent[i].T.copy()
-            d_outputs = d_hidden[i].copy()
-            d_gates = lstm_backward(gates[i], cells, d_outputs, transposed, starts, direction)
-            before = np.roll(outputs, direction, axis=0)
-            before[starts[:-1] if direction == 1 else starts[1:] - 1] = 0
-            gradient.inputs[i], gradient.recurrent[i] = inputs.T @ d_gates, before.T @ d_gates
-            gradient.gate_bias[i] = d_gates.sum(axis=0)
-            d_inputs += d_gates @ network.inputs[i].T
-        return d_inputs * input_mask, flat
+        d_inputs, d_lstm = backprop_lstm((d_scores @ network.output.T) * hidden_mask)
+        gradient = Network(*d_lstm, hidden.T @ d_scores, d_scores.sum(axis=0), d_steps)
+        return d_inputs * input_mask, np.concatenate(gradient, axis=None, dtype=np.float32)
 
     n_labels = len(network.output_bias)
     output = np.pad(network.output, [(0, 0), (0, padded(n_labels) - n_labels)])
     return affine(hidden, output)[:, :n_labels] + network.output_bias, backprop
-
-
-def _drop_out(values: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray | np.float32]:
-    if not rate:
-        return values, np.float32(1)
-    mask = dropout_mask(values.shape, rate)
-    return values * mask, mask

@@ -1,7 +1,6 @@
 """What `term_boundary` and `term_labeler` have in common."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,8 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..learning.dense import Encoding
-from ..learning.descent import AdaGrad
-from ..learning.pipe import SparsePipe
+from ..networks.dense import Encoding
+from ..networks.pipe import HybridPipe
 from .glossary import Glossary
 from .gold import OTHER, Gold
 from .pieces import Pieces, Terms, View
@@ -25,16 +23,7 @@ def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
         raise ValueError(f"{name} must be one of {list(choices)}, not {value!r}.")
 
 
-@lru_cache(maxsize=1)
-def _lesson(
-    docs: tuple[Doc, ...], gold: Gold, classes: tuple[str, ...], step: int
-) -> tuple[Pieces, Terms, np.ndarray]:
-    """A batch's pieces, terms and known pieces. Both phases learn from these at the same step."""
-    pieces = Pieces(docs, View.random(len(docs)))
-    return pieces, *gold.terms(pieces, classes)
-
-
-class TermPipe(SparsePipe):
+class TermPipe(HybridPipe):
     """A log-linear model over pieces, with a glossary mined from its training data.
 
     AdaGrad learns in `update`. L-BFGS needs all the data at once, so it learns in `initialize`.
@@ -64,8 +53,6 @@ class TermPipe(SparsePipe):
             "variance": variance,
             "max_iterations": max_iterations,
         }
-        self._optimizers: dict[str, Any] = {}
-        self._steps = 0
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -88,9 +75,7 @@ class TermPipe(SparsePipe):
         """Train the dense scorer. Returns the loss."""
         raise NotImplementedError
 
-    def prepare(self, examples: Sequence[Example]) -> None:
-        self._optimizers, self._steps = {}, 0
-        _lesson.cache_clear()
+    def prepare(self, examples: Iterable[Example]) -> None:
         docs = self.gold.annotated(example.reference for example in examples)
         self.classes = self.gold.labels(docs, self.name)
         pieces = Pieces(docs, View.plain(len(docs)))
@@ -110,26 +95,22 @@ class TermPipe(SparsePipe):
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         if self.optimizer == "lbfgs":
             return 0.0
-        self._steps += 1
-        pieces, terms, is_known = _lesson(tuple(gold), self.gold, tuple(self.classes), self._steps)
+        pieces, terms, is_known = self._lesson(gold)
         return self.learn_batch(pieces, terms, is_known, drop) if len(pieces) else 0.0
 
     def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        pieces, loss = Pieces(gold, View.random(len(gold))), 0.0
+        (pieces, terms, is_known), loss = self._lesson(gold), 0.0
         encoding = Encoding(self.dense, inputs, pieces.tokens_in(inputs), drop)
         if len(pieces):
-            loss = self.learn_heads(pieces, *self.gold.terms(pieces, self.classes), encoding)
+            loss = self.learn_heads(pieces, terms, is_known, encoding)
         encoding.finish()
         return loss
 
     def descend(
         self, table: str, *gradients: tuple[np.ndarray, np.ndarray], **options: float
     ) -> None:
-        learner = self.learner(table)
-        if table not in self._optimizers:
-            options = {"rate": self.learn_rate, **options}
-            self._optimizers[table] = AdaGrad(len(learner.weights), **options)
-        self._optimizers[table].update(learner, *gradients)
+        adagrad = self.adagrad(table, **{"rate": self.learn_rate, **options})
+        adagrad.update(self.learner(table), *gradients)
 
     def read(self, docs: Iterable[Doc]) -> Pieces:
         docs = list(docs)
@@ -141,4 +122,25 @@ class TermPipe(SparsePipe):
 
     def set_state(self, state: dict[str, Any]) -> None:
         self.classes, self.glossary = state["classes"], Glossary(state)
-        self._optimizers = {}
+
+    def get_learning_state(self) -> dict[str, np.ndarray]:
+        """The glossary's folds are among it: a saved component has only their sum."""
+        folds = {f"glossary.{name}": array for name, array in self.glossary.arrays.items()}
+        return super().get_learning_state() | folds
+
+    def set_learning_state(self, state: Mapping[str, np.ndarray]) -> None:
+        super().set_learning_state(state)
+        self.glossary = Glossary({name: state[f"glossary.{name}"] for name in Glossary.NAMES})
+
+    def _lesson(self, gold: Sequence[Doc]) -> tuple[Pieces, Terms, np.ndarray]:
+        """A batch's pieces, terms and known pieces. Both phases learn from the same."""
+
+        def read() -> tuple[Pieces, Terms, np.ndarray]:
+            pieces = Pieces(gold, View.random(len(gold)))
+            terms, is_known = self.gold.terms(pieces, self.classes)
+            if not is_known.all():
+                labels = {entity.label for doc in gold for entity in self.gold.entities(doc)}
+                self.report_unlearned(labels - set(self.classes))
+            return pieces, terms, is_known
+
+        return self.once(("terms", self.gold, *self.classes), read)

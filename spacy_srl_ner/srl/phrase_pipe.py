@@ -23,7 +23,8 @@ from ..annotations.storage import (
 from ..kernels.decoders.joint_factors import SENSE_KEYS
 from ..kernels.linear.hashing import ABSENT
 from ..learning.linear import sparse_linear
-from ..learning.stochastic import Choices, Schedule, fit_chooser, group_argmax, group_log_softmax
+from ..learning.losses import group_log_softmax
+from ..learning.stochastic import Choices, Schedule, fit_chooser, group_argmax
 from ..learning.tokens import offsets_of
 from ..scoring.arguments import score_frames_and_arguments
 from ..syntax.shallow import PhraseSentences
@@ -95,6 +96,7 @@ class PhraseSrl(WordClassPipe):
         """Keep those that have at least the share `rarest_role`."""
         least = self.settings["rarest_role"] * len(roles)
         self.roles = [NO_ROLE, *sorted(r for r, n in Counter(roles.tolist()).items() if n >= least)]
+        self.report_unlearned(set(roles.tolist()) - set(self.roles), "they are under rarest_role")
         if not self.labels:
             raise ValueError(f"No role is common enough for '{self.name}'. Lower rarest_role.")
 
@@ -119,16 +121,27 @@ class PhraseSrl(WordClassPipe):
         word_list: Path | None = None,
         rolesets: Path | None = None,
         sparse_from: Path | None = None,
+        start_from: Path | None = None,
     ) -> None:
         self._rolesets, self._reads_lemmas = read_rolesets_file(rolesets), False
-        super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
+        super().initialize(
+            get_examples,
+            nlp=nlp,
+            word_list=word_list,
+            sparse_from=sparse_from,
+            start_from=start_from,
+        )
         self._rolesets, self._is_fresh = {}, True
 
     def training_input(self, example: Example) -> Doc:
         doc = super().training_input(example)
         return doc if extension_keys(doc, phrases.EXTENSION) else example.reference
 
-    def prepare(self, examples: Sequence[Example]) -> None:
+    def set_learning_state(self, state: Mapping[str, np.ndarray]) -> None:
+        self._is_fresh = True
+
+    def prepare(self, examples: Iterable[Example]) -> None:
+        examples = list(examples)
         docs = [self.training_input(example) for example in examples]
         tokens = self.read(docs)
         (predicates, _), frames = locate_frames(tokens, [eg.reference for eg in examples])

@@ -13,11 +13,11 @@ from spacy.training import Example
 from ..annotations.storage import FrameData, is_partial, read_frames, write_frames
 from ..kernels.linear.passive_aggressive import train_classifier
 from ..learning import calibration
-from ..learning.dense import Heads, each_token
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Templates
+from ..networks.dense import Heads, each_token
 from ..syntax.word_list import WordClassPipe
 from ..syntax.words import Sentences, plain
 from .context import add_tree_context
@@ -79,6 +79,7 @@ class PredicateIdentifier(WordClassPipe):
         word_list: Path | None = None,
         rolesets: Path | None = None,
         sparse_from: Path | None = None,
+        start_from: Path | None = None,
     ) -> None:
         listed: defaultdict[str, set[str]] = defaultdict(set)
         for roleset in read_rolesets_file(rolesets).values():
@@ -86,9 +87,15 @@ class PredicateIdentifier(WordClassPipe):
                 first, _, rest = plain(text).partition("_")
                 listed[first].add("phrase" if rest else pos)
         self._lexicon = Lexicon.of({key: " ".join(sorted(pos)) for key, pos in listed.items()})
-        super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
+        super().initialize(
+            get_examples,
+            nlp=nlp,
+            word_list=word_list,
+            sparse_from=sparse_from,
+            start_from=start_from,
+        )
 
-    def prepare(self, examples: Sequence[Example]) -> None:
+    def prepare(self, examples: Iterable[Example]) -> None:
         if not any(read_frames(example.reference) for example in examples):
             raise ValueError(f"'{self.name}' found no gold frames in the training data.")
         self.calibration = [2.0, 0.0]
@@ -106,24 +113,33 @@ class PredicateIdentifier(WordClassPipe):
         set_classes(self.model.get_ref("predicates"), 2)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = Sentences.parsed(inputs)
+        tokens, labels = self._lesson(inputs, gold)
         features = drop_features(
             self.templates["predicates"].hash(tokens, self._describe(tokens)), drop
         )
-        return train_classifier(self.learner("predicates"), features, _labels(tokens, gold), 2)
+        return train_classifier(self.learner("predicates"), features, labels, 2)
 
     def dense_heads(self) -> Heads:
         return {"predicates": (1, 2)}
 
     def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = Sentences(inputs)
+        tokens, labels = self._lesson(inputs, gold)
         with self.dense_update(tokens, drop) as encoding:
-            return encoding.learn_classes("predicates", *each_token(tokens), _labels(tokens, gold))
+            return encoding.learn_classes("predicates", *each_token(tokens), labels)
+
+    def _lesson(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> tuple[Sentences, np.ndarray]:
+        def read() -> tuple[Sentences, np.ndarray]:
+            tokens = Sentences.parsed(inputs)
+            predicates, _ = self.once(locate_frames, lambda: locate_frames(tokens, gold))
+            return tokens, _labels(tokens, predicates, gold)
+
+        return self.once(self, read)
 
     def calibrate(self, examples: Sequence[Example]) -> None:
         """Fit the scores to held-out examples."""
         tokens = Sentences.parsed([self.training_input(example) for example in examples])
-        labels = _labels(tokens, [example.reference for example in examples])
+        gold = [example.reference for example in examples]
+        labels = _labels(tokens, locate_frames(tokens, gold)[0], gold)
         margins = self._margins(tokens)
         # Words far below the threshold are never output, and would swamp the fit.
         is_close = (labels >= 0) & (margins[:, 0] > -1)
@@ -167,10 +183,10 @@ class PredicateIdentifier(WordClassPipe):
         return {"w": np.arange(len(tokens)), "head": forest.parent}
 
 
-def _labels(tokens: Sentences, gold: Sequence[Doc]) -> np.ndarray:
+def _labels(tokens: Sentences, predicates: Predicates, gold: Sequence[Doc]) -> np.ndarray:
     """1 for a predicate and 0 for another word; -1 throughout a partly annotated Doc, whose
     predicates alone would only teach the model to say yes."""
     labels = np.zeros(len(tokens), dtype=np.int64)
-    labels[locate_frames(tokens, gold)[0].tokens] = 1
+    labels[predicates.tokens] = 1
     labels[np.array([is_partial(doc) for doc in gold])[tokens.doc_of]] = -1
     return labels

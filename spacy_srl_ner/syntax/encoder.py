@@ -3,29 +3,31 @@
 spaCy's own encoders see a few words either way, and an arc needs the whole sentence.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from spacy.language import Language
 from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc
-from spacy.training import Example, validate_get_examples
-from thinc.api import Model, NumpyOps
+from spacy.training import Example
+from thinc.api import Model, NumpyOps, Optimizer
 
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.lookup import find_keys
-from ..kernels.networks.embedding import add_rows, spread_rows
 from ..kernels.networks.integer_lstm import embed, run_bilstm
 from ..learning import archive
-from ..learning.dense import get_weights, layer_weights, set_weights
-from ..learning.dense_layers import bilstm, blank, drop_out, shaped
+from ..learning.examples import GetExamples, in_chunks, training_data
 from ..learning.lexicon import index_keys
-from ..learning.quantised import pack_bilstm
 from ..learning.templates import Templates, each
 from ..learning.weights import Weights
+from ..networks.bilstm import bilstm
+from ..networks.embeddings import add_embeddings, update_rows
+from ..networks.layers import blank, drop_out, get_weights, layer_weights, set_weights, shaped
+from ..networks.quantised import pack_bilstm
 from .word_list import WordClasses, read_word_list
 from .words import Sentences
 
@@ -34,7 +36,6 @@ TEMPLATES = Templates(
     f"w.{column}"
     for column in ("word", "shape", "prefix2", "suffix2", "suffix3", "listed", "group", "cluster")
 )
-_LEAST_COUNT = 2  # rarer features get no embedding, as unseen ones have none
 _FEATURE_DROP = 0.6  # as a share of the dropout rate
 
 
@@ -89,6 +90,12 @@ class Quantised:
         return vectors
 
 
+def _restore_floats(model: Model) -> None:
+    if quantised := model.attrs["quantised"]:
+        set_weights(model.walk(), quantised.weights)
+        model.attrs["quantised"] = None
+
+
 def _encode_docs(model: Model, docs: Sequence[Doc], is_train: bool) -> tuple[list, Callable]:
     if model.attrs["vocabulary"] is None:
         raise ValueError("The word_encoder has no weights. Train it with `spacy train`.")
@@ -110,53 +117,91 @@ def _encode(
     if quantised := model.attrs["quantised"]:
         if not is_train:
             return quantised.encode(rows, starts), lambda _: None
-        set_weights(model.walk(), quantised.weights)
-        model.attrs["quantised"] = None
+        _restore_floats(model)
     embeddings = model.get_param("embeddings")
     if is_train:
         rate = _FEATURE_DROP * model.attrs["dropout_rate"]
         rows = np.where(np.random.random(rows.shape) < rate, -1, rows)
     vectors = np.zeros((len(rows), embeddings.shape[1]), dtype=np.float32)
-    add_rows(vectors, embeddings, rows)
+    backprop_embeddings = add_embeddings(model, "embeddings", vectors, rows)
     callbacks = []
     for layer in model.layers:
         vectors, callback = layer((vectors, starts), is_train)
         callbacks.append(callback)
-    vectors, mask = drop_out(model, vectors, is_train)
+    vectors, mask = drop_out(vectors, model.attrs["dropout_rate"] * is_train)
 
     def backprop(d_vectors: np.ndarray) -> None:
         d_vectors = d_vectors * mask
         for callback in reversed(callbacks):
             d_vectors = callback(d_vectors)
-        d_embeddings = np.zeros_like(embeddings)
-        spread_rows(d_embeddings, d_vectors, rows)
-        model.inc_grad("embeddings", d_embeddings)
+        backprop_embeddings(d_vectors)
 
     return vectors, backprop
 
 
+def _common_features(
+    vocabulary: Vocabulary, examples: Iterable[Example], min_count: int, max_size: int | None
+) -> np.ndarray:
+    counts: Counter[int] = Counter()
+    for chunk in in_chunks(examples):
+        tokens = Sentences([example.reference for example in chunk]).add_words()
+        features, times = np.unique(vocabulary.hash(tokens), return_counts=True)
+        counts.update(dict(zip(features.tolist(), times.tolist(), strict=True)))
+    del counts[SILENT]
+    common = (feature for feature, count in counts.most_common(max_size) if count >= min_count)
+    return np.sort(np.fromiter(common, dtype=np.uint32))
+
+
 class WordEncoder(archive.Archived, Tok2Vec):
+    """Gives each word a vector in its sentence, for the dense scorers that listen to it.
+
+    Reads the words, and the sentence boundaries where the Doc has them. Writes `doc.tensor`. Takes
+    `width` and `depth`, and to initialize `word_list`, `min_count`, `max_size` and `start_from`.
+    """
+
     kind = "word_encoder"
 
     def initialize(
         self,
-        get_examples: Callable[[], Iterable[Example]],
+        get_examples: GetExamples,
         *,
         nlp: Language | None = None,
         word_list: Path | None = None,
+        min_count: int = 2,
+        max_size: int | None = None,
+        start_from: Path | None = None,
     ) -> None:
-        examples = list(get_examples())
-        validate_get_examples(lambda: examples, f"{self.kind}.initialize")
-        classes = WordClasses.of(read_word_list(word_list))
-        vocabulary = Vocabulary(TEMPLATES, classes, np.empty(0, dtype=np.uint32))
-        tokens = Sentences([example.reference for example in examples]).add_words()
-        features, counts = np.unique(vocabulary.hash(tokens), return_counts=True)
-        features = features[(counts >= _LEAST_COUNT) & (features != SILENT)]
-        self.model.attrs.update(vocabulary=Vocabulary(TEMPLATES, classes, features), quantised=None)
-        for layer in self.model.layers:
-            layer.initialize()
-        shape = len(features), self.model.get_dim("nO") // 2
-        self.model.set_param("embeddings", np.random.normal(0, 0.05, shape).astype(np.float32))
+        """A feature gets an embedding if the training data has it `min_count` times, and it is
+        among the `max_size` commonest. `start_from` is the folder of a trained word_encoder. Its
+        weights, word list and embeddings are all kept, and new features start at zero."""
+        if min_count < 1 or (max_size is not None and max_size < 1):
+            raise ValueError(f"min_count and max_size must be positive: {min_count}, {max_size}.")
+        _, examples = training_data(get_examples, nlp, self.kind)
+        model, width = self.model, self.model.get_dim("nO") // 2
+        if start_from:
+            self._set_contents(*archive.read_trained(start_from, self.kind))
+            _restore_floats(model)
+            known = model.attrs["vocabulary"]
+        else:
+            classes = WordClasses.of(read_word_list(word_list))
+            known = Vocabulary(TEMPLATES, classes, np.empty(0, dtype=np.uint32))
+            for layer in model.layers:
+                layer.initialize()
+        features = np.union1d(
+            known.features, _common_features(known, examples, min_count, max_size)
+        )
+        if start_from:
+            embeddings = np.zeros((len(features), width), dtype=np.float32)
+            embeddings[features.searchsorted(known.features)] = model.get_param("embeddings")
+        else:
+            embeddings = np.random.normal(0, 0.05, (len(features), width)).astype(np.float32)
+        model.set_param("embeddings", embeddings)
+        vocabulary = Vocabulary(known.templates, known.classes, features)
+        model.attrs.update(vocabulary=vocabulary, quantised=None)
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        super().finish_update(sgd)
+        update_rows(self.model, sgd)
 
     def quantise(self) -> None:
         """Round the weights to 8 bits, in which they predict faster. Training undoes it."""
@@ -187,22 +232,27 @@ class WordEncoder(archive.Archived, Tok2Vec):
     def load(self, data: bytes, source: str) -> Self:
         state, weights = archive.unpack(data, self.kind, source)
         if state:
-            if (state["width"], state["depth"]) != (
-                self.model.get_dim("nO"),
-                len(self.model.layers),
-            ):
-                raise ValueError(
-                    f"{source} has width {state['width']} and depth {state['depth']}, unlike the "
-                    f"config of '{self.name}'."
-                )
-            self.model.attrs["vocabulary"] = Vocabulary(
-                Templates(state["templates"]), WordClasses(state["word_classes"]), state["features"]
-            )
-            shape = len(state["features"]), state["width"] // 2
-            self.model.set_param("embeddings", blank(shape))
-            if weights["0.embeddings"].values.dtype == np.int8:
-                self.model.attrs["quantised"] = Quantised(self.model, weights)
-            else:
-                self.model.attrs["quantised"] = None
-                set_weights(self.model.walk(), weights)
+            self._set_contents(state, weights, source)
         return self
+
+    def _set_contents(
+        self, state: dict[str, Any], weights: dict[str, Weights], source: str
+    ) -> None:
+        if (state["width"], state["depth"]) != (
+            self.model.get_dim("nO"),
+            len(self.model.layers),
+        ):
+            raise ValueError(
+                f"{source} has width {state['width']} and depth {state['depth']}, unlike the "
+                f"config of '{self.name}'."
+            )
+        self.model.attrs["vocabulary"] = Vocabulary(
+            Templates(state["templates"]), WordClasses(state["word_classes"]), state["features"]
+        )
+        shape = len(state["features"]), state["width"] // 2
+        self.model.set_param("embeddings", blank(shape))
+        if weights["0.embeddings"].values.dtype == np.int8:
+            self.model.attrs["quantised"] = Quantised(self.model, weights)
+        else:
+            self.model.attrs["quantised"] = None
+            set_weights(self.model.walk(), weights)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD
+from spacy.attrs import DEP, HEAD, ORTH
 from spacy.pipeline.dep_parser import parser_score
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -17,12 +17,13 @@ from ..kernels.linear.hashing import ABSENT
 from ..kernels.linear.passive_aggressive import train_classifier
 from ..kernels.networks.embedding import N_DISTANCES, pair_loss, pair_scores
 from ..kernels.structures.trees import build_forest, child_sequences, projectivise
-from ..learning.dense import Heads, each_token
+from ..learning.examples import in_chunks
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Rows
-from ..learning.tokens import Tokens, hash_texts
+from ..learning.tokens import Tokens, hash_texts, read_attributes
+from ..networks.dense import Heads, each_token
 from . import parser_features
 from .word_list import WordClassPipe
 from .words import Sentences, heads_of, is_any, word_form
@@ -78,12 +79,22 @@ class GraphParser(WordClassPipe):
         self.head_margin = float(head_margin)
         self.dense_margin = dense_margin
 
-    def prepare(self, examples: Sequence[Example]) -> None:
-        tokens = [token for example in examples for token in example.reference if token.dep]
-        if not tokens:
+    def prepare(self, examples: Iterable[Example]) -> None:
+        spellings: Counter[int] = Counter()
+        relations: set[int] = set()
+        for chunk in in_chunks(examples):
+            gold = [example.reference for example in chunk]
+            orth, dep, head = read_attributes(gold, [ORTH, DEP, HEAD])
+            spellings.update(orth[dep != 0].tolist())
+            relations.update(np.unique(dep[(dep != 0) & (head != 0)]).tolist())
+            strings = gold[0].vocab.strings
+        if not spellings:
             raise ValueError(f"'{self.name}' found no gold dependencies in the training data.")
-        words = Counter(word_form(token.text) for token in tokens).most_common(_N_FREQUENT_WORDS)
-        labels = {token.dep_ for token in tokens if token.head.i != token.i} - {ROOT_LABEL}
+        forms: Counter[str] = Counter()
+        for key, count in spellings.items():
+            forms[word_form(strings[key])] += count
+        words = forms.most_common(_N_FREQUENT_WORDS)
+        labels = {strings[key] for key in relations} - {ROOT_LABEL}
         self.set_state(
             {
                 **super().get_state(),
@@ -104,7 +115,7 @@ class GraphParser(WordClassPipe):
         set_classes(self.model.get_ref("labels"), len(self.labels) - 1)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = self._with_gold_trees(inputs, gold)
+        tokens = self.once(self, lambda: self._with_gold_trees(inputs, gold))
         # A tree is learned as a whole, so sentences with a gap in theirs are passed over.
         has_gap = is_any(tokens.columns["dep"], "")
         complete = tokens.select(np.bincount(tokens.sentence_of, has_gap) == 0)
@@ -142,7 +153,7 @@ class GraphParser(WordClassPipe):
         return {"arcs": (1, 2 * _KEY_SIZE + N_DISTANCES), "labels": (2, len(self.labels) - 1)}
 
     def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = self._with_gold_trees(inputs, gold)
+        tokens = self.once(self, lambda: self._with_gold_trees(inputs, gold))
         heads = heads_of(tokens)
         with self.dense_update(tokens, drop) as encoding:
             vectors, take_gradient = encoding.score("arcs", *each_token(tokens))
@@ -156,6 +167,8 @@ class GraphParser(WordClassPipe):
 
     def _with_gold_trees(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> Sentences:
         trees = Sentences(gold).add_doc_parse()
+        relations = np.unique(trees.read([DEP])[0][trees.columns["head"] != 0]).tolist()
+        self.report_unlearned({trees.strings[key] for key in relations if key} - set(self.labels))
         tokens = Sentences(inputs).add_words().add_doc_tags()
         tokens.set_sentences(trees.starts)
         tokens.columns.update(trees.columns)

@@ -22,7 +22,6 @@ from ..kernels.linear.hashing import ABSENT, NOBODY
 from ..kernels.linear.scores import class_scores, item_scores
 from ..kernels.structures.projection import SPAN_SLOTS, SPAN_VALUES, describe_spans, list_spans
 from ..kernels.structures.trees import Forest, build_forest
-from ..learning.descent import AdaGrad
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.stochastic import classifier_gradient
@@ -69,18 +68,17 @@ class PhraseParser(WordClassPipe):
             raise ValueError(f"n_best must be at least 1, not {n_best}.")
         super().__init__(vocab, name, tables, scorer=score_phrases)
         self.n_best, self.overwrite, self.learn_rate = n_best, overwrite, learn_rate
-        self._optimizers: dict[str, AdaGrad] = {}
 
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(sorted({label for chain in self.chains for label in chain.split()}))
 
-    def prepare(self, examples: Sequence[Example]) -> None:
+    def prepare(self, examples: Iterable[Example]) -> None:
         counts = Counter(c for eg in examples for c in _gold_chains(eg.reference).values())
         if not counts:
             raise ValueError(f"'{self.name}' found no phrase trees in the training data.")
         common = [chain for chain, n in counts.items() if n >= _RAREST_LABEL * counts.total()]
-        self._optimizers = {}
+        self.report_unlearned(set(counts) - set(common), "they are too rare")
         self.set_state({**super().get_state(), "chains": sorted(common)})
 
     def get_state(self) -> dict[str, Any]:
@@ -103,6 +101,8 @@ class PhraseParser(WordClassPipe):
                 has_tree[offset + start : offset + end] = True
                 keys.append((offset + start) * len(tokens) + offset + end - 1)
                 labels.append(numbers.get(chain, -1))
+                if chain not in numbers:
+                    self.report_unlearned([chain])
         _, brackets, which = np.intersect1d(first * len(tokens) + last, keys, return_indices=True)
         is_bracket = np.zeros(len(first), dtype=np.int64)
         is_bracket[brackets] = 1
@@ -149,8 +149,7 @@ class PhraseParser(WordClassPipe):
         self, name: str, tokens: Tokens, spans: Spans, gold: np.ndarray, drop: float
     ) -> float:
         learner, n_classes = self.learner(name), self.model.get_ref(name).get_dim("nO")
-        if name not in self._optimizers:
-            self._optimizers[name] = AdaGrad(len(learner.weights), self.learn_rate)
+        adagrad = self.adagrad(name, self.learn_rate)
         features = drop_features(self.templates[name].hash(tokens, *spans), drop)
         order = np.random.permutation(len(gold))
         loss = 0.0
@@ -158,7 +157,7 @@ class PhraseParser(WordClassPipe):
             batch = order[first : first + _ITEMS_PER_STEP]
             rows = features.take(batch, axis=0)
             d_scores = classifier_gradient(learner.weights, rows, gold[batch], n_classes)
-            self._optimizers[name].update(learner, (rows, d_scores))
+            adagrad.update(learner, (rows, d_scores))
             loss += float(np.square(d_scores).sum())
         return loss
 

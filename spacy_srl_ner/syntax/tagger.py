@@ -14,12 +14,12 @@ from spacy.training import Example
 
 from ..kernels.decoders.tagging import tag_sentences, train_tagger
 from ..kernels.linear.scores import MAX_CLASSES
-from ..learning.dense import Heads, each_token
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Rows, Templates, each
 from ..learning.tokens import MAX_CACHED_TYPES, hash_text, hash_texts
+from ..networks.dense import Heads, each_token
 from . import splitter
 from .lemmatizer import Lemmatizer
 from .word_list import WordClassPipe

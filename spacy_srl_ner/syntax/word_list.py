@@ -13,8 +13,8 @@ from spacy.training import Example
 
 from ..kernels.linear.hashing import ABSENT
 from ..learning.lexicon import Lexicon
-from ..learning.pipe import SparsePipe
 from ..learning.tokens import hash_text
+from ..networks.pipe import HybridPipe
 from .words import Sentences, word_form
 
 FORMAT_VERSION = 1
@@ -57,7 +57,7 @@ class WordClasses:
             tokens.classes_checksum = self._checksum
 
 
-class WordClassPipe(SparsePipe):
+class WordClassPipe(HybridPipe):
     """A component whose templates may read CLASS_COLUMNS. Without a word list they never fire."""
 
     word_list: dict[str, Any]  # the whole file, during `prepare` only
@@ -69,10 +69,11 @@ class WordClassPipe(SparsePipe):
         nlp: Language | None = None,
         word_list: Path | None = None,
         sparse_from: Path | None = None,
+        start_from: Path | None = None,
     ) -> None:
-        self.word_list = read_word_list(None if sparse_from else word_list)
+        self.word_list = read_word_list(None if sparse_from or start_from else word_list)
         self._word_classes = WordClasses.of(self.word_list)
-        super().initialize(get_examples, nlp=nlp, sparse_from=sparse_from)
+        super().initialize(get_examples, nlp=nlp, sparse_from=sparse_from, start_from=start_from)
         self.word_list = {}
 
     def add_word_classes(self, tokens: Sentences) -> None:

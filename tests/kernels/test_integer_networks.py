@@ -10,9 +10,10 @@ from spacy_srl_ner.kernels.compiler.jit import has_feature
 from spacy_srl_ner.kernels.networks.integer_lstm import run_bilstm
 from spacy_srl_ner.kernels.networks.integer_products import pack, project
 from spacy_srl_ner.kernels.networks.integer_scorer import score_items
-from spacy_srl_ner.learning.dense import get_weights, layer_weights
-from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer
-from spacy_srl_ner.learning.quantised import pack_bilstm, pack_scorer
+from spacy_srl_ner.networks.bilstm import bilstm
+from spacy_srl_ner.networks.layers import get_weights, layer_weights
+from spacy_srl_ner.networks.quantised import pack_bilstm, pack_scorer
+from spacy_srl_ner.networks.scorer import item_scorer
 
 from ..conftest import ROOT
 

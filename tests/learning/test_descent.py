@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from thinc.api import Adam
 
 from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient
-from spacy_srl_ner.learning.descent import AdaGrad, Adam
+from spacy_srl_ner.learning.descent import AdaGrad, follow_optimizer
 from spacy_srl_ner.learning.online import averaged, start_learner
 
 
@@ -24,8 +25,8 @@ def test_adagrad_equals_the_dense_rule_and_averages_late_steps_most():
     assert averaged(learner) == pytest.approx(mean, abs=1e-5)
 
 
-def test_adam_finds_a_minimum():
-    learner, optimizer = start_learner(np.zeros(2, np.float32), 1), Adam(2, 0.1)
+def test_a_thinc_optimizer_finds_a_minimum():
+    learner, optimizer = start_learner(np.zeros(2, np.float32), 1), Adam(0.1)
     for _ in range(300):
-        optimizer.update(learner, learner.weights - np.float32([1, -2]))
+        follow_optimizer(learner, optimizer, (0, "W"), learner.weights - np.float32([1, -2]))
     assert averaged(learner) == pytest.approx([1, -2], abs=0.02)

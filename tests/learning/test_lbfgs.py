@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
-from spacy_srl_ner.learning.lbfgs import CompactTable, fit_maxent, maxent_loss
+from spacy_srl_ner.learning.lbfgs import CompactTable, fit_maxent
+from spacy_srl_ner.learning.losses import class_loss
 
 SIZE = 2**8 + MAX_CLASSES
 
@@ -34,11 +35,11 @@ def test_rare_features_are_silenced():
 def test_maxent_gradient_matches_finite_differences():
     rng = np.random.default_rng(1)
     scores, gold = rng.normal(size=(4, 3)), np.array([2, -1, 0, 1])
-    loss, gradient = maxent_loss(scores, gold)
+    loss, gradient = class_loss(scores, gold)
     for index in np.ndindex(scores.shape):
         moved = scores.copy()
         moved[index] += 1e-6
-        slope = (maxent_loss(moved, gold)[0] - loss) / 1e-6
+        slope = (class_loss(moved, gold)[0] - loss) / 1e-6
         assert slope == pytest.approx(gradient[index], abs=1e-4)
 
 
@@ -47,7 +48,7 @@ def test_the_fit_balances_likelihood_and_prior():
     features, gold = random_features(rng, 200), rng.integers(0, 3, 200)
     weights, _ = fit_maxent(np.zeros(SIZE, np.float32), features, gold, 3, variance=0.5)
     gradient = weights / 0.5
-    add_gradient(gradient, features, maxent_loss(class_scores(weights, features, 3), gold)[1])
+    add_gradient(gradient, features, class_loss(class_scores(weights, features, 3), gold)[1])
     assert np.abs(weights).max() > 0.3
     assert np.abs(gradient).max() < 0.15
 

@@ -1,6 +1,5 @@
 """`joint_srl`: senses and roles in one model (Watanabe 2010, chapters 4 and 7), and their spans."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -21,15 +20,16 @@ from ...kernels.linear.passive_aggressive import train_ranker
 from ...kernels.structures.candidates import match_spans
 from ...kernels.structures.cuts import choose_cuts
 from ...learning import calibration
-from ...learning.dense import Heads
+from ...learning.examples import in_chunks
 from ...learning.lexicon import Lexicon
 from ...learning.linear import set_classes
 from ...learning.online import drop_features
+from ...networks.dense import Heads
 from ...scoring.frames import score_frames
 from ...syntax.word_list import WordClassPipe
 from ...syntax.words import Sentences
 from ..context import add_tree_context
-from ..entities import entity_column, entity_spans
+from ..entities import entity_column
 from ..gold import Predicates, locate_arguments, locate_frames
 from ..inventory import Inventory, read_rolesets_file, role_number
 from .cuts import TEMPLATES as CUT_TEMPLATES
@@ -37,11 +37,11 @@ from .cuts import Cuts, gold_cuts, list_cuts
 from .features import DENSE_HEADS, joined_keys, select
 from .items import Items, argument_items, sense_items
 from .labelling import Labelling, place_frames
+from .survey import Survey
 
 FACTORS = ("predicate", "argument", "pairwise", "global")
 ENTITY_FACTORS = ("pairwise", "global")
 _NO_ROLE = ""
-_RAREST_ROLE = 1 / 20_000  # of all arguments; each label slows every candidate down
 _LONGEST_LEAD = 3.0  # beyond this a margin says nothing more
 
 
@@ -54,6 +54,7 @@ class Candidates(NamedTuple):
 class Lesson(NamedTuple):
     """A batch's gold, in terms of the items that the model chooses among."""
 
+    tokens: Sentences
     predicates: np.ndarray
     candidates: Candidates
     senses: np.ndarray  # each predicate's right sense item, or -1
@@ -119,35 +120,27 @@ class JointSrl(WordClassPipe):
         word_list: Path | None = None,
         rolesets: Path | None = None,
         sparse_from: Path | None = None,
+        start_from: Path | None = None,
     ) -> None:
         self._rolesets = read_rolesets_file(rolesets)
-        super().initialize(get_examples, nlp=nlp, word_list=word_list, sparse_from=sparse_from)
+        super().initialize(
+            get_examples,
+            nlp=nlp,
+            word_list=word_list,
+            sparse_from=sparse_from,
+            start_from=start_from,
+        )
         self._rolesets = {}
 
-    def prepare(self, examples: Sequence[Example]) -> None:
-        tokens = Sentences.parsed([self.training_input(example) for example in examples])
-        gold = [example.reference for example in examples]
-        (predicates, _), frames = locate_frames(tokens, gold)
-        if not any(frame.sense or frame.arguments for frame in frames):
+    def prepare(self, examples: Iterable[Example]) -> None:
+        survey = Survey(self.pruning, self.entities)
+        for chunk in in_chunks(examples):
+            inputs = [self.training_input(example) for example in chunk]
+            survey.add(Sentences.parsed(inputs), [example.reference for example in chunk])
+        if not (survey.uses or survey.roles):
             raise ValueError(f"'{self.name}' found no gold frames in the training data.")
-        spans, roles = locate_arguments(tokens, predicates, frames)
-        seen = [
-            (tokens.lemma_text(token), frame.sense, [a.role for a in frame.arguments])
-            for token, frame in zip(predicates.tolist(), frames, strict=True)
-            if frame.sense
-        ]
-        near = argument_items(tokens, predicates, self.pruning, np.ones(len(tokens), dtype=bool))
-        matches = match_spans(add_tree_context(tokens), near.slots["arg"], near.offsets, spans)
-        head_tags = tokens.columns["tag"][near.slots["arg"][matches[matches >= 0]]]
-        tags, counts = np.unique(head_tags, return_counts=True)
-        common_tags = tags[counts >= self.pos_filter * len(head_tags)]
-        rare_tags = np.setdiff1d(tokens.columns["tag"], common_tags)
-        common_roles = [r for r, n in Counter(roles).items() if n >= _RAREST_ROLE * len(roles)]
-        entity_labels = {
-            span.label_
-            for doc in (tokens.docs if self.entities else ())
-            for span in entity_spans(doc, self.entities or "")
-        }
+        roles, entity_labels = survey.common_roles(), survey.entity_labels
+        self.report_unlearned(set(survey.roles) - set(roles), "they are too rare")
         self.templates = {
             **select(self.factors, self.entity_factors if entity_labels else ()),
             "cuts": CUT_TEMPLATES,
@@ -156,9 +149,9 @@ class JointSrl(WordClassPipe):
         self.set_state(
             {
                 **super().get_state(),
-                **Inventory.build(self._rolesets, seen).get_state(),
-                "roles": [_NO_ROLE, *sorted(common_roles)],
-                "filtered_tags": rare_tags if self.pos_filter else rare_tags[:0],
+                **Inventory.build(self._rolesets, survey.uses.elements()).get_state(),
+                "roles": [_NO_ROLE, *roles],
+                "filtered_tags": survey.rare_head_tags(self.pos_filter),
                 "entity_labels": sorted(entity_labels),
                 "calibration": {"sense": [1.0, 0.0], "argument": [0.5, 0.5, 0.5, 0.5, -1.5]},
             }
@@ -195,8 +188,8 @@ class JointSrl(WordClassPipe):
         set_classes(self.model.get_ref("frames"), len(self.roles))
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = Sentences.parsed(inputs)
-        lesson = self._lesson(tokens, gold)
+        lesson = self.once(self, lambda: self._lesson(inputs, gold))
+        tokens = lesson.tokens
         # The weights must also serve pipelines that have no entities.
         is_hidden = np.random.random(len(inputs)) < self.entity_dropout
         tokens.columns["entity"][is_hidden[tokens.doc_of]] = ABSENT
@@ -213,8 +206,8 @@ class JointSrl(WordClassPipe):
         return {name: (len(slots), classes[name]) for name, (slots, _) in DENSE_HEADS.items()}
 
     def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = Sentences.parsed(inputs)
-        lesson = self._lesson(tokens, gold)
+        lesson = self.once(self, lambda: self._lesson(inputs, gold))
+        tokens = lesson.tokens
         _, senses, arguments = lesson.candidates
         items = partial(self._dense_items, tokens)
         with self.dense_update(tokens, drop) as encoding:
@@ -226,12 +219,17 @@ class JointSrl(WordClassPipe):
                 )
             )
 
-    def _lesson(self, tokens: Sentences, gold: Sequence[Doc]) -> Lesson:
-        (predicates, _), frames = locate_frames(tokens, gold)
+    def _lesson(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> Lesson:
+        tokens = Sentences.parsed(inputs)
+        (predicates, _), frames = self.once(locate_frames, lambda: locate_frames(tokens, gold))
         candidates = self.candidates(tokens, predicates)
         arg, offsets = candidates.argument_items.slots["arg"], candidates.argument_items.offsets
         spans, roles = locate_arguments(tokens, predicates, frames)
         numbers = {role: label for label, role in enumerate(self.roles)}
+        self.report_unlearned(set(roles) - set(numbers))
+        self.report_unlearned(
+            {f.sense for f in frames if f.sense and f.sense not in self.inventory.index}
+        )
         labels = np.array([numbers.get(role, 0) for role in roles], dtype=np.int64)
         matches = match_spans(add_tree_context(tokens), arg, offsets, spans)
         reachable = np.flatnonzero((matches >= 0) & (labels > 0))
@@ -242,7 +240,7 @@ class JointSrl(WordClassPipe):
         cuts = list_cuts(tokens, predicates[spans[:, 0]], arg[matches], labels)
         edges = gold_cuts(cuts, arg[matches], spans[:, 1], spans[:, 2])
         senses = self._gold_senses(candidates, frames)
-        return Lesson(predicates, candidates, senses, gold_labels, cuts, edges)
+        return Lesson(tokens, predicates, candidates, senses, gold_labels, cuts, edges)
 
     def _dense_items(
         self, tokens: Sentences, head: str, items: Items | Cuts

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.linear.scores import class_scores, item_scores
-from ...learning.lbfgs import log_softmax
+from ...learning.losses import log_softmax
 from ...learning.stochastic import (
     Choices,
     Schedule,

@@ -3,10 +3,11 @@ import pytest
 
 from spacy_srl_ner.kernels.networks.embedding import N_DISTANCES, pair_loss, pair_scores
 from spacy_srl_ner.kernels.networks.products import affine
-from spacy_srl_ner.learning.dense import cross_entropy
-from spacy_srl_ner.learning.dense_layers import bilstm, item_scorer
+from spacy_srl_ner.learning.losses import ranking_loss
+from spacy_srl_ner.networks.bilstm import bilstm
+from spacy_srl_ner.networks.scorer import item_scorer
 
-from .gradients import assert_gradient
+from ..learning.gradients import assert_gradient
 
 STARTS = np.array([0, 3, 4, 9])
 
@@ -33,6 +34,11 @@ def check_layer(layer, vectors, *rest):
         return float((layer.predict((vectors, *rest)).astype(np.float64) * target).sum())
 
     assert_gradient(loss, vectors, backprop(target))
+    if "features" in layer.param_names:
+        rows, by_row = layer.attrs["row_gradients"].take()
+        gradient = np.zeros_like(layer.get_param("features"))
+        gradient[rows] = by_row
+        layer.set_grad("features", gradient)
     for name in layer.param_names:
         if layer.get_param(name).size:
             assert_gradient(loss, layer.get_param(name), layer.get_grad(name), step=2e-3)
@@ -68,8 +74,8 @@ def test_arc_loss_gradient():
     assert_gradient(lambda: loss()[0], vectors, loss()[1])
 
 
-def test_cross_entropy_gradient_skips_unknown_groups():
+def test_ranking_loss_gradient_skips_unknown_groups():
     scores, gold = noise(9), np.array([2, -1, 5])
-    _, gradient = cross_entropy(scores, STARTS, gold)
+    _, gradient = ranking_loss(scores, STARTS, gold)
     assert gradient[3] == 0
-    assert_gradient(lambda: cross_entropy(scores, STARTS, gold)[0], scores, gradient)
+    assert_gradient(lambda: ranking_loss(scores, STARTS, gold)[0], scores, gradient)

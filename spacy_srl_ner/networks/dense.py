@@ -5,7 +5,7 @@ trained by its own loss, not through the sum: the sparse side soon fits the trai
 would leave it no errors to learn from.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,10 @@ from spacy.tokens import Doc
 from thinc.api import Model, set_dropout_rate
 
 from ..kernels.networks.products import padded
-from .dense_layers import item_scorer, shaped
-from .weights import BYTE_LEVELS, Weights, quantise
+from ..learning.losses import class_loss, ranking_loss
+from .scorer import item_scorer
 
 Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
-
-# Matrices are rounded again as they are packed, column by column, so these steps are finer.
-_MATRIX_LEVELS = 4095
-_EMBEDDINGS = ("features", "embeddings")
 
 
 def dense_scorer(tok2vec: Model, hidden: int, rows: int, weight: float) -> Model:
@@ -56,7 +52,7 @@ def load_dense(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
 
 
 def load_tok2vec(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
-    """Like `load_dense`, but the heads stay blank, and so take no memory."""
+    """Load a dense scorer's tok2vec alone. Its heads stay blank, and so take no memory."""
     _add_heads(dense, shape)
     dense.get_ref("tok2vec").from_bytes(data)
 
@@ -67,28 +63,6 @@ def _add_heads(dense: Model, shape: Mapping[str, Any]) -> None:
         sizes = dense.attrs["hidden"], dense.attrs["rows"]
         dense.layers.append(item_scorer(shape["width"], n_slots, n_classes, *sizes))
         dense.set_ref(name, dense.layers[-1])
-
-
-def get_weights(layers: Iterable[Model], *, quantised: bool = False) -> dict[str, Weights]:
-    """The layers' parameters, flat, under names that `set_weights` knows."""
-    weights = {}
-    for i, layer in enumerate(layers):
-        for name in layer.param_names:
-            values = layer.get_param(name).reshape(-1)
-            levels = BYTE_LEVELS if name in _EMBEDDINGS else _MATRIX_LEVELS
-            weights[f"{i}.{name}"] = quantise(values, levels) if quantised else Weights(values)
-    return weights
-
-
-def layer_weights(weights: Mapping[str, Weights], number: int) -> dict[str, Weights]:
-    prefix = f"{number}."
-    return {key.removeprefix(prefix): w for key, w in weights.items() if key.startswith(prefix)}
-
-
-def set_weights(layers: Iterable[Model], weights: Mapping[str, Weights]) -> None:
-    for i, layer in enumerate(layers):
-        for name in layer.param_names:
-            layer.set_param(name, shaped(layer, layer_weights(weights, i), name))
 
 
 class Encoding:
@@ -158,10 +132,8 @@ class Encoding:
     ) -> float:
         """Cross-entropy over each item's classes. A gold of -1 is unknown."""
         scores, take_gradient = self.score(head, slots, features)
-        offsets = np.arange(len(scores) + 1) * scores.shape[1]
-        places = np.where(gold >= 0, offsets[:-1] + gold, -1)
-        loss, d_scores = cross_entropy(scores.reshape(-1), offsets, places)
-        take_gradient(d_scores.reshape(scores.shape))
+        loss, d_scores = class_loss(scores, gold)
+        take_gradient(d_scores)
         return loss
 
     def learn_ranking(
@@ -174,7 +146,7 @@ class Encoding:
     ) -> float:
         """Cross-entropy over groups of items. `gold` is each group's right item, or -1."""
         scores, take_gradient = self.score(head, slots, features)
-        loss, d_scores = cross_entropy(scores[:, 0], offsets, gold)
+        loss, d_scores = ranking_loss(scores[:, 0], offsets, gold)
         take_gradient(d_scores[:, None])
         return loss
 
@@ -186,17 +158,3 @@ class Encoding:
 def each_token(tokens: Sized) -> tuple[list[np.ndarray], np.ndarray]:
     """The slots and features of a head that scores every token from its vector alone."""
     return [np.arange(len(tokens))], np.empty((len(tokens), 0), dtype=np.uint32)
-
-
-def cross_entropy(
-    scores: np.ndarray, offsets: np.ndarray, gold: np.ndarray
-) -> tuple[float, np.ndarray]:
-    """The loss of a softmax over each group of scores, and its gradient. No group is empty."""
-    if not len(scores):
-        return 0.0, scores
-    sizes, is_known = np.diff(offsets), gold >= 0
-    shifted = scores - np.maximum.reduceat(scores, offsets[:-1]).repeat(sizes)
-    log_odds = shifted - np.log(np.add.reduceat(np.exp(shifted), offsets[:-1])).repeat(sizes)
-    gradient = np.exp(log_odds) * is_known.repeat(sizes)
-    gradient[gold[is_known]] -= 1
-    return -float(log_odds[gold[is_known]].sum()), gradient

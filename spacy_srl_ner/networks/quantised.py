@@ -8,9 +8,8 @@ from thinc.api import Model
 
 from ..kernels.networks.integer_products import Matrix, pack
 from ..kernels.networks.integer_scorer import Scorer, score_items
-from .dense import layer_weights
-from .dense_layers import shaped
-from .weights import Weights
+from ..learning.weights import Weights
+from .layers import layer_weights, shaped
 
 
 def pack_bilstm(

@@ -1,0 +1,1 @@
+"""The neural parts: one BiLSTM, dense heads over any encoder's vectors, and their losses."""
