@@ -12,9 +12,10 @@ from .evaluate import evaluate
 from .gazetteer import gazetteer
 from .reporting import with_plain_errors
 from .serve import serve
+from .train import train
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (annotate, convert, evaluate, serve, bundle, gazetteer):
+for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer):
     app.command()(with_plain_errors(_command))
 
 

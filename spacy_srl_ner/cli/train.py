@@ -1,0 +1,191 @@
+"""`srl-ner train`."""
+
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import spacy
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+from typer import Argument, Option
+
+from ..formats.corpus import read_docs, write_docs
+from ..ready.bundle import ANY_LANGUAGE, ENCODER, SYNTAX_PARTS
+from ..ready.catalog import DEFAULT_WEIGHTS, find_bundle
+from ..ready.recipes import Data, entity_config, role_config
+from . import options
+from .bundle import LAYERS, SPANS_KEY, Dev, Licence, Output, finish_bundle, read_gold
+from .inputs import corpus_files
+from .parsing import BUNDLED, Parser
+from .reporting import say
+from .training_data import Survey, fingerprint, write_files
+
+if TYPE_CHECKING:
+    from ..learning import runs
+
+_WORK = ".training"  # in the output folder, until the bundle is written
+
+
+class Task(StrEnum):
+    roles = "roles"
+    entities = "entities"
+
+
+_COMPONENTS = {Task.roles: "srl", Task.entities: "bio_ner"}
+
+
+def train(
+    paths: Annotated[list[Path], Argument(metavar="TRAIN", help="Annotated files or folders.")],
+    dev: Dev,
+    output: Output,
+    task: Annotated[
+        Task | None, Option(help="By default roles if the corpus has any, and else entities.")
+    ] = None,
+    lang: Annotated[
+        str | None,
+        Option(help="A spaCy language code. By default en for English text, and else xx."),
+    ] = None,
+    epochs: Annotated[
+        int | None, Option(min=1, help="Passes over the corpus. By default they suit its size.")
+    ] = None,
+    parse_with: Annotated[
+        str | None,
+        Option(
+            metavar="PIPELINE",
+            help=f"Take tags and trees from a pipeline, or from '{BUNDLED}', which is the default "
+            "for English roles without trees.",
+        ),
+    ] = None,
+    rolesets: Annotated[
+        Path | None,
+        Option(exists=True, dir_okay=False, help="An inventory of senses, as a JSON file."),
+    ] = None,
+    from_scratch: Annotated[
+        bool, Option("--from-scratch", help="Start English role models without our weights.")
+    ] = False,
+    licence: Licence = None,
+    spans_key: options.SpansKey = SPANS_KEY,
+    source: options.From = None,
+    encoding: options.Encoding = None,
+    progress: options.ShowProgress = None,
+) -> None:
+    """Train weights for srl or bio_ner on a corpus. An interrupted run goes on where it was."""
+    from ..learning import runs
+    from ..ready.writer import check_folder
+
+    check_folder(output)
+    if lang:
+        _check_language(lang)
+    splits = {"train": corpus_files(paths, output), "dev": corpus_files(dev, output)}
+    if not all(file.is_file() for files in splits.values() for file in files):
+        raise ValueError("Training reads its corpus more than once, so it needs files, not a pipe.")
+    settings = task, lang, epochs, parse_with, from_scratch, spans_key, source, encoding, splits
+    inputs = [*splits["train"], *splits["dev"], *filter(None, [rolesets])]
+    work = output / _WORK / fingerprint(inputs, settings)
+    with _workspace(work, keeps=runs.CHECKPOINT):
+        surveys = {split: Survey() for split in splits}
+        for split, files in splits.items():
+            docs = read_gold(files, spacy.blank("xx").vocab, source, spans_key, encoding)
+            write_files(surveys[split](docs), work / split)
+        component = _choose_component(task, surveys, paths[0], dev[0])
+        lang = lang or _guess_language(surveys["train"])
+        data = Data(work / "train", work / "dev", surveys["train"].words, lang)
+        if component == "bio_ner":
+            config = entity_config(data, epochs)
+        else:
+            parse_with = parse_with or _default_parser(surveys["train"], lang)
+            if parse_with:
+                _parse_files(work, parse_with)
+            start = None if from_scratch or lang != "en" else find_bundle("srl", DEFAULT_WEIGHTS["srl"])
+            parts = (ENCODER, *SYNTAX_PARTS) if parse_with == BUNDLED else (ENCODER,)
+            config = role_config(data, epochs, rolesets, start, parts)
+            if start:
+                say(f"Starting from our English weights, under {start.manifest.licence}.")
+                licence = licence or start.manifest.licence
+        say(f"Learning {LAYERS[component]} from {data.words:,} tokens.")
+        with _Bar(progress) as bar:
+            runs.train(config, work, progress=bar.show, checkpoint_seconds=60)
+        best = spacy.load(work / "model-best")
+        finish_bundle(best, list(read_docs(data.dev, best.vocab)), output, licence)
+
+
+@contextmanager
+def _workspace(work: Path, keeps: str) -> Iterator[None]:
+    """A folder that is removed at the end, unless the run broke off and left `keeps` in it."""
+    is_new = not work.parents[1].exists()
+    for stale in (*work.parent.glob("*"), work / "train", work / "dev"):
+        if stale != work:
+            shutil.rmtree(stale, ignore_errors=True)
+    if (work / keeps).exists():
+        say("Going on from the last checkpoint.")
+    try:
+        yield
+    finally:
+        if not (work / keeps).exists():
+            shutil.rmtree(work.parent, ignore_errors=True)
+            if is_new and work.parents[1].exists() and not any(work.parents[1].iterdir()):
+                work.parents[1].rmdir()
+
+
+def _check_language(lang: str) -> None:
+    try:
+        spacy.blank(lang)
+    except ImportError as error:
+        raise ValueError(f"spaCy cannot read the language '{lang}'. Try --lang xx. {error}") from None
+
+
+def _guess_language(survey: Survey) -> str:
+    if not survey.is_english:
+        say("The text is not English. Pass --lang, and the weights will come with its tokenizer.")
+    return "en" if survey.is_english else ANY_LANGUAGE
+
+
+def _choose_component(task: Task | None, surveys: dict[str, Survey], train: Path, dev: Path) -> str:
+    found = surveys["train"].components
+    if not found:
+        raise ValueError(f"{train} holds no gold frames or entities.")
+    if not task and len(found) > 1:
+        say("The corpus has entities too. --task entities would learn those.")
+    component = _COMPONENTS[task] if task else next(name for name in LAYERS if name in found)
+    for split, path in (("train", train), ("dev", dev)):
+        if component not in surveys[split].components:
+            raise ValueError(f"{path} holds no gold {LAYERS[component]}.")
+    return component
+
+
+def _default_parser(survey: Survey, lang: str) -> str | None:
+    if survey.has_trees:
+        return None
+    if lang != "en":
+        raise ValueError(
+            "Roles are learned over tags and dependency trees, which this corpus lacks. Name a "
+            "spaCy pipeline for its language with --parse-with, or pass --lang en if it is English."
+        )
+    say("The corpus lacks tags or dependency trees, so it gets those of our parser.")
+    return BUNDLED
+
+
+def _parse_files(work: Path, name: str) -> None:
+    parser = Parser(name)
+    for file in (*work.glob("train/*.spacy"), *work.glob("dev/*.spacy")):
+        parsed = parser((file, doc) for doc in read_docs(file, parser.vocab))
+        write_docs(file, [doc for _, doc in parsed])
+
+
+class _Bar(Progress):
+    """Shows the steps in a terminal, and says each dev score anywhere."""
+
+    def __init__(self, is_shown: bool | None):
+        columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+        is_shown = sys.stderr.isatty() if is_shown is None else is_shown
+        super().__init__(*columns, console=Console(stderr=True), disable=not is_shown)
+        self._task: Any = self.add_task("", total=None)
+
+    def show(self, state: "runs.Progress") -> None:
+        self.update(self._task, total=state.max_steps, completed=state.step)
+        if state.score is not None:
+            say(f"step {state.step:,} of {state.max_steps:,}: dev F1 {100 * state.score:.2f}")
