@@ -7,14 +7,19 @@ import torch
 from spacy_srl_ner.kernels.networks.integer_products import pack, project
 
 
-class IntegerLinear(torch.nn.Module):
-    """RoBERTa has a few input channels that dwarf the rest, and would take all of a byte's range.
-    So each channel shares its size evenly with its weights, as in SmoothQuant."""
+def input_sizes(linear: torch.nn.Linear, largest_inputs: torch.Tensor) -> torch.Tensor:
+    """What to divide each input channel by, and multiply its weights by.
 
+    RoBERTa has a few channels that dwarf the rest, and would take all of a byte's range. So each
+    shares its size evenly with its weights, as in SmoothQuant."""
+    return (largest_inputs.clamp(min=1e-3) / linear.weight.detach().abs().amax(dim=0)).sqrt()
+
+
+class IntegerLinear(torch.nn.Module):
     def __init__(self, linear: torch.nn.Linear, largest_inputs: torch.Tensor):
         super().__init__()
         weights = linear.weight.detach().T
-        sizes = (largest_inputs.clamp(min=1e-3) / weights.abs().amax(dim=1)).sqrt()
+        sizes = input_sizes(linear, largest_inputs)
         self._factors = 1 / sizes
         self._matrix = pack((weights * sizes[:, None]).numpy(), linear.bias.detach().numpy())
 

@@ -25,6 +25,8 @@ from spacy_srl_ner.formats.corpus import input_doc, read_docs
 
 from .. import bfloat16  # noqa: F401
 from ..training import PASS_OVERRIDES, read_overrides
+from . import int8_training
+from .dropout import draw_dropout_once
 
 _BATCH_PIECES = 560
 _FROZEN_LAYERS = 3
@@ -109,6 +111,8 @@ def main(
     nlp = spacy.load(output) if progress else init_nlp(settings)
     model = nlp.get_pipe("transformer").model
     encoder = model.transformer
+    int8_training.use_if_faster(encoder.encoder)
+    draw_dropout_once(encoder)
     optimizer, heads = encoder_optimizer(encoder), Adam(beta2=0.98, L2=0.01, use_averages=False)
     if progress:
         optimizer.load_state_dict(progress["optimizer"])

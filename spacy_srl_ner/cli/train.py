@@ -100,7 +100,9 @@ def train(
             parse_with = parse_with or _default_parser(surveys["train"], lang)
             if parse_with:
                 _parse_files(work, parse_with)
-            start = None if from_scratch or lang != "en" else find_bundle("srl", DEFAULT_WEIGHTS["srl"])
+            start = (
+                None if from_scratch or lang != "en" else find_bundle("srl", DEFAULT_WEIGHTS["srl"])
+            )
             parts = (ENCODER, *SYNTAX_PARTS) if parse_with == BUNDLED else (ENCODER,)
             config = role_config(data, epochs, rolesets, start, parts)
             if start:
@@ -135,7 +137,9 @@ def _check_language(lang: str) -> None:
     try:
         spacy.blank(lang)
     except ImportError as error:
-        raise ValueError(f"spaCy cannot read the language '{lang}'. Try --lang xx. {error}") from None
+        raise ValueError(
+            f"spaCy cannot read the language '{lang}'. Try --lang xx. {error}"
+        ) from None
 
 
 def _guess_language(survey: Survey) -> str:

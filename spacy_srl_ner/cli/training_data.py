@@ -38,7 +38,9 @@ class Survey:
             is_tagged = doc.has_annotation("TAG") or doc.has_annotation("POS")
             self.has_trees &= is_tagged and doc.has_annotation("DEP")
         if self.words < _ENOUGH_TO_TELL:
-            words = [word for word, is_alpha in doc.to_array([LOWER, IS_ALPHA]).tolist() if is_alpha]
+            words = [
+                word for word, is_alpha in doc.to_array([LOWER, IS_ALPHA]).tolist() if is_alpha
+            ]
             self._alphabetic += len(words)
             self._english += sum(word in _ENGLISH for word in words)
         self.words += len(doc)

@@ -30,7 +30,9 @@ def role_config(
 ) -> Config:
     """The whole stack of `srl`. `started_parts` go on from those of the bundle `start`."""
     parts: dict[str, Any] = {ENCODER: {"factory": "word_encoder", "width": 256, "depth": 2}}
-    initialize: dict[str, Any] = {part: {"rolesets": rolesets and str(rolesets)} for part in ROLE_PARTS}
+    initialize: dict[str, Any] = {
+        part: {"rolesets": rolesets and str(rolesets)} for part in ROLE_PARTS
+    }
     for part in started_parts if start else ():
         parts[part] = dict(start.manifest.parts[part])
         initialize[part] = {"start_from": str(start.folder / part)}
@@ -45,7 +47,11 @@ def role_config(
     config = _config(data, parts, "frames", ["sents"], epochs, batch)
     config["initialize"] = {"components": initialize}
     steps = config["training"]["max_steps"]
-    schedule = {"initial_rate": 0.004, "warmup_steps": min(50, steps // 10), "total_steps": steps + 1}
+    schedule = {
+        "initial_rate": 0.004,
+        "warmup_steps": min(50, steps // 10),
+        "total_steps": steps + 1,
+    }
     config["training"].update(
         dropout=0.3,
         optimizer={
@@ -81,7 +87,12 @@ def _config(
     data: Data, parts: dict[str, Any], gold: str, given: list[str], epochs: int, batch: int
 ) -> Config:
     def corpus(reader: str, path: Path) -> dict[str, Any]:
-        return {"@readers": f"spacy_srl_ner.{reader}", "path": str(path), "gold": gold, "given": given}
+        return {
+            "@readers": f"spacy_srl_ner.{reader}",
+            "path": str(path),
+            "gold": gold,
+            "given": given,
+        }
 
     steps = math.ceil(epochs * data.words / batch)
     batcher = {"size": batch, "tolerance": 0.2, "discard_oversize": False}

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -51,7 +50,9 @@ def test_entities(run, entities):
     assert "Learning entities" in result.stderr and "100.00" in result.stdout
     assert {file.name[:4] for file in Path("mine").iterdir()} == {"bund", "term"}
     assert (manifest()["labels"], manifest()["licence"]) == (["drug"], "MIT")
-    assert "quaxol" in [span.text for span in spacy_srl_ner.load("bio_ner:mine")("We gave quaxol daily.").ents]
+    assert "quaxol" in [
+        span.text for span in spacy_srl_ner.load("bio_ner:mine")("We gave quaxol daily.").ents
+    ]
 
 
 def test_english_spans_without_trees_start_from_our_weights(run, sample_sentences):
@@ -60,7 +61,10 @@ def test_english_spans_without_trees_start_from_our_weights(run, sample_sentence
     assert (manifest()["lang"], manifest()["licence"]) == ("en", "CC-BY-SA-4.0")
     assert manifest()["dev_scores"]["srl_span_f"] > 0.7
     (frame,) = spacy_srl_ner.load("srl:mine")("The sailor painted a mast.")._.frames
-    assert [(a.role, a.span.text) for a in frame.arguments] == [("ARG0", "The sailor"), ("ARG1", "a mast")]
+    assert [(a.role, a.span.text) for a in frame.arguments] == [
+        ("ARG0", "The sailor"),
+        ("ARG1", "a mast"),
+    ]
 
 
 def test_heads_in_another_language(run, sample_sentences):
