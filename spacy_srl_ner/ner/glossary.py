@@ -11,7 +11,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..kernels.linear.lookup import Directory, find_keys
-from ..kernels.structures.word_runs import find_phrases, mark_matches
+from ..kernels.structures.word_runs import find_runs, mark_matches
 from ..learning.lexicon import index_keys
 from .pieces import Pieces, Terms
 
@@ -123,7 +123,7 @@ def _index_terms(keys: np.ndarray) -> tuple[Directory, np.ndarray]:
 def _matches(pieces: Pieces, known: Directory, sieve: np.ndarray) -> np.ndarray:
     """The (matches, 3) start, end and entry of all the runs of pieces that are listed."""
     keys, shifts = pieces.columns["key"], pieces.columns["shift"]
-    return find_phrases(keys, shifts, pieces.sentence_of, known, sieve, LONGEST_TERM)
+    return find_runs(keys, shifts, pieces.sentence_of, known, sieve, LONGEST_TERM)
 
 
 def _folds(pieces: Pieces) -> np.ndarray:

@@ -21,7 +21,7 @@ from ..kernels.structures.compounds import (
     PERIOD,
     arrange,
 )
-from ..kernels.structures.word_runs import phrase_keys
+from ..kernels.structures.word_runs import keys_of_runs
 from ..learning.templates import Rows
 from ..learning.tokens import MAX_CACHED_TYPES, Tokens, offsets_of, owners_of, read_attributes
 from .spelling import COLUMNS, cut, describe
@@ -146,12 +146,12 @@ class Pieces(Tokens):
 
     def keys(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """A hash of each span that is blind to case, hyphens, spaces and plurals."""
-        return phrase_keys(self.columns["key"], self.columns["shift"], starts, ends)
+        return keys_of_runs(self.columns["key"], self.columns["shift"], starts, ends)
 
     def digest(self, column: str, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """A hash of each span's values in a column."""
         shifts = np.full(len(self), DIGEST_SHIFT, dtype=np.uint32)
-        return phrase_keys(self.columns[column], shifts, starts, ends)
+        return keys_of_runs(self.columns[column], shifts, starts, ends)
 
     def tokens_in(self, docs: Sequence[Doc]) -> np.ndarray:
         """Each piece's place among the tokens of Docs with the same texts, however tokenised."""

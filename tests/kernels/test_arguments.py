@@ -39,7 +39,7 @@ def test_a_span_is_matched_to_a_word_that_attaches_outside_it():
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_boundaries_match_enumeration(seed):
+def test_cuts_match_enumeration(seed):
     rng, n = np.random.default_rng(seed), 9
     predicate, *heads = rng.choice(n, 4, replace=False)
     heads, tokens = np.sort(heads).astype(np.int32), Tokens(np.array([0, n]))

@@ -21,6 +21,8 @@ NOTICE = "is compiling"
 
 
 class Install:
+    prelude = ""
+
     def __init__(self, folder):
         self.folder, self.sources = folder, folder / "kernels"
         ignored = shutil.ignore_patterns("__pycache__")
@@ -36,7 +38,7 @@ class Install:
             (self.folder / path).touch()
 
     def start(self, dtype="float32"):
-        command = [sys.executable, "-c", PROGRAM, dtype]
+        command = [sys.executable, "-c", self.prelude + PROGRAM, dtype]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return subprocess.Popen(command, cwd=self.folder, env=self.env, text=True, **pipes)
 
@@ -54,7 +56,7 @@ def install(tmp_path):
 def test_only_the_first_run_compiles_until_a_file_is_damaged_or_any_source_changes(install):
     assert install.run().count(NOTICE) == 1
     assert install.run() == ""
-    (file,) = install.sources.rglob("*.bin")
+    (file,) = install.sources.rglob("linear.*.bin")
     file.write_bytes(file.read_bytes()[:-20])
     assert NOTICE in install.run()
     other = install.sources / "linear" / "hashing.py"
@@ -77,7 +79,9 @@ def test_processes_that_start_together_each_leave_their_own_code(install):
     for process in list(map(install.start, dtypes)):
         assert process.communicate()[0].strip() == "2.0"
     assert [install.run(dtype) for dtype in dtypes[:2]] == ["", ""]
-    assert [file.suffix for file in install.sources.glob("__pycache__/*/*")] == [".bin"] * 2
+    files = list(install.sources.glob("__pycache__/*/*"))
+    assert {file.suffix for file in files} == {".bin"}
+    assert sum(file.name.startswith("linear.") for file in files) == 2
 
 
 @pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs POSIX users")
@@ -88,3 +92,24 @@ def test_a_read_only_install_without_a_home_uses_a_private_temporary_folder(inst
     (private,) = (install.folder / "tmp").iterdir()
     private.chmod(0o777)
     assert "set NUMBA_CACHE_DIR" in install.run()
+
+
+def test_the_folder_is_probed_without_tempfile_which_can_hang_on_windows(install):
+    install.prelude = "import tempfile; tempfile._mkstemp_inner = None"
+    assert "Later runs will load" in install.run()
+
+
+def test_a_numba_that_lacks_a_name_gets_plain_njit_and_its_cache(install):
+    install.prelude = "import numba.core.codegen as c; del c.JITCodeLibrary"
+    assert install.run().count("falls back to plain njit(cache=True)") == 1
+    assert list(install.sources.rglob("scores.item_scores*.nbi"))
+
+
+def test_a_numba_that_stores_code_otherwise_gets_plain_njit(install):
+    install.prelude = (
+        "from numba.core.compiler import CompileResult as C\n"
+        "reduce, rebuild = C._reduce, C._rebuild\n"
+        "C._reduce = lambda self: (None, *reduce(self))\n"
+        "C._rebuild = lambda context, _, *parts: rebuild(context, *parts)"
+    )
+    assert "falls back to plain njit" in install.run()

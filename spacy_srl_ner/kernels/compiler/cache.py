@@ -35,14 +35,16 @@ _logger = logging.getLogger("spacy_srl_ner")
 
 
 class KernelCache(NullCache):
-    def __init__(self, function: Callable[..., Any]):
-        self._name = f"{function.__module__.rpartition('kernels.')[2]}.{function.__qualname__}"
+    def __init__(self, function: Callable[..., Any], is_quiet: bool):
+        self._is_quiet = is_quiet
+        self._name = f"{function.__module__.rpartition('kernels.')[2]}.{function.__name__}"
 
     def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
         for folder in _folders():
             if content := _read(folder / self._file_name(signature)):
                 return _restore(content, context)
-        _announce_compiling()
+        if not self._is_quiet:
+            _announce_compiling()
         return None
 
     def save_overload(self, signature: Any, compiled: CompileResult) -> None:
@@ -138,7 +140,10 @@ def _writable_folder() -> Path | None:
     for folder in _folders(create=True):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            # Not tempfile: where Windows denies writing, it tries new names without end.
+            probe = folder / os.urandom(8).hex()
+            probe.touch()
+            probe.unlink()
             return folder
     return None
 

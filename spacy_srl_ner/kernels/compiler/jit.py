@@ -4,19 +4,16 @@ All compile on first use, and release the GIL. There is no `fastmath`: decoders 
 results must not depend on the batch.
 """
 
-import copy
-import gc
+import warnings
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-from numba.core.registry import cpu_target
-from numba.core.types import unliteral
 
-from .cache import KernelCache
+from . import plain
 
 if numba.config.DISABLE_JIT:
     raise ImportError("spacy-srl-ner has no code that runs uncompiled. Unset NUMBA_DISABLE_JIT.")
@@ -27,74 +24,55 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 wide = cast(Callable[[Any], int], np.int64)
 
 
+def _choose_compiler() -> ModuleType:
+    try:
+        from . import tuned
+
+        tuned.check()
+    except Exception as error:  # a change inside numba can show as any error
+        cause = f"{type(error).__name__}: {error}".splitlines()[0]
+        warnings.warn(
+            f"spacy-srl-ner does not know the internals of numba {numba.__version__} ({cause}). "
+            "It falls back to plain njit(cache=True), which gives the same results more slowly.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        return plain
+    return tuned
+
+
+_compiler = _choose_compiler()
+
+
 def kernel(function: Function) -> Function:
     """A function that Python can call. Its machine code is kept on disk."""
-    compiled = _compile(function, _KernelCompiler)
-    compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+    return cast(Function, _compiler.kernel(function))
 
 
 def inner(function: Function) -> Function:
     """A function that only kernels can call. It is optimised as a part of each."""
-    return cast(Function, _compile(function, _PartCompiler, no_cpython_wrapper=True))
+    return cast(Function, _compiler.inner(function))
 
 
 def leaf(function: Function) -> Function:
-    """An `inner` function that neither makes nor returns an array.
+    """A function that only kernels can call, and that neither makes nor returns an array.
 
     It skips reference counting, which otherwise costs an atomic operation for each array that
     a hot loop passes or slices.
     """
-    return cast(Function, _compile(function, _PartCompiler, no_cpython_wrapper=True, _nrt=False))
+    return cast(Function, _compiler.leaf(function))
 
 
 def target() -> tuple[str, str, str]:
-    """LLVM's names for the platform, processor and features that kernels are compiled for."""
-    return cpu_target.target_context.codegen().magic_tuple()
+    """LLVM's names for the platform, processor and features that kernels may count on."""
+    try:
+        from numba.core.registry import cpu_target
+
+        triple, processor, features = cpu_target.target_context.codegen().magic_tuple()
+    except (ImportError, AttributeError, TypeError, ValueError):
+        return llvm.get_process_triple(), "generic", ""
+    return triple, processor, features
 
 
 def has_feature(name: str) -> bool:
     return f"+{name}" in target()[2].split(",")
-
-
-def _compile(function: Callable[..., Any], compiler: type, **options: bool) -> Any:
-    settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
-    compiled = numba.njit(pipeline_class=compiler, **settings)(function)
-    # Numba would compile a function anew for each constant that a kernel passes to it.
-    for_types = compiled.get_call_template
-    compiled.get_call_template = lambda kinds, named: for_types(tuple(map(unliteral, kinds)), named)
-    return compiled
-
-
-class _KernelCompiler(Compiler):
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        # Searching spaCy's objects for garbage would take a sixth of the time.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
-            return super().compile_extra(function)
-        finally:
-            if was_collecting:
-                gc.enable()
-
-
-class _PartCompiler(Compiler):
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        codegen = copy.copy(self.state.targetctx.codegen())
-        codegen.set_env = lambda name, environment: None  # it has no address to be written to
-        self.state.library = _Part(codegen, function.__qualname__)
-        return super().compile_extra(function)
-
-
-class _Part(JITCodeLibrary):
-    """Code that is only ever copied into kernels, and so needs no machine code of its own."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-    def get_pointer_to_function(self, name: str) -> int:
-        self._ensure_finalized()
-        return 0

@@ -1,4 +1,4 @@
-"""The item scorer of `learning.dense_layers` over 8-bit weights. For prediction only."""
+"""The item scorer of `networks.scorer` over 8-bit weights. For prediction only."""
 
 from typing import NamedTuple
 

@@ -34,7 +34,7 @@ def arrange(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The COMPOUND_COLUMNS of each piece, and its NEIGHBOURS in its passage but for hyphens, or -1.
 
-    `compound` is the phrase key of a piece's compound and `construction` a digest of its forms.
+    `compound` is the run key of a piece's compound and `construction` a digest of its forms.
     `place` says whether the piece opens and closes it, and `gap` what lies before the piece.
     """
     n = len(kinds)

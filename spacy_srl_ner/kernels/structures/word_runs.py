@@ -21,20 +21,20 @@ def extend_key(key: int, shift: Any, own: Any) -> int:
 
 
 @kernel
-def phrase_keys(
+def keys_of_runs(
     keys: np.ndarray, shifts: np.ndarray, starts: np.ndarray, ends: np.ndarray
 ) -> np.ndarray:
     found = empty(len(starts), np.uint32)
-    for phrase in range(len(starts)):
+    for run in range(len(starts)):
         key = 0
-        for i in range(flat(starts)[phrase], flat(ends)[phrase]):
+        for i in range(flat(starts)[run], flat(ends)[run]):
             key = extend_key(key, flat(shifts)[i], flat(keys)[i])
-        found[phrase] = key
+        found[run] = key
     return found
 
 
 @kernel
-def find_phrases(
+def find_runs(
     keys: np.ndarray,
     shifts: np.ndarray,
     sentence_of: np.ndarray,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spacy_srl_ner.kernels.linear.lookup import group_keys
-from spacy_srl_ner.kernels.structures.word_runs import choose_spans, find_phrases, phrase_keys
+from spacy_srl_ner.kernels.structures.word_runs import choose_spans, find_runs, keys_of_runs
 from spacy_srl_ner.learning.lexicon import index_keys
 
 
@@ -35,10 +35,10 @@ def test_found_phrases_are_all_the_known_runs_of_a_sentence(seed):
         if end - start <= longest and sentence_of[start] == sentence_of[end - 1]
         if keys[start] and keys[end - 1]
     ]
-    run_keys = phrase_keys(keys, shifts, *np.array(runs).T.copy()).tolist()
+    run_keys = keys_of_runs(keys, shifts, *np.array(runs).T.copy()).tolist()
     known = sorted(set(run_keys[::7]))
     directory, sieve = index_keys(np.array(known, dtype=np.uint32)), np.ones(8, dtype=bool)
-    found = find_phrases(keys, shifts, sentence_of, directory, sieve, longest)
+    found = find_runs(keys, shifts, sentence_of, directory, sieve, longest)
     expected = [
         [*r, known.index(key)] for r, key in zip(runs, run_keys, strict=True) if key in known
     ]
