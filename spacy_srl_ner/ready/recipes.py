@@ -79,7 +79,12 @@ def entity_config(data: Data, epochs: int | None) -> Config:
     }
     batch = min(max(data.words // 60, 100), 1200)
     config = _config(data, parts, "entities", [], epochs or 11, batch)
-    config["training"].update(dropout=0.5, score_weights={"terms_f": 0.0, "spans_bio_f": 1.0})
+    adam = {"learn_rate": 0.003, "beta2": 0.99, "eps": 1e-6, "L2": 0.0, "grad_clip": 0.0}
+    config["training"].update(
+        dropout=0.5,
+        optimizer={"@optimizers": "Adam.v1", **adam, "use_averages": False},
+        score_weights={"terms_f": 0.0, "spans_bio_f": 1.0},
+    )
     return config
 
 

@@ -115,4 +115,5 @@ def test_the_entity_recipe_is_the_config_of_our_own_weights():
     ours = load_config(ROOT / "configs" / "bio_ner.cfg")
     recipe = entity_config(Data(Path(), Path(), 500_000, "en"), None)
     assert recipe["components"] == ours["components"]
-    assert recipe["training"]["dropout"] == ours["training"]["dropout"]
+    for key in ("dropout", "optimizer"):
+        assert recipe["training"][key] == ours["training"][key]
