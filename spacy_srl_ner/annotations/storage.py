@@ -100,7 +100,7 @@ def read_frames(text: Doc | Span) -> list[FrameData]:
     if is_whole:
         records = [(key[2], doc.user_data[key]) for key in sorted(extension_keys(doc, EXTENSION))]
     else:
-        records = _records_in(text, EXTENSION)
+        records = records_in(text, EXTENSION)
     if not records:
         return []
     offsets = Offsets(doc, in_bulk=is_whole)
@@ -126,7 +126,7 @@ def write_glosses(predicate: Token, sense: str | None, glosses: Glosses) -> None
 
 
 def read_glosses(predicate: Token, sense: str | None) -> Glosses:
-    for _, record in _records_in(predicate.doc[predicate.i : predicate.i + 1], _GLOSSES):
+    for _, record in records_in(predicate.doc[predicate.i : predicate.i + 1], _GLOSSES):
         described, description, roles = record_fields(record, "frames", FORMAT_VERSION)
         if described == sense:
             return Glosses(description, {role: (text, tuple(vn)) for role, text, vn in roles})
@@ -160,7 +160,7 @@ def record_fields(record: Sequence[Any], layer: str, newest: int) -> Sequence[An
     return record[1:]
 
 
-def _records_in(span: Span, extension: str) -> list[tuple[int, Any]]:
+def records_in(span: Span, extension: str) -> list[tuple[int, Any]]:
     # Every character is tried, because a merge leaves records in the middle of a token.
     find = span.doc.user_data.get
     return [

@@ -8,10 +8,11 @@ from itertools import zip_longest
 
 from spacy.util import is_in_jupyter
 
+from ..annotations.texts import Text, each_text
 from .arcs import draw_arcs
 from .comparison import compare_passages
 from .labels import hover_text
-from .passages import Passage, Row, Text, each_text, read_passages
+from .passages import Passage, Row, read_passages
 from .spans import draw_spans
 
 STYLES = ("spans", "arcs")

@@ -4,21 +4,21 @@ Positions are characters of the Doc's text, so that Docs with different tokens c
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Span, Token
 
-from ..annotations.entities import read_entities
 from ..annotations.frames import Frame
 from ..annotations.roles import MODIFIERS, base_role
+from ..annotations.sentences import starts_sentence
+from ..annotations.span_groups import entities_in, our_groups
+from ..annotations.texts import Text
 
 Range = tuple[int, int]
-Text: TypeAlias = Doc | Span
 VERB = "V"
-_SENTENCE_ENDS = frozenset(".!?…。！？")
 
 
 class Mark(NamedTuple):
@@ -65,18 +65,6 @@ class Passage:
         return self._text[start - self.start : end - self.start]
 
 
-def each_text(texts: Text | Iterable[Text]) -> Iterator[Text]:
-    """The Docs and Spans of an argument that may be one or many."""
-    many: Any = [texts] if isinstance(texts, Text | str) else texts
-    for text in many if isinstance(many, Iterable) else [many]:
-        if not isinstance(text, Text):
-            raise TypeError(
-                f"Expected a Doc, a Span or an iterable of them, and found a {type(text).__name__}."
-                + " Call nlp(text) first." * isinstance(text, str)
-            )
-        yield text
-
-
 def read_passages(text: Text, *, auxiliaries: bool, spans_key: str) -> list[Passage]:
     frames = [row for row in frame_rows(text) if auxiliaries or not row.is_auxiliary]
     return split_passages(text, frames, [Row("", entity_marks(text, spans_key))])
@@ -88,14 +76,9 @@ def frame_rows(text: Text) -> list[Row]:
 
 
 def entity_marks(text: Text, spans_key: str) -> list[Mark]:
-    """The entities of `doc.ents` and of the span group, each once."""
-    doc, whole = text.doc, text[:]
-    marks = {
-        (span.start, -span.end, span.label): _entity_mark(span)
-        for span in (*doc.ents, *_span_group(doc, spans_key))
-        if span and whole.start <= span.start and span.end <= whole.end
-    }
-    return [marks[key] for key in sorted(marks)]
+    """The entities of `doc.ents`, of the span group and of all that we wrote, each once."""
+    groups = dict.fromkeys([spans_key, *our_groups(text)])
+    return [_entity_mark(span) for span in entities_in(text, groups)]
 
 
 def split_passages(text: Text, frames: Sequence[Row], entities: Sequence[Row]) -> list[Passage]:
@@ -104,7 +87,7 @@ def split_passages(text: Text, frames: Sequence[Row], entities: Sequence[Row]) -
     extents = [row.extent for row in frames]
     extents += [(mark.start, mark.end) for row in entities for mark in row.marks]
     covered = {character for start, end in extents for character in range(start + 1, end)}
-    cuts = [token.i for token in _sentence_starts(whole) if token.idx not in covered]
+    cuts = [token.i for token in whole[1:] if starts_sentence(token) and token.idx not in covered]
     spans = (doc[start:end] for start, end in pairwise([whole.start, *cuts, whole.end]))
     passages = [Passage(span) for span in spans if len(span)]
     starts = [passage.start for passage in passages]
@@ -117,27 +100,6 @@ def split_passages(text: Text, frames: Sequence[Row], entities: Sequence[Row]) -
         for passage, marks in zip(passages, shares, strict=True):
             passage.entities.append(row._replace(marks=marks))
     return [passage for passage in passages if passage.words]
-
-
-def _span_group(doc: Doc, key: str) -> list[Span]:
-    # After retokenize, a group has the right characters but stale token indices. Where those
-    # are past the end it cannot be read at all, and Span.as_doc drops it.
-    try:
-        places = [(span.start_char, span.end_char, span.label) for span in doc.spans[key]]
-    except (IndexError, KeyError):
-        return [Span(doc, start, end, label) for start, end, label, _ in read_entities(doc, key)]
-    return [doc.char_span(*place, alignment_mode="expand") for place in places]
-
-
-def _sentence_starts(span: Span) -> Iterator[Token]:
-    """All but the first. Punctuation stands in where the Doc has no sentences."""
-    has_sentences = span.doc.has_annotation("SENT_START")
-    for previous, token in pairwise(span):
-        if has_sentences:
-            if token.is_sent_start:
-                yield token
-        elif previous.text in _SENTENCE_ENDS and not token.is_punct:
-            yield token
 
 
 def _frame_row(frame: Frame, within: Span) -> Row:

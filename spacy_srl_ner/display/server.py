@@ -7,8 +7,8 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 
+from ..annotations.texts import Text
 from .html import render
-from .passages import Text
 
 
 def serve(

@@ -11,8 +11,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text as Styled
 
+from ..annotations.texts import Text, each_text
 from .labels import color
-from .passages import Passage, Text, each_text, read_passages
+from .passages import Passage, read_passages
 
 _COLUMNS = ("frame", "label", "score", "text", "description")
 # Control characters and direction overrides would be obeyed rather than shown.

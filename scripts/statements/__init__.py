@@ -1,0 +1,1 @@
+"""The table of roles that statements use, and their scores on CaRB and BioNLP."""

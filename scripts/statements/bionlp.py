@@ -1,0 +1,150 @@
+"""Frames and statements against the events of BioNLP 2013 CG and PC dev, with gold entities."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import typer
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+
+from spacy_srl_ner.annotations.statements.finding import find_statements
+
+from ..tables import table
+from .weights import srl_pipeline
+
+_TASKS = {"CG": "bionlp13cg", "PC": "bionlp13pc"}
+_WINDOW = 5  # tokens
+
+
+class Link(NamedTuple):
+    """An entity that is the Theme or the Cause of a trigger. Both are ranges of tokens."""
+
+    trigger: range
+    role: str
+    entity: range
+
+
+class Abstract(NamedTuple):
+    doc: Doc
+    triggers: set[range]
+    links: set[Link]
+
+
+def read_abstracts(nlp: Language, folder: Path) -> Iterator[Abstract]:
+    paths = sorted(folder.glob("*.txt"))
+    if not paths:
+        raise FileNotFoundError(f"{folder} has no abstracts.")
+    docs = nlp.pipe(path.read_text(encoding="utf-8") for path in paths)
+    for path, doc in zip(paths, docs, strict=True):
+        entities, triggers = (_spans(doc, path.with_suffix(suffix)) for suffix in (".a1", ".a2"))
+        doc.spans["gold"] = list(entities.values())
+        events = [
+            [field.split(":") for field in line.split()[1:]]
+            for line in path.with_suffix(".a2").read_text(encoding="utf-8").splitlines()
+            if line.startswith("E")
+        ]
+        links = {
+            Link(_tokens(triggers[trigger]), role, _tokens(entities[filler]))
+            for (_, trigger), *arguments in events
+            for name, filler in arguments
+            if (role := name.rstrip("0123456789")) in ("Theme", "Cause") and filler in entities
+        }
+        yield Abstract(doc, {_tokens(triggers[event[0][1]]) for event in events}, links)
+
+
+def coverage(abstracts: Sequence[Abstract]) -> tuple[float, float]:
+    """The shares of links whose trigger has a frame, and whose entity is in an argument of it."""
+    framed = covered = 0
+    for doc, _, links in abstracts:
+        for trigger, _, entity in links:
+            frames = doc[trigger.start : trigger.stop]._.frames
+            spans = [argument.span for frame in frames for argument in frame.arguments]
+            framed += bool(frames)
+            covered += any(s.start <= entity.start and entity.stop <= s.end for s in spans)
+    total = sum(len(abstract.links) for abstract in abstracts)
+    return framed / total, covered / total
+
+
+def from_statements(abstract: Abstract) -> set[Link]:
+    """At a trigger, the agent's entity is the Cause and the patient's the Theme."""
+    triggers = {i: trigger for trigger in sorted(abstract.triggers, key=len) for i in trigger}
+    return {
+        Link(triggers[statement.frame.predicate.i], role, _tokens(entity))
+        for statement in find_statements(abstract.doc)
+        if statement.frame.predicate.i in triggers
+        for role, entity in (("Cause", statement.agent_entity), ("Theme", statement.patient_entity))
+        if entity is not None
+    }
+
+
+def from_window(abstract: Abstract) -> set[Link]:
+    """The nearest entity after a trigger is its Theme, and then the nearest before it its Cause.
+    With none after it, the one before is the Theme."""
+    entities = [_tokens(span) for span in abstract.doc.spans["gold"]]
+    found = set()
+    for trigger in abstract.triggers:
+        sentence = _tokens(abstract.doc[trigger.start].sent)
+        near = [entity for entity in entities if entity.start in sentence]
+        after = [e for e in near if 0 <= e.start - trigger.stop < _WINDOW]
+        before = [e for e in near if 0 <= trigger.start - e.stop < _WINDOW]
+        nearest = (
+            sorted(after, key=lambda e: e.start)[:1] + sorted(before, key=lambda e: e.stop)[-1:]
+        )
+        found |= {Link(trigger, *pair) for pair in zip(("Theme", "Cause"), nearest, strict=False)}
+    return found
+
+
+def pairs(links: set[Link]) -> set[tuple[Link, Link]]:
+    """Each Cause with each Theme of its trigger."""
+    causes = [link for link in links if link.role == "Cause"]
+    themes = [link for link in links if link.role == "Theme"]
+    return {
+        (cause, theme) for cause in causes for theme in themes if cause.trigger == theme.trigger
+    }
+
+
+def _spans(doc: Doc, path: Path) -> dict[str, Span]:
+    spans = {}
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if line.startswith("T"):
+            name, label, start, end = line.split()[:4]
+            spans[name] = doc.char_span(int(start), int(end), label, alignment_mode="expand")
+    return spans
+
+
+def _tokens(span: Span) -> range:
+    return range(span.start, span.end)
+
+
+def _precision_and_recall(gold: Sequence[set], found: Sequence[set]) -> list[str]:
+    right = sum(len(a & b) for a, b in zip(gold, found, strict=True))
+    return [f"{100 * right / max(sum(map(len, side)), 1):.1f}" for side in (found, gold)]
+
+
+def main(corpora: Path, weights: str | None = None, split: str = "devel") -> None:
+    nlp = srl_pipeline(weights)
+    tasks = {
+        name: list(read_abstracts(nlp, corpora / "biomedical" / folder / split))
+        for name, folder in _TASKS.items()
+    }
+    rows = [
+        [name, str(sum(len(a.links) for a in found)), *(f"{100 * x:.1f}" for x in coverage(found))]
+        for name, found in {**tasks, "both": [a for task in tasks.values() for a in task]}.items()
+    ]
+    print(table(["task", "Themes and Causes", "trigger has a frame", "in an argument"], rows))
+
+    systems = {"statements": from_statements, "window rule": from_window}
+    rows = []
+    for name, abstracts in tasks.items():
+        gold = [abstract.links for abstract in abstracts]
+        for system, find in systems.items():
+            found = [find(abstract) for abstract in abstracts]
+            both = [list(map(pairs, side)) for side in (gold, found)]
+            cells = _precision_and_recall(*both) + _precision_and_recall(gold, found)
+            rows.append([f"{name}, {system}", *cells])
+    print(table(["task", "pairs: precision", "recall", "links: precision", "recall"], rows))
+
+
+if __name__ == "__main__":
+    typer.run(main)

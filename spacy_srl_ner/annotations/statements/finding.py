@@ -1,0 +1,209 @@
+"""From the frames and entities of a text to its statements, a sentence at a time."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from spacy.tokens import Doc, Span
+
+from ..frames import Frame
+from ..sentences import sentences_over
+from ..span_groups import all_entities
+from ..storage import was_searched
+from . import lexicon as lex
+from .clauses import Clause, Part, link_clauses
+from .compounds import with_compounds
+from .conjuncts import Conjunct, Phrases
+from .context import context_of
+from .negation import cues, reaches
+from .participants import agent_and_patient, complete
+from .statement import Statement
+from .topics import Topic, term, topics
+from .triples import Choice, auxiliaries, triple
+from .words import Words
+
+MOST_PER_FRAME = 25
+# What a score is multiplied by for a noun or an adjective, and for half a triple.
+_NOT_A_VERB, _INCOMPLETE = 0.25, 0.25
+
+
+class Side(NamedTuple):
+    """One reading of an agent or a patient."""
+
+    choice: Choice
+    topic: Topic
+
+    @property
+    def cue(self) -> int | None:
+        return self.choice.conjunct.cue if self.topic.cue is None else self.topic.cue
+
+
+def find_statements(text: Doc | Span, preferred: Collection[str] = ()) -> list[Statement]:
+    """Those whose predicate is in the text. Where entities overlap, `preferred` labels win."""
+    doc, whole = text.doc, text[:]
+    sentences = sentences_over(whole)
+    if not sentences:
+        return []
+    around = doc if isinstance(text, Doc) else doc[sentences[0].start : sentences[-1].end]
+    frames: list[Frame] = around._.frames
+    if not frames and not was_searched(doc):
+        return []
+    entities = all_entities(around)
+    predicates, starts = [f.predicate.i for f in frames], [entity.start for entity in entities]
+    found: list[Statement] = []
+    for sentence in sentences:
+        own = frames[
+            bisect_left(predicates, sentence.start) : bisect_left(predicates, sentence.end)
+        ]
+        spans = [sentence, *(argument.span for frame in own for argument in frame.arguments)]
+        start, end = min(span.start for span in spans), max(span.end for span in spans)
+        named = entities[bisect_left(starts, start) : bisect_left(starts, end)]
+        for statement in _of_sentence(sentence, Words(doc[start:end]), own, named, preferred):
+            if (
+                max(whole.start, sentence.start)
+                <= statement.frame.predicate.i
+                < min(whole.end, sentence.end)
+            ):
+                found.append(statement)
+    return found
+
+
+def _of_sentence(
+    sentence: Span,
+    words: Words,
+    frames: Sequence[Frame],
+    entities: Sequence[Span],
+    preferred: Collection[str],
+) -> Iterator[Statement]:
+    clauses = [
+        Clause(frame, words)
+        for frame in with_compounds(words, frames)
+        if not frame.is_auxiliary and not frame.get("ARGM-PRR")
+    ]
+    link_clauses(clauses)
+    phrases = Phrases(words, clauses, entities)
+    for clause in clauses:
+        complete(clause)
+        cues(clause)  # in text order, so that a long list of verbs needs no deep recursion
+    for clause in clauses:
+        parts = agent_and_patient(clause)
+        if any(parts) and (all(parts) or not _repeats_a_copula(clause)):
+            sides = [_sides(clause, part, phrases, preferred) for part in parts]
+            for agent, patient in _pairs(clause, phrases, *sides):
+                yield _statement(sentence, clause, phrases, agent, patient)
+
+
+def _repeats_a_copula(clause: Clause) -> bool:
+    """Whether this is the adjective of "it is safe", which the frame of "is" states already."""
+    return not clause.is_verb and any(
+        other.lemma == "be" and other.at in clause.chain for other in clause.neighbours
+    )
+
+
+def _sides(
+    clause: Clause, part: Part | None, phrases: Phrases, preferred: Collection[str]
+) -> list[Side | None]:
+    phrase = phrases.bare(part.words) if part else None
+    if not part or not phrase:
+        return [None]
+    is_before = part.words.stop <= clause.at
+    members = phrases.conjuncts(phrase, part.head, is_subject=is_before and not clause.is_relative)
+    if not phrases.is_clause(phrase) and not clause.is_attributive:
+        members += phrases.excluded_after(phrase)
+    return [
+        Side(Choice(part, member), topic)
+        for member in members
+        for topic in topics(phrases, member.words, preferred)
+    ]
+
+
+def _pairs(
+    clause: Clause, phrases: Phrases, agents: list[Side | None], patients: list[Side | None]
+) -> Iterator[tuple[Side | None, Side | None]]:
+    words = clause.words
+    is_respective = any(words[i] == "respectively" for i in range(clause.start, clause.stop + 2))
+    if is_respective and len(agents) == len(patients):
+        yield from zip(agents, patients, strict=True)
+        return
+    while len(agents) * len(patients) > MOST_PER_FRAME:
+        longer = max(agents, patients, key=len)
+        longer[:] = [_whole(phrases, [side for side in longer if side])]
+    yield from (pair for pair in product(agents, patients) if any(pair))
+
+
+def _whole(phrases: Phrases, sides: Sequence[Side]) -> Side:
+    """A list that is too long to split, as one phrase."""
+    part = sides[0].choice.part
+    cue = sides[0].cue if all(side.cue is not None for side in sides) else None
+    return Side(Choice(part, Conjunct(phrases.bare(part.words), cue)), Topic(None))
+
+
+def _negating(clause: Clause, sides: Sequence[Side]) -> set[int]:
+    """The cues of a statement if it is negated, and otherwise none."""
+    words, found = clause.words, set(cues(clause))
+    if any(side.choice.conjunct.is_contrast for side in sides):
+        found = set()  # "did not sell coal but iron"
+    for side in sides:
+        phrase, cue = side.choice.conjunct.words, side.cue
+        if cue is None or not reaches(clause, phrase):
+            continue
+        is_determiner = cue in phrase or words[cue] in ("neither", "nor")
+        if (
+            not is_determiner
+            and words[cue - 1] == "but"
+            and len(found) % 2
+            and phrase.stop <= clause.at
+        ):
+            found = set()  # "Aspirin, but not ibuprofen, failed to inhibit it."
+        elif phrase.stop <= clause.at or len(found) % 2 == 0:
+            found.add(cue)  # after a negated verb, "nothing" and "nor" only agree with it
+    return found if len(found) % 2 else set()
+
+
+def _modal(clause: Clause) -> Span | None:
+    words = clause.words
+    if part := clause.part("ARGM-MOD"):
+        return words.span(part.words)
+    for i in auxiliaries(clause) if clause.is_verb or clause.leads_with(lex.BE) else ():
+        if words[i] in lex.MODALS:
+            return words.span(range(i, i + 1))
+    governor = clause.governor
+    is_joined = governor and governor.at < clause.at and clause.is_infinitive
+    is_complement = clause.holder and clause.holder[1].is_core
+    return _modal(governor) if governor and is_joined and is_complement else None
+
+
+def _statement(
+    sentence: Span, clause: Clause, phrases: Phrases, agent: Side | None, patient: Side | None
+) -> Statement:
+    sides = [side for side in (agent, patient) if side]
+    negating, context = _negating(clause, sides), context_of(clause)
+    wording = triple(clause, agent and agent.choice, patient and patient.choice, negating)
+    score = clause.frame.score * prod(side.choice.part.score for side in sides)
+    score *= 1 if clause.is_verb and not clause.is_attributive else _NOT_A_VERB
+    score *= 1 if all(wording) else _INCOMPLETE
+    spans, entities, terms = zip(
+        *(_described(phrases, side) for side in (agent, patient)), strict=True
+    )
+    return Statement(
+        clause.frame,
+        sentence,
+        score,
+        *spans,
+        *entities,
+        *terms,
+        negated=bool(negating),
+        modal=_modal(clause),
+        context=context.kind,
+        governor=context.governor.frame if context.governor else None,
+        _triple=wording,
+    )
+
+
+def _described(phrases: Phrases, side: Side | None) -> tuple[Span | None, Span | None, str | None]:
+    if side is None:
+        return None, None, None
+    phrase, entity = side.choice.conjunct.words, side.topic.entity
+    return phrases.words.span(phrase), entity, term(phrases, phrase, entity)
