@@ -6,12 +6,23 @@ from typing import TYPE_CHECKING, Any
 from . import factories as _factories  # noqa: F401  (registers the components)
 from .annotations import entity_records as _entity_records  # noqa: F401  (registers extensions)
 from .annotations.frames import Argument, Frame, set_predicates
+from .annotations.statements import Statement, statement_rows
 
 if TYPE_CHECKING:
     from .display import print_table, render, serve
     from .ready.pipelines import load
 
-__all__ = ["Argument", "Frame", "load", "print_table", "render", "serve", "set_predicates"]
+__all__ = [
+    "Argument",
+    "Frame",
+    "Statement",
+    "load",
+    "print_table",
+    "render",
+    "serve",
+    "set_predicates",
+    "statement_rows",
+]
 _LATE = dict.fromkeys(("print_table", "render", "serve"), ".display") | {"load": ".ready.pipelines"}
 
 

@@ -9,6 +9,8 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from spacy_srl_ner.annotations.statements.finding import find_statements
+from spacy_srl_ner.formats.articles.article import Mention
+from spacy_srl_ner.formats.articles.brat import read_standoff
 
 from ..tables import table
 from .weights import srl_pipeline
@@ -35,22 +37,26 @@ def read_abstracts(nlp: Language, folder: Path) -> Iterator[Abstract]:
     paths = sorted(folder.glob("*.txt"))
     if not paths:
         raise FileNotFoundError(f"{folder} has no abstracts.")
-    docs = nlp.pipe(path.read_text(encoding="utf-8") for path in paths)
-    for path, doc in zip(paths, docs, strict=True):
-        entities, triggers = (_spans(doc, path.with_suffix(suffix)) for suffix in (".a1", ".a2"))
+    standoffs = [read_standoff(path) for path in paths]
+    docs = nlp.pipe(standoff.article.text for standoff in standoffs)
+    for (_, mentions, events), doc in zip(standoffs, docs, strict=True):
+        entities = {name: _span(doc, mention) for name, mention in mentions.items()}
         doc.spans["gold"] = list(entities.values())
-        events = [
-            [field.split(":") for field in line.split()[1:]]
-            for line in path.with_suffix(".a2").read_text(encoding="utf-8").splitlines()
-            if line.startswith("E")
-        ]
+        triggers = [_tokens(_span(doc, event.trigger)) for event in events.values()]
         links = {
-            Link(_tokens(triggers[trigger]), role, _tokens(entities[filler]))
-            for (_, trigger), *arguments in events
-            for name, filler in arguments
+            Link(trigger, role, _tokens(entities[filler]))
+            for trigger, event in zip(triggers, events.values(), strict=True)
+            for name, filler in event.arguments
             if (role := name.rstrip("0123456789")) in ("Theme", "Cause") and filler in entities
         }
-        yield Abstract(doc, {_tokens(triggers[event[0][1]]) for event in events}, links)
+        yield Abstract(doc, set(triggers), links)
+
+
+def read_tasks(nlp: Language, corpora: Path, split: str = "devel") -> dict[str, list[Abstract]]:
+    return {
+        name: list(read_abstracts(nlp, corpora / "biomedical" / folder / split))
+        for name, folder in _TASKS.items()
+    }
 
 
 def coverage(abstracts: Sequence[Abstract]) -> tuple[float, float]:
@@ -64,6 +70,12 @@ def coverage(abstracts: Sequence[Abstract]) -> tuple[float, float]:
             covered += any(s.start <= entity.start and entity.stop <= s.end for s in spans)
     total = sum(len(abstract.links) for abstract in abstracts)
     return framed / total, covered / total
+
+
+def share_in_arguments(nlp: Language, corpora: Path, split: str = "devel") -> float:
+    """Of the Theme and Cause entities of both tasks, the share in an argument of their trigger."""
+    tasks = read_tasks(nlp, corpora, split)
+    return coverage([abstract for abstracts in tasks.values() for abstract in abstracts])[1]
 
 
 def from_statements(abstract: Abstract) -> set[Link]:
@@ -104,13 +116,8 @@ def pairs(links: set[Link]) -> set[tuple[Link, Link]]:
     }
 
 
-def _spans(doc: Doc, path: Path) -> dict[str, Span]:
-    spans = {}
-    for line in path.read_text(encoding="utf-8").splitlines():
-        if line.startswith("T"):
-            name, label, start, end = line.split()[:4]
-            spans[name] = doc.char_span(int(start), int(end), label, alignment_mode="expand")
-    return spans
+def _span(doc: Doc, mention: Mention) -> Span:
+    return doc.char_span(mention.start, mention.end, mention.label, alignment_mode="expand")
 
 
 def _tokens(span: Span) -> range:
@@ -123,11 +130,7 @@ def _precision_and_recall(gold: Sequence[set], found: Sequence[set]) -> list[str
 
 
 def main(corpora: Path, weights: str | None = None, split: str = "devel") -> None:
-    nlp = srl_pipeline(weights)
-    tasks = {
-        name: list(read_abstracts(nlp, corpora / "biomedical" / folder / split))
-        for name, folder in _TASKS.items()
-    }
+    tasks = read_tasks(srl_pipeline(weights), corpora, split)
     rows = [
         [name, str(sum(len(a.links) for a in found)), *(f"{100 * x:.1f}" for x in coverage(found))]
         for name, found in {**tasks, "both": [a for task in tasks.values() for a in task]}.items()

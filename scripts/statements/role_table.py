@@ -29,10 +29,7 @@ def kinds(roles: dict[str, Any]) -> list[str]:
     return [name for name, applies in found.items() if applies]
 
 
-def main(
-    inventory: Path,
-    output: Path = _TABLE
-) -> None:
+def main(inventory: Path, output: Path = _TABLE) -> None:
     senses: dict[str, list[str]] = {name: [] for name in participants.RoleTable._fields}
     for sense, roleset in sorted(read_rolesets_file(inventory).items()):
         for name in kinds(roleset["roles"]):

@@ -8,19 +8,26 @@ from itertools import zip_longest
 
 from spacy.util import is_in_jupyter
 
+from ..annotations.statements import Between, read_between
 from ..annotations.texts import Text, each_text
 from .arcs import draw_arcs
 from .comparison import compare_passages
+from .edges import Mention, mentions
+from .graph import MOST_EDGES, draw_graph
 from .labels import hover_text
 from .passages import Passage, Row, read_passages
 from .spans import draw_spans
 
-STYLES = ("spans", "arcs")
+GRAPH = "graph"
+STYLES = ("spans", "arcs", GRAPH)
 
 
 @dataclass(frozen=True)
 class HtmlRenderer:
-    """A page in pieces, so that it can be streamed: `start()`, `doc()` for each Doc, `end()`."""
+    """A page in pieces, so that it can be streamed: `start()`, `doc()` for each Doc, `end()`.
+
+    The graph is of all Docs together, so one call of `graph()` takes the place of `doc()`.
+    """
 
     style: str = "spans"
     page: bool = True
@@ -65,6 +72,9 @@ class HtmlRenderer:
         # The last two classes stop notebooks from reading $...$ in the text as mathematics.
         return f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n{heading}{body}</div>\n'
 
+    def graph(self, found: Iterable[Mention], max_edges: int = MOST_EDGES) -> str:
+        return draw_graph(found, self.colors, max_edges)
+
     def end(self) -> str:
         return "</body>\n</html>\n" if self.page else ""
 
@@ -99,26 +109,40 @@ def render(
     auxiliaries: bool = False,
     spans_key: str = "bio",
     colors: Mapping[str, str] | None = None,
+    between: Between = None,
+    max_edges: int = MOST_EDGES,
 ) -> str | None:
     """Draw frames and entities. Returns HTML, or in a notebook shows it and returns None.
 
     docs: A Doc, a Span or an iterable of them.
-    style: "spans" highlights whole arguments, and "arcs" points at their heads.
+    style: "spans" highlights whole arguments, "arcs" points at their heads, and "graph" joins
+        the commonest agents and patients of all the Docs.
     page: Make a whole page rather than a fragment.
     jupyter: Override the detection of a notebook.
     gold: The correct annotations of `docs`, in the same order, to compare them with.
     errors_only: With `gold`, leave out the frames and sentences that are right.
     auxiliaries: Also show the frames of auxiliaries.
-    spans_key: The group in `doc.spans` that is shown along with `doc.ents`.
+    spans_key: A group in `doc.spans` to show, beside `doc.ents` and the groups that we wrote.
     colors: CSS colours by role or entity label.
+    between: For the graph, two entity labels. Keeps the statements that join them.
+    max_edges: For the graph, how many of the commonest edges to draw.
     """
+    labels = read_between(between)
+    if style == GRAPH and gold is not None:
+        raise ValueError('The graph cannot be compared with gold. Use "spans" or "arcs".')
+    if style != GRAPH and labels:
+        raise ValueError('between chooses statements, which only the style "graph" draws.')
     if errors_only and gold is None:
         raise ValueError("errors_only needs gold Docs to compare with.")
     inline = is_in_jupyter() if jupyter is None else jupyter
     renderer = HtmlRenderer(
         style, page and not inline, errors_only, auxiliaries, spans_key, colors or {}
     )
-    body = "".join(renderer.doc(text, gold=answer) for text, answer in _pairs(docs, gold))
+    if style == GRAPH:
+        found = (mention for text in each_text(docs) for mention in mentions(text, None, labels))
+        body = renderer.graph(found, max_edges)
+    else:
+        body = "".join(renderer.doc(text, gold=answer) for text, answer in _pairs(docs, gold))
     if errors_only and not body:
         body = '<div class="srl-doc"><div class="srl-sentence">No errors.</div></div>\n'
     html = renderer.start() + body + renderer.end()

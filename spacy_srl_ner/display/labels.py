@@ -1,6 +1,7 @@
 """The colour of a label, and the text that goes with a mark."""
 
 from collections.abc import Mapping
+from colorsys import hls_to_rgb
 from zlib import crc32
 
 from ..annotations.roles import base_role
@@ -23,9 +24,14 @@ _COLORS = {
     "RNA": "#e2ef9b",
     "cell_line": "#f5c2f0",
     "cell_type": "#ffd0c2",
+    "gene": "#c5cdff",
+    "chemical": "#9fe6d2",
+    "disease": "#ffc4c4",
+    "species": "#e2ef9b",
+    "variant": "#f2d5a9",
 }
+_LIGHTNESSES = (0.76, 0.82, 0.88)
 _OTHER_MODIFIERS = "#dde2ea"
-_OTHER_LABELS = ("#bfe3f2", "#f2d5a9", "#d5c6f0", "#c8e6b8", "#f4c6cf", "#e8e3a6", "#b9e4da")
 
 
 def color(label: str, chosen: Mapping[str, str] | None = None) -> str:
@@ -36,7 +42,14 @@ def color(label: str, chosen: Mapping[str, str] | None = None) -> str:
                 return colors[name]
     if base_role(label).startswith("ARGM"):
         return _OTHER_MODIFIERS
-    return _OTHER_LABELS[crc32(label.encode()) % len(_OTHER_LABELS)]
+    return _from_name(label)
+
+
+def _from_name(label: str) -> str:
+    """A light colour that is the same on every page. Two labels seldom get the same one."""
+    shade, hue = divmod(crc32(label.encode()), 360)
+    channels = hls_to_rgb(hue / 360, _LIGHTNESSES[shade % len(_LIGHTNESSES)], 0.7)
+    return "#" + bytes(round(255 * channel) for channel in channels).hex()
 
 
 def hover_text(mark: Mark) -> str:

@@ -11,9 +11,10 @@ _SENSES = {
     **{
         f"{lemma.removesuffix('e')}ed": f"{lemma}.01"
         for lemma in lex.listed(
-            "induce mediate activate stimulate regulate trigger evoke elicit provoke cause catalyze "
-            "inhibit suppress enhance promote encode secrete produce generate phosphorylate infect "
-            "own back fund finance sponsor support operate dominate approve appoint inspire"
+            "induce mediate activate stimulate regulate trigger evoke elicit provoke cause inhibit "
+            "suppress enhance promote encode secrete produce generate phosphorylate infect "
+            "catalyze own back fund finance sponsor support operate dominate approve appoint "
+            "inspire"
         )
     },
     "catalysed": "catalyze.01",

@@ -42,8 +42,8 @@ _LACK = ("lack of", "absence of", "failure of")
 
 # A negation passes down to an infinitive ("does not seem to bind") except from these,
 _KEEPS_NEGATION = lex.listed(
-    "hesitate wait mind regret help hurt surprise shock scare fear afraid ashamed sorry happy "
-    "glad pleased easy hard difficult wrong fair wise good nice late"
+    "hesitate wait mind regret help hurt surprise shock scare fear afraid ashamed sorry happy glad "
+    "pleased easy hard difficult wrong fair wise good nice late"
 )
 # and to a "that" clause only from these.
 _PASSES_NEGATION = lex.listed("think believe expect suppose seem appear true likely case possible")

@@ -10,16 +10,16 @@ from .conjuncts import Phrases
 
 # Nouns that name a side, an amount or a fate of their complement, and so stand for it.
 _TRANSPARENT = lex.inflected(
-    "knockdown knockout silencing depletion deletion ablation loss lack absence presence deficiency "
-    "overexpression expression coexpression level amount concentration dose dosage activity "
-    "function activation inactivation inhibition suppression repression induction stimulation "
-    "blockade regulation upregulation downregulation production secretion release synthesis "
-    "degradation cleavage accumulation transcription translation translocation localization "
-    "stability binding signaling signalling mutation mutant variant amplification increase decrease "
-    "reduction administration addition application injection infusion treatment pretreatment "
-    "therapy exposure use intake gene protein mrna transcript molecule isoform form number "
-    "growth proliferation development progression risk incidence all some most none many each "
-    "both either neither one two three several majority"
+    "knockdown knockout silencing depletion deletion ablation loss lack absence presence "
+    "deficiency overexpression expression coexpression level amount concentration dose dosage "
+    "activity function activation inactivation inhibition suppression repression induction "
+    "stimulation blockade regulation upregulation downregulation production secretion release "
+    "synthesis degradation cleavage accumulation transcription translation translocation "
+    "localization stability binding signaling signalling mutation mutant variant amplification "
+    "increase decrease reduction administration addition application injection infusion treatment "
+    "pretreatment therapy exposure use intake gene protein mrna transcript molecule isoform form "
+    "number growth proliferation development progression risk incidence all some most none many "
+    "each both either neither one two three several majority"
 )
 _LINKS = {
     **dict.fromkeys(("treatment", "pretreatment", "therapy", "stimulation"), "with"),

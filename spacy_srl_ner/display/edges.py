@@ -1,0 +1,113 @@
+"""Statements counted by agent, sense and patient, which is what the graph draws."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..annotations.statements import Statement, statements_between
+from ..annotations.statements.context import UNASSERTED
+from ..annotations.texts import Text
+
+AFFIRMED, NEGATED, OPEN = "affirmed", "negated", "open"
+STANCES = (AFFIRMED, NEGATED, OPEN)
+MOST_SENTENCES = 20  # kept for each edge
+
+
+class Mention(NamedTuple):
+    """One statement with an agent and a patient, as JSON data that a worker can send."""
+
+    agent: str
+    sense: str
+    patient: str
+    stance: str
+    labels: Sequence[str]  # of the two entities, or ""
+    sentence: str
+    marks: Sequence[tuple[int, int, str]]  # characters of the sentence, and "agent", "V", "patient"
+    notes: str
+
+
+@dataclass
+class Node:
+    spellings: Counter[str] = field(default_factory=Counter)
+    labels: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def name(self) -> str:
+        """The commonest spelling, and on a tie the one in lower case."""
+        return max(self.spellings, key=lambda text: (self.spellings[text], text))
+
+    @property
+    def label(self) -> str:
+        return max(self.labels, key=lambda label: (bool(label), self.labels[label]))
+
+    @property
+    def count(self) -> int:
+        return self.spellings.total()
+
+
+@dataclass
+class Edge:
+    agent: Node
+    sense: str
+    patient: Node
+    stance: str
+    count: int = 0
+    examples: list[Mention] = field(default_factory=list)
+
+
+def mentions(text: Text, title: str | None = None, between: tuple[str, ...] = ()) -> list[Mention]:
+    title = text.doc.user_data.get("title") if title is None else title
+    return [
+        _mention(statement, statement.agent_term, statement.patient_term, title)
+        for statement in statements_between(text, between)
+        if statement.agent_term and statement.patient_term
+    ]
+
+
+def count_edges(found: Iterable[Mention]) -> list[Edge]:
+    """The commonest first. Among equals, those between the commonest agents and patients."""
+    nodes: defaultdict[tuple[int, str], Node] = defaultdict(Node)
+    edges: dict[tuple[str, ...], Edge] = {}
+    for mention in found:
+        names = mention.agent, mention.patient
+        keys = [_key(name) for name in names]
+        ends = [nodes[side] for side in enumerate(keys)]
+        for node, name, label in zip(ends, names, mention.labels, strict=True):
+            node.spellings[name] += 1
+            node.labels[label] += 1
+        edge = edges.setdefault(
+            (*keys, mention.sense, mention.stance),
+            Edge(ends[0], mention.sense, ends[1], mention.stance),
+        )
+        edge.count += 1
+        if len(edge.examples) < MOST_SENTENCES:
+            edge.examples.append(mention)
+    return sorted(edges.values(), key=lambda e: (-e.count, -e.agent.count * e.patient.count))
+
+
+def _key(name: str) -> str:
+    """Letter case is ignored, except that US is not "us"."""
+    return name if name.isalpha() and name.isupper() and len(name) <= 3 else name.casefold()
+
+
+def _mention(statement: Statement, agent: str, patient: str, title: object) -> Mention:
+    sentence, frame = statement.sentence, statement.frame
+    verb = sentence.doc[frame.predicate.i : frame.predicate.i + 1]
+    marks = [
+        (span.start_char - sentence.start_char, span.end_char - sentence.start_char, name)
+        for span, name in ((statement.agent, "agent"), (verb, "V"), (statement.patient, "patient"))
+        if span is not None and sentence.start <= span.start and span.end <= sentence.end
+    ]
+    stance = OPEN if statement.context in UNASSERTED else AFFIRMED
+    entities = statement.agent_entity, statement.patient_entity
+    return Mention(
+        agent,
+        frame.sense or frame.predicate.text,
+        patient,
+        NEGATED if statement.negated else stance,
+        ["" if entity is None else entity.label_ for entity in entities],
+        sentence.text,
+        sorted(marks),
+        ", ".join(str(note) for note in (statement.context, title) if note is not None),
+    )
