@@ -1,4 +1,4 @@
-"""`span._.confidence`, and its place in `Doc.user_data`.
+"""`doc._.entities` and `span._.confidence`, and their place in `Doc.user_data`.
 
 Span extensions are keyed by offsets alone and are lost by `Span.as_doc`, so the data is a token
 extension on the entity's first token. A record of format 1 lists the entities that start there:
@@ -30,11 +30,17 @@ class EntityData(NamedTuple):
 
 
 def write_entities(
-    doc: Doc, spans_key: str, entities: Sequence[EntityData], *, set_ents: bool
+    doc: Doc,
+    spans_key: str,
+    entities: Sequence[EntityData],
+    *,
+    set_ents: bool,
+    overwrite_ents: bool = False,
 ) -> None:
     """Replace the span group, and whatever an earlier call for it added to `doc.ents`.
 
-    With `set_ents`, `doc.ents` gains the entities that overlap none already there.
+    With `set_ents`, `doc.ents` gains the entities that overlap none already there. With
+    `overwrite_ents` too, those that were there give way.
     """
     store = doc.user_data
     if store:
@@ -43,6 +49,8 @@ def write_entities(
     doc.spans[spans_key] = spans
     if not spans:
         return
+    if set_ents and overwrite_ents:
+        _clear_ents(doc, spans)
     # `Doc.text` and `Span.text` make a Token for each word, which would take most of the time.
     columns = doc.to_array([ORTH, SPACY, ENT_IOB]).T
     words, spaces, spell = (
@@ -79,6 +87,13 @@ def read_entities(doc: Doc, spans_key: str) -> list[EntityData]:
     )
 
 
+def _clear_ents(doc: Doc, spans: Sequence[Span]) -> None:
+    """Take out of `doc.ents`, whole, each entity that overlaps one of the spans."""
+    covered = {i for span in spans for i in range(span.start, span.end)}
+    covered.update(*(r for e in doc.ents if not covered.isdisjoint(r := range(e.start, e.end))))
+    doc.set_ents([], outside=[doc[i : i + 1] for i in covered], default="unmodified")
+
+
 def _key(start: int) -> tuple[str, str, int, None]:
     return "._.", EXTENSION, start, None
 
@@ -98,7 +113,8 @@ def _record_starts(doc: Doc) -> list[int]:
     return [k[2] for k in doc.user_data if isinstance(k, tuple) and k[:2] == ("._.", EXTENSION)]
 
 
-def _stored_spans(doc: Doc, spans_key: str) -> Iterator[tuple[Span, Sequence[Any]]]:
+def _stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Sequence[Any]]]:
+    """The entities of a span group, or with None those of all."""
     starts = _record_starts(doc)
     if not starts or not len(doc):
         return
@@ -106,8 +122,9 @@ def _stored_spans(doc: Doc, spans_key: str) -> Iterator[tuple[Span, Sequence[Any
     firsts, lengths = doc.to_array([IDX, LENGTH]).T.astype(int)
     for start in starts:
         for entry in _entries(doc, start):
+            is_wanted = entry[0] == spans_key or (spans_key is None and entry[0])
             # Span.as_doc also copies the records of entities outside the span.
-            if entry[0] == spans_key and start >= 0 and text.startswith(entry[2], start):
+            if is_wanted and start >= 0 and text.startswith(entry[2], start):
                 first = (firsts + lengths).searchsorted(start, "right")
                 yield Span(doc, first, firsts.searchsorted(start + len(entry[2])), entry[1]), entry
 
@@ -124,6 +141,12 @@ def _remove(doc: Doc, spans_key: str) -> None:
         del doc.user_data[_key(start)]
         for entry in others:
             _append(doc, start, entry)
+
+
+def _get_entities(doc: Doc) -> tuple[Span, ...]:
+    """Every entity that a component of ours wrote, in text order. Each Span keeps its Doc alive."""
+    found = {(s.start, s.end, s.label_): s for s, _ in _stored_spans(doc, None)}
+    return tuple(found[place] for place in sorted(found))
 
 
 def _get_confidence(span: Span) -> float | None:
@@ -151,4 +174,5 @@ def _set_confidence(span: Span, confidence: float | None) -> None:
 
 
 Token.set_extension(EXTENSION, default=None, force=True)
+Doc.set_extension("entities", getter=_get_entities, force=True)
 Span.set_extension("confidence", getter=_get_confidence, setter=_set_confidence, force=True)

@@ -13,6 +13,16 @@ from spacy.tokens import Doc
 
 MAX_SENTENCE_LENGTH = 150
 MAX_CACHED_TYPES = 50_000
+# How tokens become words. Weights carry the number of the reading that they were trained with.
+LITERAL, NEWEST_READING = 1, 2
+
+
+def check_reading(reading: int) -> None:
+    if reading > NEWEST_READING:
+        raise ValueError(
+            f"These weights read text by the rules of version {reading}, and this release has "
+            f"those up to version {NEWEST_READING}. Upgrade spacy-srl-ner."
+        )
 
 
 def hash_text(text: str) -> int:
@@ -129,13 +139,17 @@ class DocTokens(Tokens):
         attributes = [ORTH, IS_SPACE, SENT_START, *read_too]
         self._read = dict(zip(attributes, read_attributes(docs, attributes), strict=True))
         self.all_orth = self._read[ORTH]
-        # Where each token stands among all the Docs' tokens, white space included.
-        self.source = (self._read[IS_SPACE] == 0).nonzero()[0]
-        self.orth = self.all_orth[self.source]
+        self._find_words()
         self.doc_starts = self.source.searchsorted(self.doc_offsets)
         self.boundaries = self._read_boundaries(self._read[SENT_START].view(np.int64))
         self.columns = {}
         self.split_at(self.boundaries == 1)
+
+    def _find_words(self) -> None:
+        # Where each token stands among all the Docs' tokens, white space included. A subclass
+        # may make one of several, from `first` to `last`.
+        self.source = self.first = self.last = (self._read[IS_SPACE] == 0).nonzero()[0]
+        self.orth = self.all_orth[self.source]
 
     def read_all(self, attributes: list[int]) -> list[np.ndarray]:
         """spaCy attributes as they were when first read, white space included."""
@@ -174,20 +188,27 @@ class DocTokens(Tokens):
 
     def locate(self, docs: np.ndarray, indices: np.ndarray) -> np.ndarray:
         """The first of our tokens at or after each `Token.i` of these Docs."""
-        return np.searchsorted(self.source, self.doc_offsets[docs] + indices)
+        return self.last.searchsorted(self.doc_offsets[docs] + indices)
+
+    def locate_ends(self, docs: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Where the spans that end before each `Token.i` of these Docs end among our tokens."""
+        return self.first.searchsorted(self.doc_offsets[docs] + ends)
 
     def _read_boundaries(self, marks: np.ndarray) -> np.ndarray:
         """1 where a sentence starts, -1 where none does and 0 where the Doc does not say."""
-        boundaries = marks[self.source]
+        boundaries = marks[self.first]
         # A sentence may open with white space, and then its first word stands in.
-        firsts = self.source.searchsorted((marks == 1).nonzero()[0])
+        marked = (marks == 1).nonzero()[0]
+        firsts = self.first.searchsorted(marked)
+        if self.first is not self.last:  # none starts inside a word
+            firsts = firsts[firsts == self.last.searchsorted(marked)]
         firsts = np.concatenate((firsts, self.doc_starts))
         boundaries[firsts[firsts < len(boundaries)]] = 1
         return boundaries
 
     def _cut(self, span: slice) -> Self:
         piece = super()._cut(span)
-        for name in ("source", "orth", "boundaries", "doc_of", "index_in_doc"):
+        for name in ("source", "first", "last", "orth", "boundaries", "doc_of", "index_in_doc"):
             setattr(piece, name, getattr(self, name)[span])
         piece.doc_starts = self.doc_starts.clip(span.start, span.stop) - span.start
         if self.vectors is not None:

@@ -1,7 +1,8 @@
 """Docs as pieces: tokens cut at every hyphen and symbol, so that any tokenizer gives the same.
 
-The models read a passage, a Doc or its part between blank lines, as one sequence. The Doc's tokens
-and sentences only limit where a term may start and end.
+The models read a passage, a Doc or its part between blank lines, items or headings, as one
+sequence. Debris has no pieces. The Doc's tokens and sentences only limit where a term may start
+and end.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,7 +24,17 @@ from ..kernels.structures.compounds import (
 )
 from ..kernels.structures.word_runs import keys_of_runs
 from ..learning.templates import Rows
-from ..learning.tokens import MAX_CACHED_TYPES, Tokens, offsets_of, owners_of, read_attributes
+from ..learning.tokens import (
+    LITERAL,
+    MAX_CACHED_TYPES,
+    NEWEST_READING,
+    Tokens,
+    check_reading,
+    offsets_of,
+    owners_of,
+    read_attributes,
+)
+from ..text.cleaning import CleanTokens
 from .spelling import COLUMNS, cut, describe
 
 # What lies before a piece.
@@ -82,10 +93,19 @@ class Pieces(Tokens):
     described_by: int | None = None  # the fingerprint of the glossary whose columns these have
     definitions: Any = None  # the abbreviations, which come with those columns
 
-    def __init__(self, docs: Sequence[Doc], view: View | None = None):
+    def __init__(
+        self, docs: Sequence[Doc], view: View | None = None, *, reading: int = NEWEST_READING
+    ):
         self.docs, self.is_train = docs, view is not None
         self.doc_offsets = offsets_of([len(doc) for doc in docs])
-        self.orth, spaced, marks = read_attributes(docs, [ORTH, SPACY, SENT_START])
+        self.all_orth, spaced, marks = read_attributes(docs, [ORTH, SPACY, SENT_START])
+        self.orth, breaks = self.all_orth, []
+        self._last_parts: dict[int, int] = {}  # by the first token of a word that debris cuts
+        check_reading(reading)
+        if reading != LITERAL:
+            clean = CleanTokens(self.orth, spaced, self.doc_offsets.tolist(), docs[0].vocab.strings)
+            self.orth, spaced, breaks = clean.orth, clean.spaced, clean.breaks
+            self._last_parts = {first: parts[-1][0] for first, parts in clean.parts.items()}
         sizes = self._describe_tokens()
         self.first_pieces = offsets_of(sizes)  # of each token
         self.token_of = np.arange(len(sizes)).repeat(sizes)
@@ -98,7 +118,8 @@ class Pieces(Tokens):
         opens_token[self.first_pieces] = opens_context[self.doc_starts] = True
         opens_sentence[self.first_pieces[:-1][marks == 1]] = True
         follows_space[self.first_pieces[1:][spaced != 0]] = True
-        for token in (sizes == 0).nonzero()[0].tolist():
+        opens_passage[self.first_pieces[breaks]] = True
+        for token in ((sizes == 0) & (self.orth != 0)).nonzero()[0].tolist():
             text, piece = self.token_text(token), self.first_pieces[token]
             follows_space[piece] |= text.isspace()
             opens_passage[piece] |= len(f"{text}.".splitlines()) > 2
@@ -155,11 +176,16 @@ class Pieces(Tokens):
 
     def tokens_in(self, docs: Sequence[Doc]) -> np.ndarray:
         """Each piece's place among the tokens of Docs with the same texts, however tokenised."""
-        if np.array_equal(np.concatenate([doc.to_array(ORTH) for doc in docs]), self.orth):
+        if np.array_equal(np.concatenate([doc.to_array(ORTH) for doc in docs]), self.all_orth):
             return self.token_of
-        ours = [len(piece) for doc in self.docs for token in doc for piece in cut(token.text)]
-        theirs = np.cumsum([len("".join(cut(token.text))) for doc in docs for token in doc])
-        return np.searchsorted(theirs, offsets_of(ours)[:-1], "right").clip(max=len(theirs) - 1)
+        ours, theirs = (
+            offsets_of([len("".join(cut(token.text))) for doc in some for token in doc])
+            for some in (self.docs, docs)
+        )
+        texts = map(self.token_text, range(len(self.orth)))
+        starts = offsets_of([len(piece) for text in texts for piece in cut(text)])
+        places = ours[self.token_of] + starts[:-1] - starts[self.first_pieces[self.token_of]]
+        return np.searchsorted(theirs[1:], places, "right").clip(max=len(theirs) - 2)
 
     def to_terms(self, entities: Iterable[Iterable[EntityData]], labels: Sequence[str]) -> Terms:
         """Each Doc's entities as spans of pieces. A label that is not in the list becomes -1."""
@@ -179,7 +205,10 @@ class Pieces(Tokens):
         """Each Doc's terms, as the tokens that they touch."""
         docs = self.doc_of[terms.starts]
         starts = self.token_of[terms.starts] - self.doc_offsets[docs]
-        ends = self.token_of[terms.ends - 1] + 1 - self.doc_offsets[docs]
+        lasts = self.token_of[terms.ends - 1]
+        if self._last_parts:
+            lasts = np.array([self._last_parts.get(last, last) for last in lasts.tolist()], int)
+        ends = lasts + 1 - self.doc_offsets[docs]
         entities: list[list[EntityData]] = [[] for _ in self.docs]
         columns = (docs, starts, ends, terms.labels, terms.scores)
         for doc, start, end, label, score in zip(*(c.tolist() for c in columns), strict=True):

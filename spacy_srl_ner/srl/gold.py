@@ -16,17 +16,16 @@ class Predicates(NamedTuple):
 
 
 def locate_frames(tokens: DocTokens, docs: Sequence[Doc]) -> tuple[Predicates, list[FrameData]]:
-    """The frames of Docs that have the batch's tokens. White space is never a predicate."""
-    found = [
-        (i, frame)
-        for i, doc in enumerate(docs)
-        for frame in read_frames(doc)
-        if not doc[frame.predicate].is_space
-    ]
+    """The frames of Docs that have the batch's tokens. White space and debris are never predicates,
+    and a word with several predicates keeps the last."""
+    found = [(i, frame) for i, doc in enumerate(docs) for frame in read_frames(doc)]
     places = np.array([(i, frame.predicate) for i, frame in found], dtype=np.int64).reshape(-1, 2)
-    frames = [frame for _, frame in found]
+    words = tokens.locate(*places.T)
+    kept = (words < tokens.locate_ends(places[:, 0], places[:, 1] + 1)).nonzero()[0]
+    kept = kept[np.diff(words[kept], append=-1) != 0]
+    frames = [found[i][1] for i in kept.tolist()]
     scores = np.array([frame.predicate_score for frame in frames], dtype=np.float64)
-    return Predicates(tokens.locate(*places.T), scores), frames
+    return Predicates(words[kept], scores), frames
 
 
 def locate_arguments(
@@ -45,5 +44,13 @@ def locate_arguments(
                 rows.append((number, start, end, head))
                 roles.append(role)
     spans = np.array(rows, dtype=np.int64).reshape(-1, 4)
-    spans[:, 1:] = tokens.locate(tokens.doc_of[predicates[spans[:, :1]]], spans[:, 1:])
-    return spans, roles
+    own = predicates[spans[:, 0]]
+    docs = tokens.doc_of[own]
+    starts, ends = tokens.locate(docs, spans[:, 1]), tokens.locate_ends(docs, spans[:, 2])
+    # The predicate's word may have taken in an edge of the argument, as in "self-taught".
+    starts += starts == own
+    ends -= ends == own + 1
+    heads = np.clip(tokens.locate(docs, spans[:, 3]), starts, ends - 1)
+    kept = (starts < ends).nonzero()[0]
+    located = np.column_stack([spans[:, 0], starts, ends, heads])
+    return located[kept], [roles[i] for i in kept.tolist()]

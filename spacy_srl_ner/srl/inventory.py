@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +15,10 @@ from ..kernels.linear.hashing import ABSENT
 from ..kernels.structures.candidates import sense_candidates
 from ..learning.lexicon import index_keys
 from ..learning.tokens import hash_text, hash_texts
+from ..syntax.inflection import regular_stems
 from ..syntax.words import Sentences, plain
+from ..text.cleaning import HAS_HYPHEN
+from ..text.hyphens import closed_up
 
 FORMAT_VERSION = 1
 _TRUSTED_COUNT = 4
@@ -64,6 +67,10 @@ class Inventory:
     @cached_property
     def index(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.names)}
+
+    @cached_property
+    def _listed(self) -> set[int]:
+        return set(self.aliases[0].tolist())
 
     def get_state(self) -> dict[str, Any]:
         arrays = ("names", "aliases", "keys", "numbers", "meanings")
@@ -116,13 +123,20 @@ class Inventory:
     def candidates(self, tokens: Sentences, predicates: np.ndarray) -> SenseCandidates:
         """The senses that each predicate may have. The tokens need their words and lemmas."""
         columns = tokens.columns
+        lemmas = columns["lemma"]
+        is_doubtful = tokens.is_respelt[predicates] | (tokens.cues[predicates] & HAS_HYPHEN != 0)
+        if is_doubtful.any():
+            lemmas = lemmas.copy()
+            for token in predicates[is_doubtful].tolist():
+                keys = map(hash_text, _spellings(tokens.lemma_text(token)))
+                lemmas[token] = next(filter(self._listed.__contains__, keys), lemmas[token])
         rows, offsets = sense_candidates(
             self.aliases,
             self._first_words,
             self._most_aliases,
             predicates,
             columns["word"],
-            columns["lemma"],
+            lemmas,
             tokens.sentence_of,
         )
         senses, kinds, particle = rows.T
@@ -130,6 +144,16 @@ class Inventory:
 
     def name(self, sense: int, tokens: Sentences, predicate: int) -> str:
         return self.names[sense] if sense >= 0 else f"{tokens.lemma_text(predicate)}.01"
+
+
+def _spellings(lemma: str) -> Iterator[str]:
+    """What the frame files may list a word of several parts under, best first: itself, or else its
+    stem. A host's lemmatizer may have left such a word inflected."""
+    stem = lemma.rpartition("-")[2]
+    yield from (closed_up(lemma), lemma)
+    for form in (closed_up(lemma), stem):
+        yield form
+        yield from regular_stems(form)
 
 
 def _keys(sense: str, roleset: dict[str, Any]) -> list[int]:

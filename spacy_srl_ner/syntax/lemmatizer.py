@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from os.path import commonprefix
 from typing import Any
 
+from .inflection import INFLECTED_TAGS, verb_lemma
+
 _LONGEST_ENDING = 5
 
 
@@ -12,6 +14,8 @@ class Lemmatizer:
     """Rewrites the end of a word as training words with the same tag and ending did.
 
     A rewrite that gives a known lemma is preferred, and words that the rules get wrong are listed.
+    With `verbs`, which older weights lack, English spelling comes first for the Penn tags of
+    inflected verbs, and a hyphenated word is inflected in its last part.
     """
 
     def __init__(
@@ -20,19 +24,24 @@ class Lemmatizer:
         exceptions: dict[str, str],
         known: Iterable[str],
         cased_tags: Iterable[str],
+        verbs: Iterable[str] | None = None,
     ):
         self.rules = rules  # "tag ending" to (letters to cut, letters to add), commonest first
         self.exceptions = exceptions  # "tag word" to lemma
         self.known = set(known)
         self.cased_tags = set(cased_tags)  # the lemmas of these keep the word's capitals
+        self.verbs = None if verbs is None else set(verbs)
         self._by_tag: defaultdict[str, dict[str, list[tuple[int, str]]]] = defaultdict(dict)
         for key, rewrites in rules.items():
             tag, _, ending = key.partition(" ")
             self._by_tag[tag][ending] = rewrites
 
     @classmethod
-    def train(cls, triples: Counter[tuple[str, str, str]], extra: Iterable[str]) -> "Lemmatizer":
-        """Learn from counts of (word, tag, lemma). `extra` are further lemmas known to exist."""
+    def train(
+        cls, triples: Counter[tuple[str, str, str]], extra: Iterable[str], verbs: Iterable[str] = ()
+    ) -> "Lemmatizer":
+        """Learn from counts of (word, tag, lemma). `extra` are further lemmas known to exist, and
+        `verbs` those of them that are verbs."""
         lemmas: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         keeps_case: Counter[str] = Counter()
         for (word, tag, lemma), count in triples.items():
@@ -55,6 +64,7 @@ class Lemmatizer:
             {},
             {lemma.lower() for lemma in usual.values()} | set(extra),
             [tag for tag, votes in keeps_case.items() if votes > 0],
+            {*verbs, *(lemma for (_, tag), lemma in usual.items() if tag in INFLECTED_TAGS)},
         )
         self.exceptions = {
             f"{tag} {word}": lemma
@@ -67,6 +77,18 @@ class Lemmatizer:
         lower = word.lower()
         if listed := self.exceptions.get(f"{tag} {lower}"):
             return listed
+        if self.verbs is not None:
+            first, hyphen, last = word.rpartition("-")
+            if first and last.isalpha():
+                return (
+                    (first if tag in self.cased_tags else first.lower()) + hyphen + self(last, tag)
+                )
+            if tag in INFLECTED_TAGS and (verb := verb_lemma(lower, tag, self.verbs)):
+                return verb
+        return self._rewrite(word, tag)
+
+    def _rewrite(self, word: str, tag: str) -> str:
+        lower = word.lower()
         stem = word if tag in self.cased_tags else lower
         rules, first = self._by_tag.get(tag, {}), None
         for start in range(max(len(lower) - _LONGEST_ENDING, 0), len(lower) + 1):
@@ -85,4 +107,5 @@ class Lemmatizer:
             "exceptions": self.exceptions,
             "known": sorted(self.known),
             "cased_tags": sorted(self.cased_tags),
+            **({} if self.verbs is None else {"verbs": sorted(self.verbs)}),
         }

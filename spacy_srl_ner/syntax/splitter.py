@@ -1,13 +1,16 @@
 """Sentence boundaries for Docs that have none: a linear classifier between each pair of words."""
 
 import numpy as np
-from spacy.attrs import SENT_START, SPACY
+from spacy.attrs import SENT_START
 
 from ..kernels.linear.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
 from ..learning.templates import Templates, each
-from ..learning.tokens import Tokens, TypeColumns, sizes_of
+from ..learning.tokens import LITERAL, Tokens, TypeColumns, sizes_of
 from ..learning.weights import Weights
+from ..text.abbreviations import leads_on, letter_ends_sentence
+from ..text.cleaning import HAS_STOP
+from ..text.english import OPENERS
 from .words import Sentences, is_any
 
 # `next` is the word that may open a sentence. `spaced` is whether white space follows a token.
@@ -33,6 +36,9 @@ TEMPLATES = Templates(
         "next[-2].shape next[-2].spaced next[-1].shape next[-1].spaced",
         "next[-1].shape next.shape next[1].shape",
         "next.word next.initial next[1].word",
+        "next[-1].word next.initial next[-1].spaced next[-2].initial",
+        "next[-2].word next[-1].word next.initial",
+        "next[-1].shape next.shape next[1].word",
         "next[-3].initial next[-2].initial next[-1].initial next.initial",
     ]
 )
@@ -43,14 +49,14 @@ _LINE_BREAKS = TypeColumns(["count"], lambda text: [len((text + ".").splitlines(
 def _whole_docs(tokens: Sentences) -> Tokens:
     """The Docs as one sequence each, with the column `spaced`."""
     # Any white space counts as one blank, so a line break changes nothing.
-    spaced = tokens.read([SPACY])[0] != 0
-    spaced[:-1] |= sizes_of(tokens.source) != 1
+    spaced = tokens.spaced.copy()
     spaced[tokens.doc_starts[1:] - 1] = True
     return Tokens(tokens.doc_starts, {**tokens.columns, "spaced": spaced})
 
 
 def _paragraph_openers(tokens: Sentences) -> np.ndarray:
-    """Words after a blank line, unless they carry on an unfinished sentence in lower case."""
+    """Words after a blank line, unless they carry on an unfinished sentence in lower case. That
+    is all of the layout that the literal reading heeds."""
     after_space = (sizes_of(tokens.source) > 1).nonzero()[0] + 1
     if not len(after_space):
         return after_space
@@ -62,6 +68,20 @@ def _paragraph_openers(tokens: Sentences) -> np.ndarray:
     return after_space[is_blank_line & ~carries_on]
 
 
+def _heed_stops(tokens: Sentences, found: np.ndarray) -> None:
+    """Overrule the classifier after abbreviations, and after a letter as in "cyclin A."."""
+    for i in (tokens.cues[:-1] & HAS_STOP).nonzero()[0].tolist():
+        word, following = tokens.text_of(i), tokens.text_of(i + 1)
+        if leads_on(word, following):
+            found[i + 1] = False
+        elif word[-2].isupper() and not word[:-2].endswith(".") and following[0].isupper():
+            before = tokens.text_of(i - 1) if i and tokens.boundaries[i] != 1 else ""
+            if len(word) > 2:
+                found[i + 1] |= following in OPENERS
+            else:
+                found[i + 1] = letter_ends_sentence(before, following)
+
+
 def split_sentences(templates: Templates, weights: Weights, tokens: Sentences) -> None:
     """Decide the boundaries that the Docs leave open."""
     is_open = tokens.boundaries == 0
@@ -69,13 +89,21 @@ def split_sentences(templates: Templates, weights: Weights, tokens: Sentences) -
         scores = np.zeros((len(tokens), 2), dtype=np.float32)
         templates.add_scores(scores, weights, _whole_docs(tokens), each("next", tokens))
         found = scores[:, 1] > scores[:, 0]
-        found[_paragraph_openers(tokens)] = True
+        if tokens.reading == LITERAL:
+            found[_paragraph_openers(tokens)] = True
+        else:
+            _heed_stops(tokens, found)
+            found[tokens.breaks[tokens.breaks < len(found)]] = True
         tokens.split_at((tokens.boundaries == 1) | (is_open & found))
 
 
 def train_splitter(templates: Templates, learner: Learner, gold: Sentences, drop: float) -> float:
     labels = np.where(gold.boundaries == 0, -1, gold.boundaries == 1)
-    labels[gold.starts[:-1][gold.index_in_doc[gold.starts[:-1]] == 0]] = -1
+    if not len(labels):
+        return 0.0
+    # These need no classifier, and its features cannot see why they open a sentence.
+    given = np.concatenate((gold.doc_starts, gold.breaks))
+    labels[given[given < len(labels)]] = -1
     features = templates.hash(_whole_docs(gold), each("next", gold))
     return train_classifier(learner, drop_features(features, drop), labels, 2)
 
@@ -83,10 +111,10 @@ def train_splitter(templates: Templates, learner: Learner, gold: Sentences, drop
 def write_sentences(tokens: Sentences) -> None:
     """Put the sentences on those Docs that left boundaries open."""
     marks = np.full(tokens.doc_offsets[-1], -1, dtype=np.int64)
-    marks[tokens.source[tokens.starts[:-1]]] = 1
-    # White space before a Doc's first word belongs to the first sentence.
-    marks[tokens.source[tokens.doc_starts[tokens.doc_starts < len(tokens)]]] = -1
-    given = tokens.read_all([SENT_START])[0]
+    given, starts = tokens.read_all([SENT_START])[0], tokens.starts[:-1]
+    # What comes before a Doc's first word belongs to the first sentence, and a boundary that the
+    # Doc has may be on the white space or debris before its word.
+    marks[tokens.openings(starts[tokens.boundaries[starts] != 1])] = 1
     marks = np.where(given == 0, marks.view(np.uint64), given)
     offsets = tokens.doc_offsets.tolist()
     for i in np.bincount(tokens.doc_of[tokens.boundaries == 0]).nonzero()[0].tolist():

@@ -1,7 +1,7 @@
 """`chain_tagger`: sentences, tags and lemmas."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -14,16 +14,19 @@ from spacy.training import Example
 
 from ..kernels.decoders.tagging import tag_sentences, train_tagger
 from ..kernels.linear.scores import MAX_CLASSES
+from ..learning.batching import limited_batches
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Rows, Templates, each
 from ..learning.tokens import MAX_CACHED_TYPES, hash_text, hash_texts
 from ..networks.dense import Heads, each_token
+from ..learning.tokens import MAX_CACHED_TYPES, NEWEST_READING, hash_texts
+from ..text.hyphens import closed_up
 from . import splitter
 from .lemmatizer import Lemmatizer
 from .word_list import WordClassPipe
-from .words import Sentences, plain, word_form
+from .words import Sentences, hash_lemma, word_form
 
 # `usual` is the set of tags that a frequent word has in training.
 TEMPLATES = Templates(
@@ -59,6 +62,9 @@ TEMPLATES = Templates(
 )
 
 _FREQUENT = 4  # rarer words train the weights that unknown words will use
+_BATCH_SIZE = 64  # Docs
+
+WordCounts = Counter[tuple[str, str, str, str]]
 
 
 def score_tagger(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
@@ -72,6 +78,29 @@ def score_tagger(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     return scores
 
 
+def count_words(docs: Iterable[Doc]) -> WordCounts:
+    """How often the Docs have each word with each tag, universal tag and lemma."""
+    seen: WordCounts = Counter()
+    for batch in limited_batches(docs, _BATCH_SIZE):
+        tokens = Sentences(batch)
+        columns = tokens.orth, *tokens.read([TAG, POS]), tokens.doc_lemmas()
+        for keys, count in Counter(zip(*(c.tolist() for c in columns), strict=True)).items():
+            word, tag, pos, lemma = map(tokens.strings.__getitem__, keys)
+            if tag or pos:
+                seen[word, tag, pos, lemma] += count
+    return seen
+
+
+def train_lemmatizer(seen: WordCounts, word_list: Mapping[str, Any]) -> Lemmatizer:
+    triples: Counter[tuple[str, str, str]] = Counter()
+    for (word, tag, pos, lemma), count in seen.items():
+        if lemma:
+            triples[word, tag or pos, lemma] += count
+    classes = word_list.get("classes", {})
+    verbs = [word for word, (listed, *_) in classes.items() if "v" in listed.split()]
+    return Lemmatizer.train(triples, word_list.get("lemmas", ()), verbs)
+
+
 class ChainTagger(WordClassPipe):
     """A first-order chain over pairs of fine and universal tags, with a sentence splitter before
     it and a lemmatizer after it."""
@@ -79,28 +108,21 @@ class ChainTagger(WordClassPipe):
     kind = "chain_tagger"
     default_templates = {"tags": TEMPLATES, "sentences": splitter.TEMPLATES}
     pairs: Sequence[tuple[str, str]] = ()
+    reading = NEWEST_READING
 
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(sorted({tag for tag, _ in self.pairs if tag}))
 
     def prepare(self, examples: Sequence[Example]) -> None:
-        seen = Counter(
-            (token.text, token.tag_, token.pos_, token.lemma_)
-            for example in examples
-            for token in example.reference
-            if not token.is_space and (token.tag or token.pos)
-        )
+        seen = count_words([example.reference for example in examples])
         if not seen:
             raise ValueError(f"'{self.name}' found no gold tags in the training data.")
         pairs: Counter[tuple[str, str]] = Counter()
-        triples: Counter[tuple[str, str, str]] = Counter()
         tags_of: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for (word, tag, pos, lemma), count in seen.items():
+        for (word, tag, pos, _), count in seen.items():
             pairs[tag, pos] += count
-            tags_of[word_form(word)][tag or pos] += count
-            if lemma:
-                triples[word, tag or pos, lemma] += count
+            tags_of[closed_up(word_form(word))][tag or pos] += count
         usual = {
             word: " ".join(sorted(t for t, n in counts.items() if n * 20 >= counts.total()))
             for word, counts in tags_of.items()
@@ -109,7 +131,7 @@ class ChainTagger(WordClassPipe):
         self.set_state(
             {
                 "pairs": _common_pairs(pairs),
-                "lemmatizer": Lemmatizer.train(triples, self.word_list.get("lemmas", ())).to_dict(),
+                "lemmatizer": train_lemmatizer(seen, self.word_list).to_dict(),
                 "usual": Lexicon.of(usual).table,
                 **super().get_state(),
             }
@@ -140,7 +162,7 @@ class ChainTagger(WordClassPipe):
         set_classes(self.model.get_ref("sentences"), 2)
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = Sentences(gold).add_words()
+        tokens = Sentences(gold, reading=self.reading).add_words()
         return splitter.train_splitter(
             self.templates["sentences"], self.learner("sentences"), tokens, drop
         ) + train_tagger(
@@ -156,7 +178,7 @@ class ChainTagger(WordClassPipe):
         return {"tags": (1, len(self.pairs))}
 
     def learn_dense(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
-        tokens = Sentences(gold)
+        tokens = Sentences(gold, reading=self.reading)
         with self.dense_update(tokens, drop) as encoding:
             return encoding.learn_classes("tags", *each_token(tokens), self._gold_labels(tokens))
 
@@ -175,6 +197,28 @@ class ChainTagger(WordClassPipe):
     def split(self, tokens: Sentences) -> None:
         """Find the sentence boundaries that the Docs leave open. The tokens need their words."""
         splitter.split_sentences(self.templates["sentences"], self.table("sentences"), tokens)
+
+    def fit_splitter(self, docs: Sequence[Doc], epochs: int = 8, drop: float = 0.2) -> None:
+        """Train the sentence splitter afresh, and nothing else. The Docs need only sentences."""
+        self.templates["sentences"] = templates = splitter.TEMPLATES
+        self.set_weights("sentences", np.zeros_like(self.weights("sentences")))
+        for _ in range(epochs):
+            shuffled = (docs[i] for i in np.random.permutation(len(docs)).tolist())
+            for batch in limited_batches(shuffled, _BATCH_SIZE):
+                tokens = Sentences(batch, reading=self.reading).add_words()
+                splitter.train_splitter(templates, self.learner("sentences"), tokens, drop)
+
+    def word_docs(self, docs: Sequence[Doc]) -> list[Doc]:
+        """New Docs of just the words and sentences that the models read in these, spelt as they
+        read them. Each token of the new Docs is read as one word, as it stands."""
+        while docs:
+            tokens = Sentences(docs).add_words()
+            self.split(tokens)
+            docs = tokens.to_docs()
+            # Removing debris can bring more to light, as in "&amp;lt;b&amp;gt;".
+            if np.array_equal(tokens.orth, tokens.all_orth):
+                break
+        return list(docs)
 
     def tag(self, tokens: Sentences) -> np.ndarray:
         """Add the `tag` and `pos` columns. Returns each token's index into `pairs`."""
@@ -214,14 +258,14 @@ class ChainTagger(WordClassPipe):
             items = keys[new].tolist(), tokens.orth[new].tolist(), labels[new].tolist()
             for key, orth, label in zip(*items, strict=True):
                 if key not in cache:
-                    cache[key] = hash_text(plain(spell(orth, label)))
+                    cache[key] = hash_lemma(spell(orth, label), tokens.reading)
             lemmas[new] = [cache[key] for key in items[0]]
         tokens.columns["lemma"], tokens.lemma_sources, tokens.spell_lemma = lemmas, labels, spell
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
         docs = list(docs)
         self.check_input(docs)
-        tokens = Sentences(docs).add_words()
+        tokens = Sentences(docs, reading=self.reading).add_words()
         if not len(tokens):
             return None
         self.split(tokens)
@@ -239,7 +283,9 @@ class ChainTagger(WordClassPipe):
         pairs = np.array([(add(tag), POS_IDS[pos]) for tag, pos in self.pairs], dtype=np.uint64)
         values = np.empty((len(tokens.all_orth), 3), dtype=np.uint64)
         values[:, 0], values[:, 1], values[:, 2] = add("_SP"), POS_IDS["SPACE"], tokens.all_orth
-        values[tokens.source, :2] = pairs[labels]
+        values[tokens.is_debris, :2] = add("XX"), POS_IDS["X"]
+        words = tokens.word_of_tokens()
+        values[words >= 0, :2] = pairs[labels[words[words >= 0]]]
         _, firsts, kind_of = np.unique(
             _lemma_keys(tokens, labels), return_index=True, return_inverse=True
         )

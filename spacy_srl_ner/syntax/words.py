@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import Self
 
@@ -13,7 +13,10 @@ from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 from ..kernels.structures.trees import Forest
-from ..learning.tokens import DocTokens, Tokens, TypeColumns, hash_text
+from ..learning.tokens import LITERAL, NEWEST_READING, Tokens, TypeColumns, hash_text
+from ..text.cleaning import clean
+from ..text.hyphens import closed_up
+from ..text.words import Words
 
 _TYPOGRAPHY = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "--", "‐": "-", "‑": "-"}
@@ -38,7 +41,7 @@ def word_form(text: str) -> str:
     return _DIGIT.sub("0", plain(text))
 
 
-def _describe(text: str) -> Iterable[int]:
+def _describe(text: str, *, closes_up: bool) -> Iterable[int]:
     if text.isascii():
         word = text.lower() if text.isalpha() else word_form(text)
         kinds = text[:40].translate(_ASCII_KINDS)
@@ -48,6 +51,8 @@ def _describe(text: str) -> Iterable[int]:
             "X" if c.isupper() else "x" if c.isalpha() else "d" if c.isdigit() else c
             for c in text[:40].translate(_TYPOGRAPHY)
         )
+    if closes_up and "-" in word:
+        word = closed_up(word)
     prefixes = word[:1], word[:2], word[:3], word[:5]
     suffixes = word[-1:], word[-2:], word[-3:], word[-4:], word[-5:]
     return map(hash_string, (word, _shape(kinds), kinds[:1], *prefixes, *suffixes))
@@ -58,16 +63,24 @@ def _shape(kinds: str) -> str:
     return _REPEATS.sub("", kinds)
 
 
-_WORD_COLUMNS = TypeColumns(
-    ["word", "shape", "initial", "prefix1", "prefix2", "prefix3", "prefix5"]
-    + [f"suffix{n}" for n in range(1, 6)],
-    _describe,
-)
+_NAMES = [
+    *("word", "shape", "initial", "prefix1", "prefix2", "prefix3", "prefix5"),
+    *(f"suffix{n}" for n in range(1, 6)),
+]
+_WORD_COLUMNS = TypeColumns(_NAMES, partial(_describe, closes_up=True))
+_LITERAL_COLUMNS = TypeColumns(_NAMES, partial(_describe, closes_up=False))
 _LABEL_COLUMN = TypeColumns(["value"], lambda label: [hash_string(label)])
-_LEMMA_COLUMN = TypeColumns(["lemma"], lambda lemma: [hash_string(plain(lemma))])
+_LEMMA_COLUMN = TypeColumns(
+    ["literal", "lemma"], lambda lemma: [hash_lemma(lemma, r) for r in (LITERAL, NEWEST_READING)]
+)
 
 
-class Sentences(DocTokens):
+def hash_lemma(lemma: str, reading: int) -> int:
+    """The value of the `lemma` column."""
+    return hash_text(plain(lemma) if reading == LITERAL else closed_up(plain(lemma)))
+
+
+class Sentences(Words):
     """Docs as the syntax and role models pass them on, each adding its own layer.
 
     Columns: those of the word's spelling; then `tag`, `pos` and `lemma`; then `dep`, and `head`,
@@ -81,42 +94,59 @@ class Sentences(DocTokens):
     forest: Forest | None = None  # once the role models have read the trees
 
     @classmethod
-    def parsed(cls, docs: Sequence[Doc], read_too: Sequence[int] = ()) -> "Sentences":
+    def parsed(
+        cls, docs: Sequence[Doc], read_too: Sequence[int] = (), *, reading: int = NEWEST_READING
+    ) -> "Sentences":
         """Docs with their own tags and parse."""
-        return cls(docs, [*SYNTAX_ATTRIBUTES, *read_too]).add_words().add_doc_tags().add_doc_parse()
+        tokens = cls(docs, [*SYNTAX_ATTRIBUTES, *read_too], reading=reading)
+        return tokens.add_words().add_doc_tags().add_doc_parse()
 
     def add_words(self) -> "Sentences":
-        self.columns.update(_WORD_COLUMNS(self.orth, self.strings))
+        describe = _LITERAL_COLUMNS if self.reading == LITERAL else _WORD_COLUMNS
+        self.columns.update(describe(self.orth, self.strings))
         return self
 
     def add_doc_tags(self) -> "Sentences":
         """Take tags and lemmas from the Docs."""
-        tags, pos, lemmas = self.read([TAG, POS, LEMMA])
+        tags, pos = self.read([TAG, POS])
+        lemmas = self.doc_lemmas()
         lemmas = np.where(lemmas == 0, self.orth, lemmas)
         self.columns["tag"] = _LABEL_COLUMN(tags, self.strings)["value"]
         self.columns["pos"] = _LABEL_COLUMN(pos, self.strings)["value"]
-        self.columns.update(_LEMMA_COLUMN(lemmas, self.strings))
+        hashed = _LEMMA_COLUMN(lemmas, self.strings)
+        self.columns["lemma"] = hashed["literal" if self.reading == LITERAL else "lemma"]
         strings = self.strings
         self.lemma_sources, self.spell_lemma = lemmas, lambda _, lemma: strings[lemma]
         return self
+
+    def doc_lemmas(self) -> np.ndarray:
+        """The key of each word's lemma in the Docs, or 0."""
+        lemmas = self.read([LEMMA])[0]
+        for i in (self.is_respelt & (lemmas != 0)).nonzero()[0].tolist():
+            stem, lemma = self.token_text(self.source[i]), self.strings[lemmas.item(i)]
+            lemmas[i] = self.strings.add(_whole_lemma(self.text_of(i), stem, lemma))
+        return lemmas
 
     def add_doc_parse(self) -> "Sentences":
         """Take the parse from the Docs. A token whose head is not in its sentence is a root."""
         offsets, labels = self.read_all([HEAD, DEP])
         parents = np.arange(len(offsets)) + offsets.view(np.int64)
-        position = np.full(len(parents), -1)
-        position[self.source] = own = np.arange(len(self))
-        heads = parents[self.source]
-        # Parsers now and then hang a word on white space, which we pass over.
-        for token in (position[heads] < 0).nonzero()[0]:
-            for _ in range(len(parents)):
-                if position[heads[token]] >= 0 or parents[heads[token]] == heads[token]:
-                    break
-                heads[token] = parents[heads[token]]
+        position, own = np.full(len(parents), -1), np.arange(len(self))
+        position[self.source], tops = own, self.source.copy()
+        # A word of several tokens hangs where its highest does, which can make no cycle.
+        for word in (self.first != self.last).nonzero()[0].tolist():
+            parts = self.parts_of(word)
+            position[parts] = word
+            tops[word] = min([tops[word], *parts], key=lambda part: len(_path_up(parents, part)))
+        heads = parents[tops]
+        # Parsers now and then hang a word on white space or debris, which we pass over.
+        for word in (position[heads] < 0).nonzero()[0]:
+            above = _path_up(parents, tops[word])
+            heads[word] = next((token for token in above if position[token] >= 0), tops[word])
         heads = position[heads]
-        is_inside = (heads >= 0) & (self.sentence_of[heads] == self.sentence_of)
+        is_inside = self.sentence_of[heads] == self.sentence_of
         self.columns["head"] = np.where(is_inside, heads - own, 0).astype(np.int32)
-        self.columns["dep"] = _LABEL_COLUMN(labels[self.source], self.strings)["value"]
+        self.columns["dep"] = _LABEL_COLUMN(labels[tops], self.strings)["value"]
         return self
 
     def lemma_text(self, token: int) -> str:
@@ -129,6 +159,24 @@ class Sentences(DocTokens):
         if self.lemma_sources is not None:
             piece.lemma_sources = self.lemma_sources[span]
         return piece
+
+
+def _path_up(parents: np.ndarray, token: int) -> list[int]:
+    """A token's ancestors, nearest first. A corpus may hold a cycle."""
+    path = [token]
+    while parents[path[-1]] not in path:
+        path.append(parents[path[-1]])
+    return path[1:]
+
+
+def _whole_lemma(word: str, stem: str, lemma: str) -> str:
+    """A word's lemma, given that of its stem's token, which may be the whole word's already."""
+    stem, lemma = clean(stem).text, clean(lemma).text
+    if not stem or not word.endswith(stem):
+        return word if lemma.lower() == stem.lower() else lemma
+    prefix = word.removesuffix(stem)
+    is_whole = lemma.lower().startswith(word[: len(prefix) + 1].lower())
+    return lemma if is_whole else prefix + lemma
 
 
 def heads_of(tokens: Tokens) -> np.ndarray:

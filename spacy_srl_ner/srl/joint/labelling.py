@@ -8,7 +8,7 @@ from spacy.attrs import IDX, LENGTH
 
 from ...annotations.storage import PlacedFrame
 from ...learning.calibration import probabilities
-from ...learning.tokens import DocTokens
+from ...text.words import Words
 from ..gold import Predicates
 
 
@@ -21,7 +21,7 @@ class Labelling(NamedTuple):
 
 
 def place_frames(
-    tokens: DocTokens,
+    tokens: Words,
     predicates: Predicates,
     found: Labelling,
     calibration: Mapping[str, Sequence[float]],
@@ -30,23 +30,46 @@ def place_frames(
     owners, starts, ends, heads = found.spans.T
     sense_scores = probabilities(calibration["sense"], found.sense_evidence)
     argument_scores = probabilities(calibration["argument"], found.argument_evidence)
-    firsts, lengths = (values.view(np.int64) for values in tokens.read([IDX, LENGTH]))
-    origins = firsts[predicates.tokens]
-    places = (
-        np.array([firsts[starts], (firsts + lengths)[ends - 1], firsts[heads]]) - origins[owners]
-    )
+    firsts, lengths = (values.view(np.int64) for values in tokens.read_all([IDX, LENGTH]))
+    stems, lasts = tokens.source[predicates.tokens], tokens.last[ends - 1]
+    origins = firsts[stems]
+    edges = [
+        firsts[tokens.first[starts]],
+        firsts[lasts] + lengths[lasts],
+        firsts[tokens.source[heads]],
+    ]
+    places = np.array(edges) - origins[owners]
     certainties = (argument_scores * predicates.scores[owners]).round(4)
     arguments = tuple(zip(found.roles, *places.tolist(), certainties.tolist(), strict=True))
     bounds = owners.searchsorted(np.arange(len(found.senses) + 1)).tolist()
+    by_frame = [arguments[first:last] for first, last in zip(bounds, bounds[1:], strict=False)]
+    for i in (tokens.first != tokens.last)[predicates.tokens].nonzero()[0].tolist():
+        by_frame[i] += _other_parts(tokens, predicates.tokens[i], firsts, lengths)
     return list(
         zip(
             tokens.doc_of[predicates.tokens].tolist(),
             origins.tolist(),
-            map(tokens.strings.__getitem__, tokens.orth[predicates.tokens].tolist()),
+            map(tokens.strings.__getitem__, tokens.all_orth[stems].tolist()),
             found.senses,
             (sense_scores * predicates.scores).round(4).tolist(),
             predicates.scores.tolist(),
-            [arguments[first:last] for first, last in zip(bounds, bounds[1:], strict=False)],
+            by_frame,
             strict=True,
         )
     )
+
+
+def _other_parts(
+    tokens: Words, word: int, firsts: np.ndarray, lengths: np.ndarray
+) -> tuple[tuple[str, int, int, int, float], ...]:
+    """The V and C-V that make the other tokens of a predicate's word its particles."""
+    stem, parts = tokens.source[word], np.array(tokens.parts_of(word))
+    pieces = []
+    for run in np.split(parts, (np.diff(parts) > 1).nonzero()[0] + 1):
+        start = int(firsts[run[0]] - firsts[stem])
+        end = int(firsts[run[-1]] + lengths[run[-1]] - firsts[stem])
+        if stem not in run:
+            pieces.append(("C-V", start, end, start, 1.0))
+        elif len(run) > 1:
+            pieces.append(("V", start, end, 0, 1.0))
+    return tuple(pieces)

@@ -1,0 +1,1 @@
+"""Training the sentence splitter, and measuring how well real text is read."""

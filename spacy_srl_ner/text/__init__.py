@@ -1,0 +1,1 @@
+"""From a Doc's tokens to the words and sentences that every model reads, and the tokenizer."""

@@ -1,0 +1,119 @@
+"""spaCy's tokenizer, which here cuts a text as it would cut the same text without its debris."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from spacy.attrs import IDX, IS_SPACE, LENGTH, NORM, ORTH
+from spacy.lang.char_classes import ALPHA, ALPHA_LOWER, ALPHA_UPPER
+from spacy.language import Language
+from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
+from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
+
+from .abbreviations import LEADING, letter_ends_sentence
+from .characters import is_invisible
+from .cleaning import clean
+from .edits import Edit, Edited
+from .english import word_after, word_before
+
+_SUFFIXES = (
+    rf"(?<=[0-9{ALPHA_LOWER}/-][{ALPHA_UPPER}])\.",  # "NF-κB." and "Fig. 2B."
+    r"(?<=[^\W_][+-])\.",  # "CD4+."
+)
+_INFIXES = (
+    rf"(?<=[+)\]-])/(?=[{ALPHA}])",  # "CD4+/CD8+"
+    rf"(?<=[{ALPHA}0-9)]);(?=[{ALPHA}]{{2}})",
+    rf"(?<=[{ALPHA}])[<>=≤≥](?=[0-9.])",  # "p<0.05"
+    rf"(?<=[0-9)]),(?=[{ALPHA}]{{2}})",
+    rf"(?<=[{ALPHA}0-9.,!?\"”’)])(?:—|--)(?=[{ALPHA}0-9\"“‘($])",
+    rf"(?<=[{ALPHA_LOWER}]{{2}})[!?](?=[{ALPHA_UPPER}])",
+)
+_LETTER_AND_STOP = re.compile(r"\.(?<=\s[A-Z]\.)(?!\S)")
+_DEBRIS = re.compile(r"\s+|<[^\s<>]*>?|[^\s<>]*>|[^\s<]+")
+
+
+class TextTokenizer(Tokenizer):
+    """Markup, citations and the like become tokens of their own."""
+
+    def __call__(self, text: str) -> Doc:
+        edited = clean(text)
+        edited.apply(_final_stops(edited.text))
+        if edited.origins is None:
+            return super().__call__(text)
+        return self._with_debris(text, edited, super().__call__(edited.text))
+
+    def _with_debris(self, text: str, edited: Edited, cleaned: Doc) -> Doc:
+        columns = cleaned.to_array([IDX, LENGTH, NORM, IS_SPACE]).reshape(-1, 4)
+        columns = columns[columns[:, 3] == 0]
+        starts, ends, sources = _original_ranges(text, edited, *columns[:, :2].T.astype(np.int64))
+        words: list[str] = []
+        spaces: list[bool] = []
+        places, done = [], 0
+        for start, end in zip([*starts, len(text)], [*ends, len(text)], strict=True):
+            if start == done + 1 and done and text[done] == " ":
+                spaces[-1] = True
+            elif start > done:
+                _add_debris(text[done:start], words, spaces)
+            places.append(len(words))
+            words.append(text[start:end])
+            spaces.append(False)
+            done = end
+        doc = Doc(self.vocab, words[:-1], spaces[:-1])
+        if len(starts):
+            norms = doc.to_array(NORM)
+            norms[places[:-1]] = columns[sources, 2]
+            doc.from_array([NORM], norms)
+        return doc
+
+
+def _original_ranges(
+    text: str, edited: Edited, firsts: np.ndarray, lengths: np.ndarray
+) -> tuple[list[int], list[int], np.ndarray]:
+    """Where the cleaned text's tokens start and end in the original, cut wherever debris that shows
+    lies inside one; and the token that each range comes from."""
+    assert edited.origins is not None
+    opens, closes = edited.origins
+    stops = firsts + lengths
+    gaps = (opens[1:] > closes[:-1]).nonzero()[0] + 1
+    inner = gaps[firsts.searchsorted(gaps) > stops.searchsorted(gaps, "right")].tolist()
+    cuts = np.array([c for c in inner if not is_invisible(text[closes[c - 1] : opens[c]])], int)
+    lefts, rights = (np.sort(np.concatenate((side, cuts))) for side in (firsts, stops))
+    starts, ends = opens[lefts], closes[rights - 1]
+    # One character may have become several tokens.
+    starts[1:] = np.maximum(starts[1:], ends[:-1])
+    kept = starts < ends
+    sources = firsts.searchsorted(lefts[kept], "right") - 1
+    return starts[kept].tolist(), ends[kept].tolist(), sources
+
+
+def _add_debris(gap: str, words: list[str], spaces: list[bool]) -> None:
+    for part in _DEBRIS.findall(gap):
+        if part[0] == " " and words and not words[-1].isspace():
+            spaces[-1], part = True, part[1:]
+        if part:
+            words.append(part)
+            spaces.append(False)
+
+
+def _final_stops(text: str) -> Iterator[Edit]:
+    """A space parts the stop from "cyclin A." where it ends the sentence."""
+    for stop in _LETTER_AND_STOP.finditer(text):
+        if letter_ends_sentence(word_before(text, stop.start() - 1), word_after(text, stop.end())):
+            yield *stop.span(), " ."
+
+
+def make_tokenizer(nlp: Language) -> TextTokenizer:
+    """The language's own rules, and ours."""
+    defaults = nlp.Defaults
+    rules = {f"{word}.": [{ORTH: f"{word}."}] for word in sorted(LEADING)}
+    prefixes = defaults.prefixes
+    return TextTokenizer(
+        nlp.vocab,
+        rules=rules | dict(defaults.tokenizer_exceptions),
+        prefix_search=compile_prefix_regex(prefixes).search if prefixes else None,
+        suffix_search=compile_suffix_regex([*(defaults.suffixes or ()), *_SUFFIXES]).search,
+        infix_finditer=compile_infix_regex([*(defaults.infixes or ()), *_INFIXES]).finditer,
+        token_match=defaults.token_match,
+        url_match=defaults.url_match,
+    )
