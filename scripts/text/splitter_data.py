@@ -21,6 +21,7 @@ from spacy_srl_ner.text.tokenizer import make_tokenizer
 from .spacing import natural_text
 
 _WHOLE_SENTENCE = re.compile(r"\"?[A-Z][^*\[\]]{20,}[.?!]\"?")  # a star or bracket marks a trace
+_STOPS = {".", "?", "!", "...", "!!"}
 _PARAGRAPH = 5  # sentences
 _HELD_OUT = 10  # one abstract in so many is for dev
 
@@ -31,7 +32,9 @@ def with_sentences(nlp: Language, text: str, starts: Sequence[int]) -> Doc:
     return doc.from_array([SENT_START], marks.view(np.uint64))
 
 
-def strung(sentences: Iterable[str]) -> Iterator[tuple[str, list[int]]]:
+def strung(examples: Iterable[list[str]]) -> Iterator[tuple[str, list[int]]]:
+    """Paragraphs of those examples that are one whole sentence, and where the sentences start."""
+    sentences = (natural_text(words) for words in examples if _STOPS.isdisjoint(words[:-2]))
     whole = sorted(set(filter(_WHOLE_SENTENCE.fullmatch, sentences)))
     random.Random(0).shuffle(whole)
     for first in range(0, len(whole), _PARAGRAPH):
@@ -55,7 +58,7 @@ def main(data: Path, corpora: Path, output: Path) -> None:
                 for i, abstract in enumerate(abstracts)
                 if (i % _HELD_OUT == 0) == (split == "dev")
             ],
-            "news": list(strung(natural_text([token.text for token in doc]) for doc in examples)),
+            "news": list(strung([token.text for token in doc] for doc in examples)),
         }
         if split == "dev":
             files = {f"dev-{k}": [with_sentences(ours, *t) for t in v] for k, v in texts.items()}

@@ -66,14 +66,12 @@ def regular_stems(word: str) -> Iterator[str]:
 
 
 def _undoubled(stem: str) -> Iterator[str]:
-    if len(stem) > 2 and (stem[-1] == stem[-2] or stem.endswith("ick")):
+    if len(stem) > 2 and (stem[-1] == stem[-2] or stem.endswith(("ick", "ack"))):
         yield stem[:-1]
 
 
 def verb_lemma(word: str, tag: str, verbs: Collection[str]) -> str | None:
     """The verb of which this word is a form, if it is irregular or in `verbs`, prefix aside."""
-    if not verbs:
-        return None
     prefix = found[0] if (found := _PREFIX.match(word)) else ""
     for start in dict.fromkeys(("", prefix)):
         rest = word.removeprefix(start)
@@ -82,4 +80,7 @@ def verb_lemma(word: str, tag: str, verbs: Collection[str]) -> str | None:
         for stem in regular_stems(rest):
             if stem in verbs and (not start or len(stem) > 2):
                 return start + stem
+    for cut in range(2, len(word) - 2) if tag in ("VBD", "VBN") else ():
+        if word[cut:] in _PAST and (verb := word[:cut] + _PAST[word[cut:]]) in verbs:
+            return verb
     return None

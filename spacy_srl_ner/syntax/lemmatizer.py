@@ -8,6 +8,7 @@ from typing import Any
 from .inflection import INFLECTED_TAGS, verb_lemma
 
 _LONGEST_ENDING = 5
+_TRUSTED_COUNT = 3
 
 
 class Lemmatizer:
@@ -70,6 +71,8 @@ class Lemmatizer:
             f"{tag} {word}": lemma
             for (word, tag), lemma in usual.items()
             if self(word, tag) != (lemma.lower() if tag in self.cased_tags else lemma)
+            # A treebank gives a mistyped "leaned" the lemma "learn".
+            and not (lemmas[word, tag][lemma] < _TRUSTED_COUNT and self._verb(word, tag))
         }
         return self
 
@@ -83,9 +86,10 @@ class Lemmatizer:
                 return (
                     (first if tag in self.cased_tags else first.lower()) + hyphen + self(last, tag)
                 )
-            if tag in INFLECTED_TAGS and (verb := verb_lemma(lower, tag, self.verbs)):
-                return verb
-        return self._rewrite(word, tag)
+        return self._verb(lower, tag) or self._rewrite(word, tag)
+
+    def _verb(self, word: str, tag: str) -> str | None:
+        return verb_lemma(word, tag, self.verbs) if self.verbs and tag in INFLECTED_TAGS else None
 
     def _rewrite(self, word: str, tag: str) -> str:
         lower = word.lower()

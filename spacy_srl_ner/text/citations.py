@@ -43,7 +43,9 @@ def citation_edits(text: str) -> Iterator[Edit]:
         before, following = word_before(text, found.start()), found[2] or "A"
         if found[0][0] == ".":
             is_label = before in abbreviations.ALL and before not in abbreviations.TRAILING
-            is_note = not following.islower() and not is_label
+            # "PU.1" is a name.
+            is_name = not before[-2:].islower() and len(found[1]) == 1 and bool(before)
+            is_note = (following.isupper() or following in '"“') and not (is_label or is_name)
         else:
             is_note = following.islower() and len(before) > 3 and before.islower()
         if is_note:
