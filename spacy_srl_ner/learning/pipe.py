@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
+from spacy.attrs import ORTH, SPACY
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
@@ -18,10 +19,12 @@ from .batching import limited_batches
 from .examples import GetExamples, batch_notes, training_data
 from .tables import WeightTables
 from .templates import Templates
+from .tokens import LITERAL, NEWEST_READING, check_reading
 from .weights import Weights, quantise
 
 T = TypeVar("T")
 
+_SPELLING = [ORTH, SPACY]  # spacing decides which tokens make one word
 _PROVIDERS = {
     "TAG": "tags (add chain_tagger or another tagger before it)",
     "LEMMA": "lemmas (add chain_tagger or a lemmatizer before it)",
@@ -41,6 +44,7 @@ class SparsePipe(WeightTables, Archived, TrainablePipe):
     default_templates: ClassVar[Mapping[str, Templates]] = {}
     needs: ClassVar[tuple[str, ...]] = ()  # token attributes that must be set upstream
     exact_tables: ClassVar[tuple[str, ...]] = ()  # those that `quantise` leaves alone
+    reading = NEWEST_READING  # the rules by which tokens become words, as in training
 
     def __init__(
         self,
@@ -159,6 +163,7 @@ class SparsePipe(WeightTables, Archived, TrainablePipe):
     def _start_afresh(self, examples: Iterable[Example]) -> None:
         self.reset_tables()
         self.templates, self._reported = dict(self.default_templates), set()
+        self.reading = type(self).reading
         for name in self.model.ref_names:
             self.model.get_ref(name).initialize()
         self.prepare(examples)
@@ -170,9 +175,11 @@ class SparsePipe(WeightTables, Archived, TrainablePipe):
         """The state and the tables of the saved file."""
         templates = {name: [t.declared, t.values, t.prefix] for name, t in self.templates.items()}
         tables = {name: self.table(name) for name in self.model.ref_names}
-        return {**self.get_state(), "templates": templates}, tables
+        return {**self.get_state(), "templates": templates, "reading": self.reading}, tables
 
     def _set_contents(self, state: dict[str, Any], tables: dict[str, Weights], source: str) -> None:
+        self.reading = state.pop("reading", LITERAL)
+        check_reading(self.reading)
         for name in self.model.ref_names:
             self.set_weights(name, tables[name])
         self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}
@@ -191,7 +198,7 @@ class SparsePipe(WeightTables, Archived, TrainablePipe):
 
 
 def _same_tokens(one: Doc, other: Doc) -> bool:
-    return np.array_equal(one.to_array("ORTH"), other.to_array("ORTH"))
+    return np.array_equal(one.to_array(_SPELLING), other.to_array(_SPELLING))
 
 
 def _no_forward(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable]:

@@ -117,7 +117,7 @@ class TermFst(SparsePipe):
         self.confidence = state["confidence"]
 
     def predict(self, docs: Iterable[Doc]) -> list[list[EntityData]]:
-        pieces = Pieces(list(docs))
+        pieces = Pieces(list(docs), reading=self.reading)
         found, set_aside = zip(*map(self._read_entities, pieces.docs), strict=True)
         labels = sorted({entity.label for entities in found for entity in entities})
         terms = self.mined.correct(pieces, pieces.to_terms(found, labels), labels, self.confidence)

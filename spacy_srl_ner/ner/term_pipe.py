@@ -78,14 +78,14 @@ class TermPipe(HybridPipe):
     def prepare(self, examples: Iterable[Example]) -> None:
         docs = self.gold.annotated(example.reference for example in examples)
         self.classes = self.gold.labels(docs, self.name)
-        pieces = Pieces(docs, View.plain(len(docs)))
+        pieces = Pieces(docs, View.plain(len(docs)), reading=self.reading)
         terms, _ = self.gold.terms(pieces, self.classes)
         if not len(terms.starts):
             raise ValueError(f"'{self.name}' found only white space in the gold entities.")
         self.glossary = Glossary.mine(pieces, terms, len(self.classes))
         self.prepare_more(pieces)
         if self.optimizer == "lbfgs":
-            pieces = Pieces(docs, View.random(len(docs)))
+            pieces = Pieces(docs, View.random(len(docs)), reading=self.reading)
             self.fit_all(pieces, *self.gold.terms(pieces, self.classes))
 
     def training_input(self, example: Example) -> Doc:
@@ -115,7 +115,7 @@ class TermPipe(HybridPipe):
     def read(self, docs: Iterable[Doc]) -> Pieces:
         docs = list(docs)
         self.check_input(docs)
-        return Pieces(docs)
+        return Pieces(docs, reading=self.reading)
 
     def get_state(self) -> dict[str, Any]:
         return {"classes": self.classes, **self.glossary.to_arrays()}
@@ -136,11 +136,11 @@ class TermPipe(HybridPipe):
         """A batch's pieces, terms and known pieces. Both phases learn from the same."""
 
         def read() -> tuple[Pieces, Terms, np.ndarray]:
-            pieces = Pieces(gold, View.random(len(gold)))
+            pieces = Pieces(gold, View.random(len(gold)), reading=self.reading)
             terms, is_known = self.gold.terms(pieces, self.classes)
             if not is_known.all():
                 labels = {entity.label for doc in gold for entity in self.gold.entities(doc)}
                 self.report_unlearned(labels - set(self.classes))
             return pieces, terms, is_known
 
-        return self.once(("terms", self.gold, *self.classes), read)
+        return self.once(("terms", self.reading, self.gold, *self.classes), read)

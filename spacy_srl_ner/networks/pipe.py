@@ -108,8 +108,10 @@ class HybridPipe(SparsePipe):
         self.is_sparse_frozen, self._quantised_heads = bool(sparse_from), None
         if folder := sparse_from or start_from:
             state, tables, source = archive.read_trained(folder, self.kind)
+            if start_from:
+                state.update(sparse_frozen=False, reading=type(self).reading)
             if start_from and self.dense and "dense" in state:
-                self._set_contents({**state, "sparse_frozen": False}, tables, source)
+                self._set_contents(state, tables, source)
                 return
             super()._set_contents(state, tables, source)
         else:

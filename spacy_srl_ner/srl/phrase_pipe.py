@@ -25,7 +25,7 @@ from ..kernels.linear.hashing import ABSENT
 from ..learning.linear import sparse_linear
 from ..learning.losses import group_log_softmax
 from ..learning.stochastic import Choices, Schedule, fit_chooser, group_argmax
-from ..learning.tokens import offsets_of
+from ..learning.tokens import LITERAL, offsets_of
 from ..scoring.arguments import score_frames_and_arguments
 from ..syntax.shallow import PhraseSentences
 from ..syntax.word_list import WordClassPipe
@@ -72,6 +72,7 @@ class PhraseSrl(WordClassPipe):
     table_names: ClassVar[Sequence[str]] = ()  # hashed tables, each of the setting `bits`
     needs_trees: ClassVar[bool] = False
     needs = ("TAG",)
+    reading = LITERAL
     roles: Sequence[str] = (NO_ROLE,)
 
     def __init__(self, vocab: Vocab, name: str, settings: Mapping[str, Any]):

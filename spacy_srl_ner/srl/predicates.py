@@ -129,15 +129,19 @@ class PredicateIdentifier(WordClassPipe):
 
     def _lesson(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> tuple[Sentences, np.ndarray]:
         def read() -> tuple[Sentences, np.ndarray]:
-            tokens = Sentences.parsed(inputs)
-            predicates, _ = self.once(locate_frames, lambda: locate_frames(tokens, gold))
+            tokens = Sentences.parsed(inputs, reading=self.reading)
+            predicates, _ = self.once(
+                (locate_frames, self.reading), lambda: locate_frames(tokens, gold)
+            )
             return tokens, _labels(tokens, predicates, gold)
 
         return self.once(self, read)
 
     def calibrate(self, examples: Sequence[Example]) -> None:
         """Fit the scores to held-out examples."""
-        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        tokens = Sentences.parsed(
+            [self.training_input(example) for example in examples], reading=self.reading
+        )
         gold = [example.reference for example in examples]
         labels = _labels(tokens, locate_frames(tokens, gold)[0], gold)
         margins = self._margins(tokens)
@@ -153,7 +157,7 @@ class PredicateIdentifier(WordClassPipe):
     def predict(self, docs: Iterable[Doc]) -> list[list[FrameData]]:
         docs = list(docs)
         self.check_input(docs)
-        tokens = Sentences.parsed(docs)
+        tokens = Sentences.parsed(docs, reading=self.reading)
         found, scores = self.identify(tokens)
         frames: list[list[FrameData]] = [[] for _ in docs]
         places = tokens.doc_of[found].tolist(), tokens.index_in_doc[found].tolist()

@@ -18,11 +18,13 @@ from thinc.api import Model, NumpyOps, Optimizer
 
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.lookup import find_keys
+from ..kernels.networks.embedding import add_rows, spread_rows
 from ..kernels.networks.integer_lstm import embed, run_bilstm
 from ..learning import archive
 from ..learning.examples import GetExamples, in_chunks, training_data
 from ..learning.lexicon import index_keys
 from ..learning.templates import Templates, each
+from ..learning.tokens import LITERAL, NEWEST_READING, check_reading
 from ..learning.weights import Weights
 from ..networks.bilstm import bilstm
 from ..networks.embeddings import add_embeddings, update_rows
@@ -49,7 +51,12 @@ def word_bilstm(width: int, depth: int) -> Model:
         layers=[bilstm(width if i else width // 2, width // 2) for i in range(depth)],
         params={"embeddings": None},
         dims={"nO": width},
-        attrs={"dropout_rate": 0.0, "vocabulary": None, "quantised": None},
+        attrs={
+            "dropout_rate": 0.0,
+            "vocabulary": None,
+            "quantised": None,
+            "reading": NEWEST_READING,
+        },
         ops=NumpyOps(),
     )
 
@@ -99,13 +106,17 @@ def _restore_floats(model: Model) -> None:
 def _encode_docs(model: Model, docs: Sequence[Doc], is_train: bool) -> tuple[list, Callable]:
     if model.attrs["vocabulary"] is None:
         raise ValueError("The word_encoder has no weights. Train it with `spacy train`.")
-    tokens = Sentences(docs).add_words()
+    tokens = Sentences(docs, reading=model.attrs["reading"]).add_words()
     rows = model.attrs["vocabulary"].rows(tokens)
     padded = np.zeros((len(tokens.all_orth), model.get_dim("nO")), dtype=np.float32)
-    padded[tokens.source], backprop = _encode(model, rows, tokens.starts, is_train)
+    vectors, backprop = _encode(model, rows, tokens.starts, is_train)
+    words = tokens.word_of_tokens()[:, None]  # each part of a word gets the word's vector
+    add_rows(padded, vectors, words)
 
     def backprop_docs(d_docs: list[np.ndarray]) -> list:
-        backprop(np.vstack(d_docs)[tokens.source])
+        d_vectors = np.zeros_like(vectors)
+        spread_rows(d_vectors, np.vstack(d_docs, dtype=np.float32), words)
+        backprop(d_vectors)
         return []
 
     return np.split(padded, tokens.doc_offsets[1:-1]), backprop_docs
@@ -161,6 +172,11 @@ class WordEncoder(archive.Archived, Tok2Vec):
 
     kind = "word_encoder"
 
+    @property
+    def reading(self) -> int:
+        """The rules by which tokens become words, as in training."""
+        return self.model.attrs["reading"]
+
     def initialize(
         self,
         get_examples: GetExamples,
@@ -197,7 +213,7 @@ class WordEncoder(archive.Archived, Tok2Vec):
             embeddings = np.random.normal(0, 0.05, (len(features), width)).astype(np.float32)
         model.set_param("embeddings", embeddings)
         vocabulary = Vocabulary(known.templates, known.classes, features)
-        model.attrs.update(vocabulary=vocabulary, quantised=None)
+        model.attrs.update(vocabulary=vocabulary, quantised=None, reading=NEWEST_READING)
 
     def finish_update(self, sgd: Optimizer) -> None:
         super().finish_update(sgd)
@@ -225,6 +241,7 @@ class WordEncoder(archive.Archived, Tok2Vec):
             "word_classes": vocabulary.classes.table,
             "features": vocabulary.features,
             "width": self.model.get_dim("nO"),
+            "reading": self.reading,
             "depth": len(self.model.layers),
         }
         return archive.pack(self.kind, state, self._weights(quantised=False))
@@ -246,6 +263,8 @@ class WordEncoder(archive.Archived, Tok2Vec):
                 f"{source} has width {state['width']} and depth {state['depth']}, unlike the "
                 f"config of '{self.name}'."
             )
+        self.model.attrs["reading"] = state.get("reading", LITERAL)
+        check_reading(self.reading)
         self.model.attrs["vocabulary"] = Vocabulary(
             Templates(state["templates"]), WordClasses(state["word_classes"]), state["features"]
         )

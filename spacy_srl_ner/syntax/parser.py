@@ -166,10 +166,10 @@ class GraphParser(WordClassPipe):
             return loss + encoding.learn_classes("labels", *items, self._gold_labels(tokens))
 
     def _with_gold_trees(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> Sentences:
-        trees = Sentences(gold).add_doc_parse()
+        trees = Sentences(gold, reading=self.reading).add_doc_parse()
         relations = np.unique(trees.read([DEP])[0][trees.columns["head"] != 0]).tolist()
         self.report_unlearned({trees.strings[key] for key in relations if key} - set(self.labels))
-        tokens = Sentences(inputs).add_words().add_doc_tags()
+        tokens = Sentences(inputs, reading=self.reading).add_words().add_doc_tags()
         tokens.set_sentences(trees.starts)
         tokens.columns.update(trees.columns)
         self._add_columns(tokens)
@@ -224,7 +224,7 @@ class GraphParser(WordClassPipe):
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
         docs = list(docs)
         self.check_input(docs)
-        tokens = Sentences(docs).add_words().add_doc_tags()
+        tokens = Sentences(docs, reading=self.reading).add_words().add_doc_tags()
         return (tokens, self.parse(tokens)) if len(tokens) else None
 
     def set_annotations(
@@ -233,13 +233,9 @@ class GraphParser(WordClassPipe):
         if scores is None:
             return
         tokens, labels = scores
-        # White space hangs from the word before it, or else from its Doc's first word.
-        everything = np.arange(len(tokens.all_orth))
-        doc_of = np.repeat(np.arange(len(tokens.docs)), np.diff(tokens.doc_offsets))
-        word = np.searchsorted(tokens.source, everything, side="right") - 1
-        word = np.maximum(word, tokens.doc_starts[doc_of])
-        has_words = word < tokens.doc_starts[doc_of + 1]
-        heads = np.where(has_words, tokens.source.take(word, mode="clip"), everything)
+        # White space, debris and a word's other parts hang from a word of their own sentence.
+        everything, word = np.arange(len(tokens.all_orth)), tokens.anchors()
+        heads = np.where(word >= 0, tokens.source[word], everything)
         heads[tokens.source] = tokens.source[heads_of(tokens)]
         label_keys = np.array([tokens.strings.add(x) for x in self.labels], dtype=np.uint64)
         deps = np.full(len(everything), tokens.strings.add("dep"), dtype=np.uint64)

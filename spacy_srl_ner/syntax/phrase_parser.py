@@ -25,7 +25,7 @@ from ..kernels.structures.trees import Forest, build_forest
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.stochastic import classifier_gradient
-from ..learning.tokens import Tokens
+from ..learning.tokens import LITERAL, Tokens
 from ..scoring.phrases import score_phrases
 from . import phrase_features
 from .word_list import WordClassPipe
@@ -50,6 +50,7 @@ class Spans(NamedTuple):
 
 class PhraseParser(WordClassPipe):
     kind = "phrase_parser"
+    reading = LITERAL  # trees number the Doc's own tokens
     needs = ("TAG", "DEP")
     default_templates = {"brackets": phrase_features.BRACKETS, "labels": phrase_features.LABELS}
     chains: Sequence[str] = ()  # the phrases over one span, outermost first, joined by spaces
@@ -141,7 +142,7 @@ class PhraseParser(WordClassPipe):
                 write_syntax(doc, sentences if self.overwrite else _keep_supplied(doc, sentences))
 
     def _tokens(self, docs: Sequence[Doc]) -> Sentences:
-        tokens = Sentences.parsed(docs)
+        tokens = Sentences.parsed(docs, reading=self.reading)
         self.add_word_classes(tokens)
         return tokens
 

@@ -10,7 +10,7 @@ from ..annotations.chunking import shallow_syntax
 from ..annotations.phrase_extensions import name_sentence, sentence_ranges, words_of
 from ..annotations.phrases import SentenceSyntax, read_syntax
 from ..kernels.structures.trees import build_forest
-from ..learning.tokens import hash_texts, offsets_of
+from ..learning.tokens import LITERAL, hash_texts, offsets_of
 from .words import Sentences, heads_of, is_any
 
 _HAVE = ("have", "has", "had", "having", "'ve", "ve", "'d")
@@ -28,7 +28,7 @@ class PhraseSentences(Sentences):
 
     def __init__(self, docs: Sequence[Doc], reader: str, *, max_trees: int, needs_trees: bool):
         """`reader` is the component's name, for errors."""
-        super().__init__(docs)
+        super().__init__(docs, reading=LITERAL)  # trees number the Doc's own tokens
         self.add_words().add_doc_tags()
         self.syntax: list[SentenceSyntax] = []
         for doc, n_words in zip(docs, np.diff(self.doc_starts).tolist(), strict=True):

@@ -136,7 +136,10 @@ class JointSrl(WordClassPipe):
         survey = Survey(self.pruning, self.entities)
         for chunk in in_chunks(examples):
             inputs = [self.training_input(example) for example in chunk]
-            survey.add(Sentences.parsed(inputs), [example.reference for example in chunk])
+            survey.add(
+                Sentences.parsed(inputs, reading=self.reading),
+                [example.reference for example in chunk],
+            )
         if not (survey.uses or survey.roles):
             raise ValueError(f"'{self.name}' found no gold frames in the training data.")
         roles, entity_labels = survey.common_roles(), survey.entity_labels
@@ -220,8 +223,10 @@ class JointSrl(WordClassPipe):
             )
 
     def _lesson(self, inputs: Sequence[Doc], gold: Sequence[Doc]) -> Lesson:
-        tokens = Sentences.parsed(inputs)
-        (predicates, _), frames = self.once(locate_frames, lambda: locate_frames(tokens, gold))
+        tokens = Sentences.parsed(inputs, reading=self.reading)
+        (predicates, _), frames = self.once(
+            (locate_frames, self.reading), lambda: locate_frames(tokens, gold)
+        )
         candidates = self.candidates(tokens, predicates)
         arg, offsets = candidates.argument_items.slots["arg"], candidates.argument_items.offsets
         spans, roles = locate_arguments(tokens, predicates, frames)
@@ -250,7 +255,9 @@ class JointSrl(WordClassPipe):
 
     def calibrate(self, examples: Sequence[Example]) -> None:
         """Fit the scores to held-out examples, given their predicates."""
-        tokens = Sentences.parsed([self.training_input(example) for example in examples])
+        tokens = Sentences.parsed(
+            [self.training_input(example) for example in examples], reading=self.reading
+        )
         (predicates, _), frames = locate_frames(tokens, [eg.reference for eg in examples])
         found = self._label(tokens, predicates)
         spans, roles = locate_arguments(tokens, predicates, frames)
@@ -295,7 +302,7 @@ class JointSrl(WordClassPipe):
                 f"'{self.name}' needs predicates (add predicate_identifier before it, or call "
                 "spacy_srl_ner.set_predicates on the Doc)."
             )
-        tokens = Sentences.parsed(docs)
+        tokens = Sentences.parsed(docs, reading=self.reading)
         return self.complete(tokens, locate_frames(tokens, docs)[0])
 
     def set_annotations(self, docs: Iterable[Doc], scores: list[PlacedFrame]) -> None:
