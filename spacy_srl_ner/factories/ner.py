@@ -23,7 +23,13 @@ _TRAINING = {
 @Language.factory(
     "bio_ner",
     assigns=["doc.spans", "doc.ents", "token.ent_iob", "token.ent_type"],
-    default_config={"weights": "jnlpba", "spans_key": "bio", "set_ents": True, "threshold": None},
+    default_config={
+        "weights": "jnlpba",
+        "spans_key": "bio",
+        "set_ents": True,
+        "overwrite_ents": False,
+        "threshold": None,
+    },
 )
 def make_bio_ner(
     nlp: Language,
@@ -33,11 +39,18 @@ def make_bio_ner(
     spans_key: str,
     set_ents: bool,
     threshold: float | None,
+    overwrite_ents: bool = False,
 ) -> Any:
     from ..ready.bio_ner import BioNer
 
     return BioNer(
-        nlp, name, weights=str(weights), spans_key=spans_key, set_ents=set_ents, threshold=threshold
+        nlp,
+        name,
+        weights=str(weights),
+        spans_key=spans_key,
+        set_ents=set_ents,
+        overwrite_ents=overwrite_ents,
+        threshold=threshold,
     )
 
 

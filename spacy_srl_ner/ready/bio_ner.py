@@ -25,8 +25,9 @@ class BioNer(Assembly):
     """The two phases and the transducer of a bundle, passing arrays among themselves.
 
     Reads tokens and any sentence boundaries. Writes the span group `spans_key`, and with `set_ents`
-    doc.ents. Takes `weights`, and the `threshold` of confidence, by default the bundle's. The
-    user's rules are saved with the pipeline.
+    doc.ents, where earlier entities give way only with `overwrite_ents`. Takes `weights`, and the
+    `threshold` of confidence, by default the bundle's. The user's rules are saved with
+    the pipeline.
     """
 
     factory = "bio_ner"
@@ -39,6 +40,7 @@ class BioNer(Assembly):
         weights: str,
         spans_key: str,
         set_ents: bool,
+        overwrite_ents: bool = False,
         threshold: float | None,
     ):
         if threshold is not None:
@@ -52,6 +54,7 @@ class BioNer(Assembly):
                 )
         super().__init__(nlp, name, weights)
         self.spans_key, self.set_ents, self._threshold = spans_key, set_ents, threshold
+        self.overwrite_ents = overwrite_ents
         self.scorer = partial(score_entities, spans_key=spans_key)
         self._rules = RuleSet([], overrule=True)
 
@@ -103,10 +106,17 @@ class BioNer(Assembly):
         return super().from_disk(path)
 
     def annotate(self, docs: list[Doc]) -> None:
-        pieces, labels = Pieces(docs), list(self.bundle.part("term_labeler").classes)
+        pieces = Pieces(docs, reading=self.bundle.reading)
+        labels = list(self.bundle.part("term_labeler").classes)
         terms = self._find_terms(pieces, labels) if len(pieces) else Terms.of([])
         for doc, entities in zip(docs, pieces.to_entities(terms, labels), strict=True):
-            write_entities(doc, self.spans_key, entities, set_ents=self.set_ents)
+            write_entities(
+                doc,
+                self.spans_key,
+                entities,
+                set_ents=self.set_ents,
+                overwrite_ents=self.overwrite_ents,
+            )
 
     def _find_terms(self, pieces: Pieces, labels: list[str]) -> Terms:
         """`labels` gains those that only rules have."""

@@ -95,6 +95,11 @@ class Bundle:
         return component.from_disk(self.folder / name, exclude=["vocab"])
 
     @property
+    def reading(self) -> int:
+        """The rules by which tokens become words, as when the models were trained."""
+        return self.part(REQUIRED_PARTS[self.manifest.component][0]).reading
+
+    @property
     def has_syntax(self) -> bool:
         return all(part in self for part in SYNTAX_PARTS)
 

@@ -9,10 +9,11 @@ from typing import NamedTuple, Self
 import spacy
 from spacy.language import Language
 
+from ..learning.tokens import LITERAL
 from .bundle import ANY_LANGUAGE
-from .catalog import DEFAULT_WEIGHTS, find_bundle
+from .catalog import DEFAULT_WEIGHTS, find_bundle, is_name
 
-_TOKENIZER = {"@tokenizers": "spacy.Tokenizer.v1"}
+_TOKENIZER = {"@tokenizers": "spacy_srl_ner.Tokenizer.v1"}
 _SPANS_KEY = "bio"
 
 
@@ -51,7 +52,11 @@ def blank_for(choices: Sequence[Choice]) -> Language:
     known = sorted(langs - {ANY_LANGUAGE}) or [ANY_LANGUAGE]
     if len(known) > 1:
         raise ValueError(f"These weights are for different languages: {', '.join(known)}.")
-    config = {"nlp": {"tokenizer": _TOKENIZER}} if known == ["en"] else {}
+    # Weights from before our tokenizer keep spaCy's, and so their results.
+    is_ours = known == ["en"] and any(
+        is_name(*choice) or find_bundle(*choice).reading != LITERAL for choice in choices
+    )
+    config = {"nlp": {"tokenizer": _TOKENIZER}} if is_ours else {}
     return spacy.blank(known[0], config=config)
 
 

@@ -72,9 +72,8 @@ class Srl(Assembly):
         if not docs:
             return verbs
         chain = SyntaxChain(self.bundle) if self.bundle.has_syntax else None
-        for _, tokens in (chain.split(docs) if chain else Sentences.parsed(docs)).pieces(
-            _PIECE_SIZE
-        ):
+        words = chain.split(docs) if chain else Sentences.parsed(docs, reading=self.bundle.reading)
+        for _, tokens in words.pieces(_PIECE_SIZE):
             if chain:
                 chain.tag(tokens)
             found = np.flatnonzero(_is_verb(tokens))
@@ -104,7 +103,7 @@ class Srl(Assembly):
                 )
         bundle = self.bundle.for_host()
         assert bundle
-        tokens = Sentences.parsed(docs, READ_AHEAD)
+        tokens = Sentences.parsed(docs, READ_AHEAD, reading=bundle.reading)
         encode_docs(bundle, tokens)
         write_placed(docs, self._find_frames(tokens, bundle, None))
 

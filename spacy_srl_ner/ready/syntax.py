@@ -26,10 +26,14 @@ class SyntaxChain:
         return cls(find_bundle("srl", weights))
 
     def split(self, docs: Sequence[Doc]) -> Sentences:
-        tokens = Sentences(docs, READ_AHEAD).add_words()
+        tokens = Sentences(docs, READ_AHEAD, reading=self._bundle.reading).add_words()
         self._bundle.part("chain_tagger").split(tokens)
         encode_docs(self._bundle, tokens)
         return tokens
+
+    def word_docs(self, docs: Sequence[Doc]) -> list[Doc]:
+        """For each Doc, a new one of just the words and sentences that the models read in it."""
+        return self._bundle.part("chain_tagger").word_docs(docs)
 
     def tag(self, tokens: Sentences) -> np.ndarray:
         """Add vectors, tags and lemmas. Returns the tagger's labels."""

@@ -19,9 +19,8 @@ from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Rows, Templates, each
-from ..learning.tokens import MAX_CACHED_TYPES, hash_text, hash_texts
+from ..learning.tokens import MAX_CACHED_TYPES, hash_texts
 from ..networks.dense import Heads, each_token
-from ..learning.tokens import MAX_CACHED_TYPES, NEWEST_READING, hash_texts
 from ..text.hyphens import closed_up
 from . import splitter
 from .lemmatizer import Lemmatizer
@@ -108,7 +107,6 @@ class ChainTagger(WordClassPipe):
     kind = "chain_tagger"
     default_templates = {"tags": TEMPLATES, "sentences": splitter.TEMPLATES}
     pairs: Sequence[tuple[str, str]] = ()
-    reading = NEWEST_READING
 
     @property
     def labels(self) -> tuple[str, ...]:
