@@ -11,13 +11,15 @@ from uuid import uuid4
 
 from typer import Argument, Option
 
+from ..formats.articles.kinds import BRAT
+from ..formats.parquet import column_type
 from ..formats.records import MAX_CHARS, Record, RecordReader
 from ..formats.text import FormatError
 from . import options
 from .batches import Job, batches, good_records, reported
 from .encoding import FORMATS, Encoder, format_of, with_id
 from .inputs import read_records, record_files
-from .outputs import is_gzip, is_stdout, open_output
+from .outputs import check_output, is_gzip, is_stdout, write_output
 from .pipelines import Pipeline
 from .reporting import Report
 from .shards import SHARD_SIZE, ShardFolder
@@ -27,6 +29,7 @@ Items = Iterator[Record | FormatError]
 
 _CORPORA = "Whole corpora"
 _RECORDS_TO_PEEK_AT = 1000
+_RECORDS_FOR_TYPES = 100
 
 
 def annotate(
@@ -34,8 +37,8 @@ def annotate(
         list[Path] | None,
         Argument(
             metavar="FILE",
-            help="Text, JSONL or CSV files, compressed or not, or folders. By default, or as -, "
-            "standard input.",
+            help="Texts, tables, articles or pages, compressed or not, or folders. By default, or "
+            "as -, standard input.",
         ),
     ] = None,
     texts: options.Texts = None,
@@ -83,23 +86,30 @@ def annotate(
 ) -> None:
     """Find the frames and entities of texts."""
     target = Path(output) if output else None
-    folder = _folder(output, shard_size, is_parallel=workers > 1 or scheduler is not None)
-    reader = RecordReader(input_format, text_field, split, max_chars, encoding)
+    chosen = format_of(target, format)
+    is_parallel = workers > 1 or scheduler is not None
+    folder = None if chosen == BRAT else _folder(output, shard_size, is_parallel=is_parallel)
+    if chosen == BRAT and shard_size:
+        raise ValueError("brat has two files for each text, and no shards.")
+    reader = RecordReader(input_format, text_field, split, max_chars, encoding, chosen == BRAT)
     files = record_files(paths or [], texts or [], reader, target)
     pipeline = Pipeline.from_options(model, pipes, frames)
     encoder = Encoder(
-        str(format or format_of(target) or ("jsonl" if files or folder else "table")),
+        chosen or ("jsonl" if files or folder else "table"),
         spans_key,
         str(style),
         compress=gzip or is_gzip(target),
         is_terminal=is_stdout(target) and sys.stdout.isatty(),
+        has_groups=pipeline.may_have_groups,
     )
+    if not folder:
+        check_output(target, encoder, files)
     with (
         open_runner(workers, scheduler) as run,  # before the progress bar's thread starts
         Report(progress, prints_results=is_stdout(target)) as report,
     ):
         items = read_records(files, texts or [], reader, report)
-        if encoder.format.endswith("csv"):
+        if encoder.is_csv or encoder.is_parquet:
             encoder, items = _with_columns(encoder, items)
         job = Job(pipeline, encoder, uuid4().hex)
         if folder:
@@ -107,8 +117,7 @@ def annotate(
             shards.write(job, items, run, report)
             return
         results = run(job, batches(good_records(enumerate(items, 1), report)))
-        with open_output(target, lambda: report.all_failed) as file:
-            encoder.write(file, reported(results, report))
+        write_output(target, encoder, reported(results, report), lambda: report.all_failed)
 
 
 def _folder(output: str | None, shard_size: int | None, *, is_parallel: bool) -> Path | None:
@@ -124,14 +133,18 @@ def _folder(output: str | None, shard_size: int | None, *, is_parallel: bool) ->
 
 
 def _with_columns(encoder: Encoder, items: Items) -> tuple[Encoder, Items]:
-    """The encoder with a CSV column for each field of the first good record, and all the items."""
-    seen = []
+    """The encoder with a column for each field of the first good record, and all the items."""
+    seen, records = [], []
     for item in items:
         seen.append(item)
         if isinstance(item, Record):
-            encoder = replace(encoder, field_names=tuple(with_id(item.fields, 0)))
-        if isinstance(item, Record) or len(seen) >= _RECORDS_TO_PEEK_AT:
+            records.append(with_id(item.fields, 0))
+        is_enough = len(records) >= (_RECORDS_FOR_TYPES if encoder.is_parquet else 1)
+        if is_enough or len(seen) >= _RECORDS_TO_PEEK_AT:
             break
+    if records:
+        types = (column_type(fields.get(name) for fields in records) for name in records[0])
+        encoder = replace(encoder, field_names=tuple(records[0]), field_types=tuple(types))
     return encoder, chain(seen, items)
 
 

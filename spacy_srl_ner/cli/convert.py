@@ -6,17 +6,23 @@ from pathlib import Path
 from typing import Annotated
 
 import spacy
+from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 from typer import Argument, Option
 
+from ..formats.articles.docs import FIELDS_KEY, passages_of
+from ..formats.corpora import COLUMN_FORMATS
 from ..formats.iob import ID_KEY
 from ..formats.text import FormatError
 from . import options
-from .encoding import FIELDS_KEY, FORMATS, Encoder, OutputDoc, format_of
+from .encoding import FORMATS, Encoder, OutputDoc, format_of
 from .inputs import corpus_files, read_annotated
-from .outputs import is_gzip, is_stdout, open_output
+from .labels import new_names, relabel
+from .outputs import check_output, is_gzip, is_stdout, write_output
 from .parsing import BUNDLED, Parser
 from .reporting import Report, say
+
+_BY_SENTENCE = (*COLUMN_FORMATS, "conll")
 
 
 def convert(
@@ -26,7 +32,7 @@ def convert(
     ],
     output: Annotated[
         Path | None,
-        Option("--output", "-o", dir_okay=False, help="By default, standard output."),
+        Option("--output", "-o", help="A file, or for brat a folder. By default, standard output."),
     ] = None,
     to: Annotated[
         options.OutputFormat | None,
@@ -51,18 +57,21 @@ def convert(
     ] = None,
     style: options.Style = "spans",
     spans_key: options.SpansKey = "bio",
+    labels: options.Labels = None,
     encoding: options.Encoding = None,
     progress: options.ShowProgress = None,
 ) -> None:
     """Convert an annotated corpus, for training or for another tool."""
     files = corpus_files(paths, output)
-    format = to or format_of(output)
+    format = format_of(output, to)
     if format is None:
         raise ValueError("Name the format to write with --to, or an --output such as train.spacy.")
     is_terminal = is_stdout(output) and sys.stdout.isatty()
     encoder = Encoder(
         str(format), spans_key, str(style), compress=is_gzip(output), is_terminal=is_terminal
     )
+    check_output(output, encoder, files)
+    names = new_names(labels)
     parser = Parser(parse_with) if parse_with else None
     with Report(progress, prints_results=is_stdout(output)) as report:
         docs = read_annotated(
@@ -74,6 +83,7 @@ def convert(
             spans_key=spans_key,
             encoding=encoding,
         )
+        docs = ((path, relabel(doc, names, spans_key)) for path, doc in docs)
         write_corpus(output, encoder, parser(docs) if parser else docs, report)
         if not is_stdout(output) and not report.n_errors:
             say(f"{output}: wrote {report.n_docs:,} Docs of {report.n_tokens:,} tokens.")
@@ -88,11 +98,16 @@ def write_corpus(
         for number, (path, doc) in enumerate(docs, 1):
             identity = {ID_KEY: doc.user_data[ID_KEY]} if ID_KEY in doc.user_data else {}
             fields = doc.user_data.get(FIELDS_KEY, identity)
+            if (
+                encoder.format in _BY_SENTENCE
+                and passages_of(doc)
+                and not doc.has_annotation("DEP")
+            ):
+                Sentencizer()(doc)  # an article marks only where its passages start
             try:
                 yield encoder.encode([OutputDoc(doc, fields, number)])
                 report.done(1, len(doc))
             except ValueError as error:
                 report.error(FormatError(path, None, f"the Doc '{doc[:8]} ...': {error}"))
 
-    with open_output(output, lambda: report.all_failed) as file:
-        encoder.write(file, pieces())
+    write_output(output, encoder, pieces(), lambda: report.all_failed)

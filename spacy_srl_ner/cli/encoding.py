@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,27 +12,41 @@ from spacy.tokens import Doc, DocBin
 
 from ..display import print_table
 from ..display.html import HtmlRenderer
-from ..formats.corpora import COLUMN_FORMATS, DOCBIN, format_doc
+from ..formats import up2
+from ..formats.articles import bioc
+from ..formats.articles.docs import FIELDS_KEY, to_article
+from ..formats.articles.kinds import BRAT
+from ..formats.corpora import COLUMN_FORMATS, DOCBIN, OFFSET_WRITERS, PROPS, format_doc
+from ..formats.entities import all_entities
 from ..formats.iob import ID_KEY
+from ..formats.parquet import ParquetTable, import_arrow
 from ..formats.results import CsvTable, format_json
 from ..formats.text import plain_suffix
-
-FIELDS_KEY = "fields"  # where `Doc.user_data` holds a record's fields in a DocBin
 
 _SUFFIXES = {
     "table": ".txt",
     "jsonl": ".jsonl",
     "csv": ".csv",
     "entities-csv": ".csv",
+    "parquet": ".parquet",
+    "entities-parquet": ".parquet",
     "html": ".html",
     DOCBIN: ".spacy",
     "conll": ".conll",
     **{name: f".{name}" for name in COLUMN_FORMATS},
+    "up2": ".conllup",
+    PROPS: ".props",
+    "pubtator": ".pubtator",
+    "bioc-xml": ".xml",
+    "bioc-json": ".bioc.json",
+    BRAT: ".ann",
 }
+_FRAMES = {"bioc-xml": bioc.XML_FRAME, "bioc-json": bioc.JSON_FRAME, "up2": (up2.HEADER, "")}
 FORMATS = tuple(_SUFFIXES)
 _BY_SUFFIX = {
     **{suffix: name for name, suffix in reversed(_SUFFIXES.items())},
     ".conllu": "up-english",  # plain CoNLL-U has no place for the roles
+    ".bioc": "bioc-xml",
     ".iob": "iob2",
     ".htm": "html",
     ".json": "jsonl",
@@ -45,9 +60,15 @@ class OutputDoc(NamedTuple):
     number: int  # its place in the input, from 1, which is its id if it came without one
 
 
-def format_of(output: Path | None) -> str | None:
-    """The format that a file's name asks for."""
-    return _BY_SUFFIX.get(plain_suffix(output)) if output else None
+def format_of(output: Path | None, named: str | None = None) -> str | None:
+    """The format that is named, or else the one that a file's name asks for."""
+    suffix = plain_suffix(output) if output else ""
+    if suffix in (".xlsx", ".xlsm", ".xls"):
+        raise ValueError(f"{output}: Excel is only read. Write .csv, which it opens, or .parquet.")
+    if named:  # Parquet holds the same tables as CSV
+        return str(named).replace("csv", "parquet") if suffix == ".parquet" else str(named)
+    is_bioc = output and ".bioc.json" in output.name.lower()
+    return "bioc-json" if is_bioc else _BY_SUFFIX.get(suffix)
 
 
 def own_id(fields: Mapping[str, Any]) -> str | None:
@@ -74,12 +95,27 @@ class Encoder:
     compress: bool = False
     field_names: tuple[str, ...] = (ID_KEY,)  # the CSV columns before our own
     is_terminal: bool = False
+    field_types: tuple[type, ...] = (str,)  # of those columns, in Parquet
+    has_groups: bool = False  # whether the entities come from several span groups
 
     def __post_init__(self) -> None:
         if self.format == DOCBIN and self.compress:
             raise ValueError("A DocBin is compressed already, and spaCy cannot read it in gzip.")
-        if self.format == DOCBIN and self.is_terminal:
-            raise ValueError("A DocBin is binary. Name a file with --output.")
+        if self.compress and (self.is_parquet or self.format == BRAT):
+            raise ValueError(f"Programs cannot read {self.format} in gzip.")
+        if self.is_terminal and (self.is_parquet or self.format == DOCBIN):
+            name = "Parquet" if self.is_parquet else "A DocBin"
+            raise ValueError(f"{name} is binary. Name a file with --output.")
+        if self.is_parquet:
+            import_arrow()
+
+    @property
+    def is_csv(self) -> bool:
+        return _SUFFIXES[self.format] == ".csv"
+
+    @property
+    def is_parquet(self) -> bool:
+        return _SUFFIXES[self.format] == ".parquet"
 
     @property
     def suffix(self) -> str:
@@ -90,7 +126,7 @@ class Encoder:
             if name := own_id(fields):
                 doc.user_data[ID_KEY] = fields[name]
         if self.format != DOCBIN:
-            return self._bytes("".join(map(self._text, batch)))
+            return self._bytes(self._separator.join(map(self._text, batch)))
         for doc, fields, _ in batch:
             if fields:
                 doc.user_data[FIELDS_KEY] = dict(fields)
@@ -103,9 +139,14 @@ class Encoder:
                 merged.merge(DocBin(store_user_data=True).from_bytes(piece))
             file.write(merged.to_bytes())
             return
+        if self.is_parquet:
+            self._parquet.write(file, pieces)
+            return
         start, end = self._frame()
         file.write(self._bytes(start))
-        for piece in pieces:
+        for i, piece in enumerate(pieces):
+            if i and self._separator:
+                file.write(self._bytes(self._separator))
             file.write(piece)
             file.flush()
         file.write(self._bytes(end))
@@ -118,14 +159,16 @@ class Encoder:
     def _frame(self) -> tuple[str, str]:
         if self.format == "html":
             return self._html.start(), self._html.end()
-        return self._csv.header() if self.format.endswith("csv") else "", ""
+        return (self._csv.header(), "") if self.is_csv else _FRAMES.get(self.format, ("", ""))
 
     def _text(self, item: OutputDoc) -> str:
         doc, fields = item.doc, with_id(item.fields, item.number)
         if self.format == "jsonl":
             return format_json(doc, fields, self.spans_key)
-        if self.format.endswith("csv"):
-            return self._csv.rows(doc, fields)
+        if self.is_csv or self.is_parquet:
+            return (self._csv if self.is_csv else self._parquet).rows(doc, fields)
+        if self.format in OFFSET_WRITERS:
+            return self._by_offsets(item)
         if self.format == "html":
             return self._html.doc(doc, title=title_of(item.fields))
         if self.format == "table":
@@ -136,13 +179,42 @@ class Encoder:
             doc, "conll2012" if self.format == "conll" else self.format, self.spans_key
         )
 
+    def _by_offsets(self, item: OutputDoc) -> str:
+        """brat has two files a document, so its piece is a line of JSON for `write_documents`."""
+        fields = dict(item.fields)
+        name = fields.pop(own_id(fields) or ID_KEY, None)
+        if name is None:
+            is_whole_file = fields.keys() == {"source"}
+            name = Path(str(fields["source"])).stem if is_whole_file else item.number
+        entities = (span for span, _ in all_entities(item.doc, self.spans_key))
+        article = to_article(item.doc, {ID_KEY: name, **fields}, entities)
+        text = OFFSET_WRITERS[self.format](article)
+        return json.dumps([str(name), article.text, text]) + "\n" if self.format == BRAT else text
+
+    @property
+    def _separator(self) -> str:
+        return bioc.JSON_SEPARATOR if self.format == "bioc-json" else ""
+
     @property
     def _html(self) -> HtmlRenderer:
         return HtmlRenderer(style=self.style, spans_key=self.spans_key)
 
     @property
     def _csv(self) -> CsvTable:
-        return CsvTable(self.field_names, self.format == "entities-csv", self.spans_key)
+        return CsvTable(**self._table_options)
+
+    @property
+    def _parquet(self) -> ParquetTable:
+        return ParquetTable(**self._table_options, field_types=self.field_types)
+
+    @property
+    def _table_options(self) -> dict[str, Any]:
+        return {
+            "field_names": self.field_names,
+            "of_entities": self.format.startswith("entities"),
+            "spans_key": self.spans_key,
+            "has_groups": self.has_groups,
+        }
 
 
 class _Screen(io.StringIO):

@@ -12,6 +12,7 @@ from typer import Argument, Option
 
 from ..annotations.storage import VERB_ROLES, read_frames
 from ..formats.roles import UNKNOWN_SENSE
+from ..formats.scorer_files import for_scorer
 from ..scoring.entities import entities_of, score_entities
 from ..scoring.frames import score_frames
 from . import options
@@ -19,7 +20,8 @@ from .convert import write_corpus
 from .encoding import Encoder, format_of
 from .gold import given_layers, pair, pipeline_for, predict
 from .inputs import corpus_files, read_annotated
-from .outputs import is_gzip, open_output
+from .labels import match_labels, new_names, relabel
+from .outputs import check_output, is_gzip, open_output
 from .reporting import Report
 
 _FRAME_ROWS = {
@@ -58,25 +60,34 @@ def evaluate(
     pipes: options.Pipes = None,
     spans_key: options.SpansKey = "bio",
     source: options.From = None,
+    labels: options.Labels = None,
     encoding: options.Encoding = None,
     progress: options.ShowProgress = None,
 ) -> None:
     """Score a pipeline, or a file of predictions, against gold frames and entities."""
-    layers = given_layers(given)
+    layers, names = given_layers(given), new_names(labels)
     if predicted and (model or pipes):
         raise ValueError("--predicted scores a file, so it takes no --model or --pipe.")
     saved_format = format_of(save_predictions)
     if save_predictions and not saved_format:
         raise ValueError(f"{save_predictions}: end the name in a format, as in out.conll2009.")
+    encoder = Encoder(saved_format or "table", spans_key, compress=is_gzip(save_predictions))
+    check_output(save_predictions, encoder, paths)
     vocab = spacy.blank("xx").vocab
     with Report(progress) as report:
 
         def read(paths: Sequence[Path]) -> list:
             files = corpus_files(paths, output, save_predictions)
             found = read_annotated(
-                files, vocab, source, report, spans_key=spans_key, encoding=encoding
+                files,
+                vocab,
+                source,
+                report,
+                spans_key=spans_key,
+                encoding=encoding,
+                keep_cells=saved_format == "conll2009",
             )
-            return [doc for _, doc in found]
+            return [relabel(doc, names, spans_key) for _, doc in found]
 
         gold = read(paths)
         if not any(read_frames(doc) or entities_of(doc, spans_key) for doc in gold):
@@ -89,15 +100,17 @@ def evaluate(
             pairs = predict(pipeline_for(gold, model, pipes, spans_key), gold, layers)
         examples = []
         for example in report.track(pairs, len(gold)):
+            if not predicted:
+                relabel(example.predicted, names, spans_key)
             examples.append(example)
             report.done(1, len(example.reference))
+        match_labels(examples, spans_key)
         scores = score(examples, spans_key)
         if output:
             with open_output(output) as file:
                 file.write(json.dumps(scores, indent=2).encode() + b"\n")
         if save_predictions and saved_format:
-            encoder = Encoder(saved_format, spans_key, compress=is_gzip(save_predictions))
-            docs = ((save_predictions, example.predicted) for example in examples)
+            docs = ((save_predictions, for_scorer(eg.x, eg.y, saved_format)) for eg in examples)
             write_corpus(save_predictions, encoder, docs, report)
         report.stop()
         print("\n".join(score_table(scores, spans_key, per_label)))

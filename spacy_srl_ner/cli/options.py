@@ -82,6 +82,15 @@ From = Annotated[
         rich_help_panel=_INPUT,
     ),
 ]
+Labels = Annotated[
+    list[str] | None,
+    Option(
+        "--label",
+        metavar="OLD=NEW",
+        help="Rename an entity class, or with nothing after = leave it out. Repeatable.",
+        rich_help_panel=_INPUT,
+    ),
+]
 Given = Annotated[
     str,
     Option(

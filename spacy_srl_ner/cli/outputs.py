@@ -1,16 +1,23 @@
 """Output files, which appear whole or not at all."""
 
+import json
 import os
+import re
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import IO
 
+from ..formats.articles.kinds import BRAT
 from ..formats.text import STDIN
+from .encoding import Encoder
 
 UNFINISHED_SUFFIX = ".unfinished"
+
+_UNFIT_NAME = re.compile(r"[^\w.+-]|^\.|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", re.IGNORECASE)
 
 
 def is_stdout(output: Path | None) -> bool:
@@ -22,6 +29,40 @@ def is_gzip(output: Path | None) -> bool:
     if suffix in (".bz2", ".xz", ".zip"):
         raise ValueError(f"{output}: output is compressed only with gzip, as .gz.")
     return suffix == ".gz"
+
+
+def check_output(output: Path | None, encoder: Encoder, inputs: Sequence[Path]) -> None:
+    """brat takes a folder, and any other format a file."""
+    if encoder.format != BRAT:
+        if output and output.is_dir():
+            raise ValueError(f"{output} is a folder, and {encoder.format} is one file.")
+    elif output is None or is_stdout(output) or output.is_file() or output.suffix == ".ann":
+        raise ValueError("brat has two files for each text. Name a folder with --output.")
+    elif output.resolve() in {file.resolve().parent for file in inputs if str(file) != STDIN}:
+        raise ValueError(f"{output} holds the input, which brat's files could overwrite.")
+
+
+def write_output(
+    output: Path | None, encoder: Encoder, pieces: Iterable[bytes], is_worthless: Callable[[], bool]
+) -> None:
+    if output and encoder.format == BRAT:
+        write_documents(output, pieces)
+        return
+    with open_output(output, is_worthless) as file:
+        encoder.write(file, pieces)
+
+
+def write_documents(folder: Path, pieces: Iterable[bytes]) -> None:
+    """NAME.txt and NAME.ann for each. Ids come from the input, so they are made safe as names."""
+    taken: dict[str, Iterator[int]] = {}
+    for piece in pieces:
+        for name, *contents in map(json.loads, piece.splitlines()):
+            stem = _UNFIT_NAME.sub("_", name).encode()[:150].decode(errors="ignore") or "_"
+            if (number := next(taken.setdefault(stem.casefold(), count(1)))) > 1:
+                stem += f"~{number}"
+            for suffix, content in zip((".txt", ".ann"), contents, strict=True):
+                with open_output(folder / f"{stem}{suffix}") as file:
+                    file.write(content.encode())
 
 
 @contextmanager

@@ -39,6 +39,12 @@ class Pipeline:
         )
         return cls(model, choices, str(frames.resolve()) if frames else None)
 
+    @property
+    def may_have_groups(self) -> bool:
+        """Whether several sets of weights may find entities. A model can have one of its own."""
+        chosen = [str(choice) for choice in self.pipes if choice.component == "bio_ner"]
+        return len(chosen) > 1 or (bool(self.model) and chosen not in ([], ["bio_ner"]))
+
     def load(self) -> Language:
         nlp = load_model(self.model) if self.model else blank_for(self.pipes)
         # A bare `--pipe srl` is content with whatever weights the model's own component has.

@@ -10,6 +10,12 @@ from pathlib import Path
 from .sentence import Sentence
 from .text import Block, FormatError, OnError, check_decoded, split_blocks, unchecked_lines
 
+NO_WORDS = (
+    "this is a stand-off file, with no words. Merge it with its Universal Dependencies treebank "
+    "first, as merge_ud_up.py of Universal Propositions does"
+)
+
+_COLUMN_NAMES = re.compile(r"#[\s;]*global\.columns[\s;]*=(.*)")
 _BLANKS = re.compile(r"[ \t]+")
 _NEW_DOCUMENT = re.compile(
     r"-DOCSTART-.*|#\s*newdoc(?:\s+id\s*=\s*(.*))?|#begin document(?: \((.*)\);.*|.*)"
@@ -26,6 +32,7 @@ class Table:
     lines: list[int]
     rows: list[list[str]]
     comments: list[str]
+    names: Sequence[str] = ()  # of the columns, where the file declares them
 
     def error(self, row: int, cause: str) -> FormatError:
         return FormatError(self.path, self.lines[row], cause)
@@ -120,11 +127,17 @@ def read_sentences(
 
 def read_tables(path: str | Path, encoding: str | None, on_error: OnError) -> Iterator[Table]:
     """The file's tables. One that holds only comments has no rows."""
+    names: Sequence[str] = ()
     try:
         for block in split_blocks(_tidy(unchecked_lines(path, encoding))):
             comments = [line.rstrip(";") for _, line in block if _is_comment(line)]
             body = [(number, line) for number, line in block if not _is_comment(line)]
-            yield Table(path, [number for number, _ in body], _split(body), comments)
+            for number, line in block:
+                if line.startswith("#") and (declared := _COLUMN_NAMES.fullmatch(line)):
+                    names = re.findall(r"[^\s;\"]+", declared[1].upper())
+                    if "FORM" not in names:
+                        raise FormatError(path, number, NO_WORDS)
+            yield Table(path, [number for number, _ in body], _split(body), comments, names)
     except FormatError as error:
         on_error(error)
 

@@ -47,6 +47,12 @@ def write_conll2009(sentence: Sentence) -> str:
     columns = [numbers, sentence.words]
     for layer in (sentence.lemmas, sentence.tags or sentence.pos, sentence.morphs, heads, deps):
         columns += [layer or blank] * 2
+    if sentence.cells and [row[0] for row in sentence.cells] == numbers:
+        read = [list(column) for column in zip(*sentence.cells, strict=True)]
+        head, label = _AT_2009["HEAD"], _AT_2009["DEPREL"]
+        labels = ["ROOT" if row[head] == "0" else row[label] for row in sentence.cells]
+        has_own_parse = sentence.heads is not None and (heads, deps) != (read[head], labels)
+        columns = read[:head] + (columns if has_own_parse else read)[head:]
     columns.append(at_predicates(sentence, ["Y"] * len(sentence.frames), "_"))
     columns.append(at_predicates(sentence, [frame.sense or "_" for frame in sentence.frames], "_"))
     return format_table(columns + _role_columns(sentence), allow_blanks=True)
@@ -142,6 +148,7 @@ def _parse_2009(table: Table) -> Sentence:
         heads=heads,
         deps=deps,
         frames=read_head_frames(table, predicates, len(_AT_2009)),
+        cells=[row[: _AT_2009["FILLPRED"]] for row in table.rows],
     )
 
 

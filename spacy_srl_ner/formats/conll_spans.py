@@ -76,6 +76,13 @@ def write_conll2005(sentence: Sentence) -> str:
     )
 
 
+def write_props(sentence: Sentence) -> str:
+    """The target and its arguments alone, as srl-eval.pl takes them."""
+    lemmas = [sense_parts(sentence, frame)[0] for frame in sentence.frames]
+    roles = (write_span_roles(frame, len(sentence.words), short=True) for frame in sentence.frames)
+    return format_table([at_predicates(sentence, lemmas, "-"), *roles])
+
+
 def _parse(table: Table) -> Sentence:
     width = table.width(at_least=2)
     target = next((i for i in range(width - 1, 0, -1) if not _is_bracketed(table.column(i))), None)

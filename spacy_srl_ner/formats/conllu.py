@@ -1,17 +1,19 @@
 """CoNLL-U dependency trees, and the two layouts in which Universal Propositions 1.0 adds roles.
 
 The English layout has CoNLL-U's ten columns, the sense, then the arguments. That of the other
-languages has the first eight, Y for a predicate, the sense, then the arguments.
+languages has the first eight, Y for a predicate, the sense, then the arguments. A file that names
+its columns, as those of Universal Propositions 2.0 do, is read by those names.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 
 from ..annotations.storage import FrameData
+from . import up2
 from .columns import Table, format_table, read_sentences
 from .conll_heads import dependency_columns, flagged_predicates, read_head_frames, read_lemmas
 from .roles import at_predicates, sense_parts, write_head_roles
@@ -29,19 +31,30 @@ def read_conllu(
     path: str | Path, encoding: str | None = None, on_error: OnError = stop
 ) -> Iterator[Sentence]:
     """The sentences, by syntactic word: empty nodes are skipped, and multiword tokens split."""
-    return read_sentences(path, lambda table: _parse(table)[0], encoding, on_error)
+    return _read(path, lambda table: _parse(table)[0], encoding, on_error)
 
 
 def read_up_english(
     path: str | Path, encoding: str | None = None, on_error: OnError = stop
 ) -> Iterator[Sentence]:
-    return read_sentences(path, _parse_up_english, encoding, on_error)
+    return _read(path, _parse_up_english, encoding, on_error)
 
 
 def read_up(
     path: str | Path, encoding: str | None = None, on_error: OnError = stop
 ) -> Iterator[Sentence]:
-    return read_sentences(path, _parse_up, encoding, on_error)
+    return _read(path, _parse_up, encoding, on_error)
+
+
+def read_up2(
+    path: str | Path, encoding: str | None = None, on_error: OnError = stop
+) -> Iterator[Sentence]:
+    return read_sentences(path, _parse_named, encoding, on_error)
+
+
+def write_up2(sentence: Sentence) -> str:
+    """A file of these opens with `up2.HEADER`."""
+    return _write(sentence, [*_plain_columns(sentence), *up2.role_columns(sentence)])
 
 
 def write_conllu(sentence: Sentence) -> str:
@@ -62,6 +75,20 @@ def write_up(sentence: Sentence) -> str:
     length = len(sentence.words)
     roles = [write_head_roles(f, length, short=True, verbs=False) for f in sentence.frames]
     return _write(sentence, [*_plain_columns(sentence)[:_FLAG], flags, senses, *roles])
+
+
+def _read(
+    path: str | Path, parse: Callable[[Table], Sentence], encoding: str | None, on_error: OnError
+) -> Iterator[Sentence]:
+    return read_sentences(
+        path, lambda t: _parse_named(t) if up2.is_rearranged(t) else parse(t), encoding, on_error
+    )
+
+
+def _parse_named(table: Table) -> Sentence:
+    sentence, words = _parse(up2.in_usual_order(table))
+    sentence.frames = up2.read_frames(words)
+    return sentence
 
 
 def _parse(table: Table) -> tuple[Sentence, Table]:

@@ -1,6 +1,5 @@
 """Every annotated format by name: recognising it, reading it as Docs, and writing Docs in it."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
@@ -9,17 +8,18 @@ from pathlib import Path
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from . import conll2012, conll_heads, conll_spans, conllu, iob
+from . import conll2012, conll_heads, conll_spans, conllu, iob, up2
 from .articles import bioc, brat, kinds, pubtator
 from .articles.article import Article, Articles, Source, checked
 from .articles.docs import MentionTally, gold_doc
 from .columns import Table, read_tables
 from .corpus import read_docs
 from .from_doc import to_sentences
-from .sentence import Sentence, group_sentences, to_doc
+from .sentence import CELLS_KEY, Sentence, group_sentences, to_doc
 from .text import STDIN, FormatError, OnError, peek, stop, unchecked_chunks
 
 DOCBIN = "docbin"
+PROPS = "props"  # has no words, so it is only written
 
 _READERS = {
     "conll2004": conll_spans.read_conll2005,
@@ -30,6 +30,7 @@ _READERS = {
     "conllu": conllu.read_conllu,
     "up": conllu.read_up,
     "up-english": conllu.read_up_english,
+    "up2": conllu.read_up2,
 }
 _SENTENCE_WRITERS: dict[str, Callable[[Sentence], str]] = {
     "conll2004": conll_spans.write_conll2004,
@@ -39,6 +40,8 @@ _SENTENCE_WRITERS: dict[str, Callable[[Sentence], str]] = {
     "conllu": conllu.write_conllu,
     "up": conllu.write_up,
     "up-english": conllu.write_up_english,
+    "up2": conllu.write_up2,
+    PROPS: conll_spans.write_props,
 }
 COLUMN_FORMATS = (*_READERS, *iob.SCHEMES)
 # These mark entities by character offsets.
@@ -51,7 +54,6 @@ OFFSET_WRITERS: dict[str, Callable[[Article], str]] = {
 OFFSET_FORMATS = tuple(OFFSET_WRITERS)
 
 _SENTENCES_TO_RECOGNISE = 200
-_ENTITY_TAG = re.compile(r"O|[BIESLU]-\S+")
 
 
 def read_corpus(
@@ -64,11 +66,12 @@ def read_corpus(
     encoding: str | None = None,
     on_error: OnError = stop,
     tally: MentionTally | None = None,
+    keep_cells: bool = False,
 ) -> Iterator[Doc]:
     """The Docs of an annotated file. A bad sentence is left out if `on_error` returns.
 
     Entities whose offsets do not suit the tokens or the text are counted in `tally`. Without one,
-    they are logged at the end of the file.
+    they are logged at the end of the file. `keep_cells` stores CoNLL-2009's columns as they are.
     """
     try:
         format = format or recognise(path, encoding)
@@ -92,12 +95,15 @@ def read_corpus(
     else:
         sentences = _READERS[format](path, encoding, on_error)
         for group in group_sentences(sentences, sentences_per_doc):
-            yield to_doc(vocab, group)
+            doc = to_doc(vocab, group)
+            if keep_cells:
+                doc.user_data[CELLS_KEY] = [row for s in group for row in s.cells or ()]
+            yield doc
     return None
 
 
 def format_doc(doc: Doc, format: str, spans_key: str = "bio") -> str:
-    """A Doc in one of `COLUMN_FORMATS`. Join several to make a file."""
+    """A Doc in one of `COLUMN_FORMATS`, or `PROPS`. Join several to make a file."""
     if format in iob.SCHEMES:
         return iob.format_iob(doc, scheme=format, spans_key=spans_key)
     sentences = to_sentences(doc, spans_key)
@@ -125,6 +131,8 @@ def recognise(path: str | Path, encoding: str | None = None) -> str:
     if not votes:
         raise errors[0] if errors else FormatError(path, None, "there are no sentences in it")
     del votes[None]
+    if votes["up2"]:
+        return "up2"
     # A sentence without predicates looks like plain CoNLL-U in either layout of UP.
     if votes["up"] or votes["up-english"]:
         del votes["conllu"]
@@ -134,6 +142,8 @@ def recognise(path: str | Path, encoding: str | None = None) -> str:
 
 
 def _format_of(table: Table) -> str | None:
+    if up2.is_rearranged(table) or up2.has_spans(table):
+        return "up2"
     width = Counter(map(len, table.rows)).most_common(1)[0][0]
     columns = list(zip(*(row for row in table.rows if len(row) == width), strict=True))
     is_bracketed = [sum("*" in cell for cell in cells) * 2 >= len(cells) for cells in columns]
@@ -141,9 +151,7 @@ def _format_of(table: Table) -> str | None:
         return "conll2012"
     if width >= 8 and _are_numbers(columns[0]) and not any(is_bracketed[6:]):
         return _dependency_format(columns)
-    if width >= 2 and sum(bool(_ENTITY_TAG.fullmatch(c)) for c in columns[-1]) * 2 > len(
-        columns[0]
-    ):
+    if width >= 2 and sum(bool(iob.TAG.fullmatch(c)) for c in columns[-1]) * 2 > len(columns[0]):
         return "iob2"
     if width >= 2 and (is_bracketed[-1] or set(columns[-1]) == {"-"}):
         return "conll2005"

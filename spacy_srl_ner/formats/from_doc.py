@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from itertools import accumulate, pairwise
 
 from spacy.tokens import Doc, Token
-from spacy.util import filter_spans
 
 from ..annotations.phrases import SentenceSyntax, read_syntax
 from ..annotations.storage import FrameData, is_partial, read_frames
 from .brackets import LabelledSpan, build_tree
+from .entities import flat_entities, group_keys
 from .iob import ID_KEY
-from .sentence import Sentence, shift, shift_spans
+from .sentence import CELLS_KEY, Sentence, shift, shift_spans
 
 _LAYERS = {"tags": "TAG", "pos": "POS", "lemmas": "LEMMA", "morphs": "MORPH", "deps": "DEP"}
 
@@ -25,7 +25,7 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
     before = list(accumulate((not token.is_space for token in doc), initial=0))
     frames = [_on_words(f, before) for f in read_frames(doc) if not doc[f.predicate].is_space]
     entities = _spans_on_words(
-        ((s.label_, s.start, s.end) for s in filter_spans(doc.spans.get(spans_key, doc.ents))),
+        ((s.label_, s.start, s.end) for s in flat_entities(doc, spans_key)),
         before,
     )
     heads = [before[_head_word(token)] for token in words] if doc.has_annotation("DEP") else None
@@ -42,7 +42,7 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
         if doc.has_annotation(attribute)
     }
     spaces = [bool(t.whitespace_) or (t.i + 1 < len(doc) and t.nbor().is_space) for t in words]
-    has_entities = spans_key in doc.spans or doc.has_annotation("ENT_IOB")
+    has_entities = group_keys(doc, spans_key) or doc.has_annotation("ENT_IOB")
     syntax = {(found.start, found.end): found for found in read_syntax(doc, max_trees=1)}
     sentences = []
     for start, end in pairwise([*starts, len(words)]):
@@ -55,6 +55,8 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
         )
         for name, values in layers.items():
             setattr(sentence, name, values[start:end])
+        if len(cells := doc.user_data.get(CELLS_KEY, ())) == len(words):
+            sentence.cells = cells[start:end]
         if (start, end) in syntax:
             _add_syntax(sentence, syntax[start, end])
         sentences.append(sentence)

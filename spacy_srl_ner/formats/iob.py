@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spacy.tokens import Doc, Span
-from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
+from .entities import flat_entities
 from .text import Block, FormatError, OnError, check_decoded, stop, unchecked_lines
 
 SCHEMES = ("iob2", "bioes")
 ID_KEY = "id"  # where `Doc.user_data` holds a document's MEDLINE number
+MARKED_KEY = "spacy_srl_ner.has_docstart"  # False where a Doc came with no such line
 
+_UNNAMED = "entity"  # the class of a bare B
 _MEDLINE = "###MEDLINE:"
 _DOCSTART = "-DOCSTART-"
-_TAG = re.compile(r"O|([BIESLU])-(\S+)")
-_SPREADSHEET_ROW = re.compile(r'(.+([;,])"?(?:O|[BIESLU]-[^\s;,"]+)"?)[;,]*')
+TAG = re.compile(r"O|([BIESLU])(?:-(\S+))?")
+_SPREADSHEET_ROW = re.compile(r'(.+([;,])"?(?:O|[BIESLU](?:-[^\s;,"]+)?)"?)[;,]*')
 
 TaggedSpan = tuple[int, int, str]  # start, end (exclusive) and label
 
@@ -40,8 +42,9 @@ def read_iob(
     """Docs with sentences, and with the entities in both `doc.ents` and `doc.spans[spans_key]`.
 
     A Doc runs from one `-DOCSTART-` or `###MEDLINE:` line to the next. Without such lines, each
-    sentence is a Doc. IOB1 and BILOU are read too. Of three or more columns, the second is the
-    part of speech. A malformed sentence is left out if `on_error` returns.
+    sentence is a Doc. IOB1 and BILOU are read too, and tags without a class give "entity". Of
+    three or more columns, the second is the part of speech. A malformed sentence is left out if
+    `on_error` returns.
     """
     sentences: list[_Sentence] = []
     marker: str | None = None
@@ -65,28 +68,30 @@ def read_iob(
 
 
 def format_iob(doc: Doc, *, scheme: str = "iob2", spans_key: str = "bio") -> str:
-    """One Doc as lines, opening with its document marker. Join several to make a file.
+    """One Doc as lines, opening with its document marker, unless it was read without one.
 
-    The entities are `doc.spans[spans_key]`, the longest where they overlap, or `doc.ents` if there
-    is no such group. White space tokens are left out, and no sentence ends inside an entity.
+    Join several to make a file. White space tokens are left out, and no sentence ends inside an
+    entity.
     """
     if scheme not in SCHEMES:
         raise ValueError(f"The scheme must be one of {list(SCHEMES)}, not '{scheme}'.")
     tags = ["O"] * len(doc)
-    for span in filter_spans(doc.spans.get(spans_key, doc.ents)):
-        label = "_".join(span.label_.split()) or "entity"
+    for span in flat_entities(doc, spans_key):
+        label = "_".join(span.label_.split()) or _UNNAMED
         members = [token.i for token in span if token.text.strip()]
         for i, position in zip(members, _positions(len(members), scheme), strict=True):
             tags[i] = f"{position}-{label}"
     identifier = str(doc.user_data.get(ID_KEY, ""))
     has_tags = doc.has_annotation("TAG")
     header = "\t".join([_DOCSTART, "-X-", "O"] if has_tags else [_DOCSTART, "O"])
-    lines = [_MEDLINE + identifier if identifier.isdigit() else header]
+    lines = [_MEDLINE + identifier] if identifier.isdigit() else []
+    if not lines and doc.user_data.get(MARKED_KEY, True):
+        lines.append(header)
     opens = True
     for token, tag in zip(doc, tags, strict=True):
         opens = opens or bool(token.is_sent_start)
         if token.text.strip():
-            if opens and tag[0] not in "IE":
+            if opens and lines and tag[0] not in "IE":
                 lines.append("")
             opens = False
             middle = [token.tag_ or "_"] if has_tags else []
@@ -135,19 +140,21 @@ def _columns(line: str) -> list[str]:
 def _parse(path: str | Path, block: Block) -> _Sentence:
     sentence = _Sentence([], [], [])
     width = len(_columns(block[0][1]))
-    open_label = None
+    open_label: str | None = None
     for i, (number, line) in enumerate(block):
         check_decoded(path, number, line)
         columns = _columns(line)
         if len(columns) < 2:
             raise FormatError(path, number, f"expected a word and a tag, found '{line[:60]}'")
-        if (tag := _TAG.fullmatch(columns[-1])) is None:
+        if (tag := TAG.fullmatch(columns[-1])) is None:
             cause = f"'{columns[-1][:60]}' is not a tag such as O, B-protein or I-protein"
             raise FormatError(path, number, cause)
         if len(columns) != width:
             cause = f"{len(columns)} columns, where the sentence's first line has {width}"
             raise FormatError(path, number, cause)
         position, label = tag.groups()
+        if position and not label:
+            label = open_label if open_label and position in "IEL" else _UNNAMED
         if label and position in "IEL" and label == open_label:
             sentence.entities[-1] = (sentence.entities[-1][0], i + 1, label)
         elif label and position in "EL":
@@ -177,4 +184,6 @@ def _to_doc(
     doc.ents = doc.spans[spans_key] = spans
     if identifier:
         doc.user_data[ID_KEY] = identifier
+    else:
+        doc.user_data[MARKED_KEY] = identifier is not None
     return doc

@@ -1,7 +1,7 @@
 """PropBank frame files: rolesets, their aliases and roles, and their example sentences."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -81,17 +81,24 @@ def _roleset(element: Any, left_out: Counter[str]) -> Roleset:
                 role.get("n", "").upper(),
                 role.get("descr", ""),
                 role.get("f", "").upper(),
-                tuple(dict.fromkeys(link.text.strip() for link in _verbnet(role) if link.text)),
+                _distinct(link.get("vntheta", "").lower() or link.text for link in _verbnet(role)),
             )
             for role in element.iterfind("roles/role")
         ),
-        verbnet_classes=tuple(dict.fromkeys(link.get("class", "") for link in _verbnet(element))),
+        verbnet_classes=_distinct(
+            link.get("vncls") or link.get("class") for link in _verbnet(element)
+        ),
         examples=tuple(examples),
     )
 
 
 def _verbnet(element: Any) -> list[Any]:
-    return element.xpath(".//*[self::rolelink or self::lexlink][@resource='VerbNet']")
+    """Frames 3.1 and earlier have <vnrole>."""
+    return element.xpath(".//vnrole | .//*[self::rolelink or self::lexlink][@resource='VerbNet']")
+
+
+def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name.strip() for name in names if name and name.strip()))
 
 
 class _UnusableExample(Exception):

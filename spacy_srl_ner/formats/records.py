@@ -217,11 +217,15 @@ class RecordReader:
             yield found
 
     def _csv(self, path: str, lines: Lines) -> Iterator[Record | FormatError]:
-        return self._rows(path, read_rows(path, lines, self.text_field, self._longest_line))
+        for row in read_rows(path, lines, self.text_field, self._longest_line):
+            yield row if isinstance(row, FormatError) else self._from_fields(row[1], path, row[0])
 
     def _rows(self, path: str, rows: sheets.Rows) -> Iterator[Record | FormatError]:
-        for row in rows:
-            yield row if isinstance(row, FormatError) else self._from_fields(row[1], path, row[0])
+        for where, row in rows:
+            found = self._from_fields(row, path, None)
+            if isinstance(found, FormatError):
+                found = FormatError(path, None, f"{where}: {found.cause}")
+            yield found
 
     def _from_fields(self, fields: Any, path: str, line: int | None) -> Record | FormatError:
         if not isinstance(fields, dict):

@@ -12,6 +12,8 @@ from ..annotations.storage import FrameData, mark_partial, write_frames
 from .brackets import LabelledSpan, tree_phrases
 from .iob import ID_KEY
 
+CELLS_KEY = "spacy_srl_ner.cells"  # where a Doc holds `Sentence.cells` while it is evaluated
+
 _SENTENCES_PER_DOC = 10
 _SENTENCES_PER_MARKED_DOC = 1000
 _FEATURES = re.compile(r"([^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*)?")
@@ -37,6 +39,7 @@ class Sentence:
     clauses: list[LabelledSpan] | None = None
     entities: list[LabelledSpan] | None = None
     is_partial: bool = False  # whether it may have predicates that are not marked
+    cells: Sequence[Sequence[str]] | None = None  # CoNLL-2009's rows as read, up to FILLPRED
 
 
 def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:

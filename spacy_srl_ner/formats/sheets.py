@@ -18,7 +18,7 @@ from typing import IO, Any
 from .delimited import LINES_ABOVE_HEADER, by_name, distinct_names, field_named, warn_of_title
 from .text import STDIN, FormatError
 
-Rows = Iterator[tuple[int | None, dict[str, Any]] | FormatError]
+Rows = Iterator[tuple[str, dict[str, Any]]]  # where each stands, and its cells by name
 
 SUFFIXES = {".parquet": "parquet", ".pq": "parquet", ".xlsx": "excel", ".xlsm": "excel"}
 
@@ -67,7 +67,7 @@ def read_parquet(path: str, column: str) -> Rows:
                     row[name] = row[name].decode(errors="surrogateescape")
                 if _PANDAS_INDEX in row and "index" not in row:
                     row["index"] = row.pop(_PANDAS_INDEX)
-                yield _row(path, f"row {number}", _plain(row), name)
+                yield f"row {number}", _plain(row)
         except (arrow.ArrowException, OSError, UnicodeError, OverflowError) as error:
             cause = f"this is not Parquet, or it is damaged or cut short ({error})"
             raise FormatError(path, None, cause) from None
@@ -119,22 +119,13 @@ def _workbook_rows(path: str, book: Any, column: str) -> Rows:
             if isinstance(row[name], int | float):  # Excel takes a text such as "42" for a number
                 row[name] = str(row[name])
             row = {"sheet": title, **row} if len(tables) > 1 else row
-            yield _row(path, f"sheet '{title}', row {number}", row, name)
+            yield f"sheet '{title}', row {number}", row
 
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
     for number, cells in enumerate(sheet.iter_rows(values_only=True), 1):
         if any(cell is not None and str(cell).strip() for cell in cells):
             yield number, list(map(_plain, cells))
-
-
-def _row(
-    path: str, where: str, row: dict[str, Any], name: str
-) -> tuple[None, dict[str, Any]] | FormatError:
-    if isinstance(row[name], str):
-        return None, row
-    found = "empty" if row[name] is None else f"{row[name]!r:.40}, not a string"
-    return FormatError(path, None, f"{where}: '{name}' is {found}")
 
 
 def _needed(path: str, module: str, extra: str) -> Any:

@@ -29,7 +29,7 @@ class Source(NamedTuple):
 
     def too_long(self, line: int | None) -> FormatError:
         cause = f"this record has more than {self.longest:,} characters with its markup"
-        return FormatError(self.path, line, f"{cause}. Split it, or raise --max-chars")
+        return FormatError(self.path, line, f"{cause}. Split it, or raise annotate's --max-chars")
 
 
 class Passage(NamedTuple):

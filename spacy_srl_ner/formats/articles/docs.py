@@ -23,6 +23,7 @@ from ..iob import ID_KEY
 from ..text import place
 from .article import ABSTRACT_LABEL, Article, Mention, Passage
 
+FIELDS_KEY = "fields"  # where `Doc.user_data` holds a record's fields
 PASSAGES_KEY = "passages"
 FORMAT_VERSION = 1
 
@@ -117,6 +118,8 @@ def gold_doc(vocab: Vocab, article: Article, spans_key: str, tally: MentionTally
                 token.is_sent_start = None
     if ID_KEY in article.fields:
         doc.user_data[ID_KEY] = article.fields[ID_KEY]
+    if article.fields.keys() - {ID_KEY}:
+        doc.user_data[FIELDS_KEY] = article.fields
     return doc
 
 

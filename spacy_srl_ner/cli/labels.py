@@ -1,0 +1,68 @@
+"""Entity classes under other names, since each corpus has its own."""
+
+import logging
+from collections.abc import Mapping, Sequence
+
+from spacy.tokens import Doc, Span
+from spacy.training import Example
+
+from ..scoring.entities import entities_of
+
+# As PubTator, BioRED, BioNLP, tmVar and the NCBI disease corpus name them.
+_SYNONYMS = {
+    "gene": "GeneOrGeneProduct Gene_or_gene_product",
+    "disease": "DiseaseOrPhenotypicFeature SpecificDisease DiseaseClass Modifier CompositeMention",
+    "chemical": "ChemicalEntity Simple_chemical",
+    "species": "OrganismTaxon",
+    "variant": "SequenceVariant Mutation DNAMutation ProteinMutation SNP",
+    "cell_line": "CellLine",
+}
+_COMMON_NAMES = {name.lower(): ours for ours, names in _SYNONYMS.items() for name in names.split()}
+
+_logger = logging.getLogger("spacy_srl_ner")
+
+
+def new_names(options: Sequence[str] | None) -> dict[str, str]:
+    """From each OLD=NEW. An empty name leaves the class out."""
+    for option in options or ():
+        if "=" not in option[1:]:
+            raise ValueError(f"--label takes OLD=NEW, as in Gene=protein, and not '{option}'.")
+    return dict(option.partition("=")[::2] for option in options or ())
+
+
+def relabel(doc: Doc, names: Mapping[str, str], spans_key: str) -> Doc:
+    def renamed(spans: Sequence[Span]) -> list[Span]:
+        labelled = ((span, names.get(span.label_, span.label_)) for span in spans)
+        return [Span(doc, s.start, s.end, new, kb_id=s.kb_id) for s, new in labelled if new]
+
+    if names and spans_key in doc.spans:
+        doc.spans[spans_key] = renamed(doc.spans[spans_key])
+    if names and doc.ents:
+        doc.ents = renamed(doc.ents)
+    return doc
+
+
+def match_labels(examples: Sequence[Example], spans_key: str) -> None:
+    """Give the gold's classes the names that the predictions have for them, and say so."""
+    found = {span.label_ for eg in examples for span in entities_of(eg.predicted, spans_key)}
+    gold = {span.label_ for eg in examples for span in entities_of(eg.reference, spans_key)}
+    by_common_name = {_common_name(label): label for label in sorted(found - gold)}
+    names = {
+        label: by_common_name[_common_name(label)]
+        for label in sorted(gold - found)
+        if _common_name(label) in by_common_name
+    }
+    if names:
+        pairs = ", ".join(f"{old} as {new}" for old, new in names.items())
+        _logger.warning("Scoring the gold's %s. --label changes that.", pairs)
+        for example in examples:
+            relabel(example.reference, names, spans_key)
+    elif found and gold and not found & gold:
+        _logger.warning(
+            "The gold has %s, and the predictions have %s. Match them with --label OLD=NEW.",
+            *(", ".join(sorted(labels)) for labels in (gold, found)),
+        )
+
+
+def _common_name(label: str) -> str:
+    return _COMMON_NAMES.get(label.lower(), label.lower())

@@ -1,0 +1,89 @@
+"""Results as rows, each after the fields of its record, for CSV and Parquet."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from spacy.tokens import Doc
+
+from .dicts import entity_dicts, frame_dicts
+
+OTHER_FIELDS = "other_fields"
+ARGUMENT_COLUMNS = {
+    **{"predicate": str, "predicate_start": int, "predicate_end": int, "sense": str},
+    **{"frame_score": float, "role": str, "argument": str, "start": int, "end": int},
+    **{"head": str, "score": float, OTHER_FIELDS: str},
+}
+ENTITY_COLUMNS = {
+    **{"label": str, "entity": str, "start": int, "end": int, "score": float},
+    OTHER_FIELDS: str,
+}
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """A row for each argument, or for each entity.
+
+    A stream's header cannot wait for later records, so fields that are not in `field_names` share
+    one JSON cell.
+    """
+
+    field_names: Sequence[str]
+    of_entities: bool = False
+    spans_key: str = "bio"
+    has_groups: bool = False  # whether a last column says which span group an entity is from
+
+    @property
+    def own_columns(self) -> Mapping[str, type]:
+        if self.of_entities:
+            return ENTITY_COLUMNS | ({"group": str} if self.has_groups else {})
+        return ARGUMENT_COLUMNS
+
+    @property
+    def names(self) -> list[str]:
+        return [*free_names(self.field_names, self.own_columns), *self.own_columns]
+
+    def fits(self, name: str, value: Any) -> bool:
+        """Whether a field goes in a column of its own."""
+        return name in self.field_names
+
+    def cells(self, doc: Doc, fields: Mapping[str, Any]) -> Iterator[list[Any]]:
+        others = {name: value for name, value in fields.items() if not self.fits(name, value)}
+        known = [None if name in others else fields.get(name) for name in self.field_names]
+        columns = self.own_columns
+        for row in self._own_rows(doc):
+            row[OTHER_FIELDS] = others or None
+            yield [*known, *(row[name] for name in columns)]
+
+    def _own_rows(self, doc: Doc) -> Iterable[dict[str, Any]]:
+        if self.of_entities:
+            found = entity_dicts(doc, self.spans_key, name_groups=self.has_groups)
+            return ({**entity, "entity": entity["text"]} for entity in found)
+        return _argument_rows(doc)
+
+
+def free_names(names: Collection[str], taken: Collection[str]) -> list[str]:
+    """The names, with "input_" before any that is taken."""
+    free: list[str] = []
+    for name in names:
+        new = name
+        while new in taken or new in free or (new != name and new in names):
+            new = f"input_{new}"
+        free.append(new)
+    return free
+
+
+def _argument_rows(doc: Doc) -> Iterator[dict[str, Any]]:
+    for frame in frame_dicts(doc):
+        predicate = frame["predicate"]
+        for argument in frame["arguments"]:
+            yield {
+                **argument,
+                "predicate": predicate["text"],
+                "predicate_start": predicate["start"],
+                "predicate_end": predicate["end"],
+                "sense": frame["sense"],
+                "frame_score": frame["score"],
+                "argument": argument["text"],
+                "head": argument["head"]["text"],
+            }
