@@ -42,10 +42,15 @@ assets:
   - dest: "${vars.corpora}/jnlpba/Genia4EReval2.iob2"
     url: "https://raw.githubusercontent.com/spyysalo/jnlpba/4455122de861c6e448e2e8c7f19ef8f49dbc32b2/original-data/test/Genia4EReval2.iob2"
     description: "JNLPBA 2004 test set (CC BY 3.0, GENIA Project)"
-  - dest: "${vars.corpora}/genia/GENIAcorpus3.02.xml"
-    description: "Unpack it from nactem.ac.uk/GENIA/current/GENIA-corpus/Term/GENIAcorpus3.02.tgz (CC BY 3.0, GENIA Project)"
-  - dest: "${vars.corpora}/genia/pos"
-    description: "GENIAtrain.pos and GENIAtest.pos, from github.com/spyysalo/genia-pos at 86441eae5d5cc11fdb457816c336ffe5ef194dcb (CC BY 3.0, GENIA Project)"
+  - dest: "downloads/GENIAcorpus3.02.tgz"
+    url: "https://www.nactem.ac.uk/GENIA/current/GENIA-corpus/Term/GENIAcorpus3.02.tgz"
+    description: "GENIA 3.02 terms (CC BY 3.0, GENIA Project)"
+  - dest: "${vars.corpora}/genia/pos/GENIAtrain.pos"
+    url: "https://raw.githubusercontent.com/spyysalo/genia-pos/86441eae5d5cc11fdb457816c336ffe5ef194dcb/GENIAtrain.pos"
+    description: "GENIA's parts of speech, first part (CC BY 3.0, GENIA Project)"
+  - dest: "${vars.corpora}/genia/pos/GENIAtest.pos"
+    url: "https://raw.githubusercontent.com/spyysalo/genia-pos/86441eae5d5cc11fdb457816c336ffe5ef194dcb/GENIAtest.pos"
+    description: "GENIA's parts of speech, second part"
   - dest: "${vars.spanish_folder}/es_ancora-up-dev.conllu"
     url: "${vars.spanish_source}/es_ancora-up-dev.conllu"
     checksum: 99f21c0938497b5c8c2ee012856c8cac
@@ -292,10 +297,10 @@ commands:
   - name: bio-ner-convert
     help: "Split JNLPBA, and align GENIA's spacing, tags and nested terms onto it"
     script:
+      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
       - "python -m scripts.entities.convert_jnlpba ${vars.corpora} data/ewt/train.spacy data/jnlpba"
     deps:
       - "${vars.corpora}/jnlpba/Genia4ERtask2.iob2"
-      - "${vars.corpora}/genia/GENIAcorpus3.02.xml"
       - data/ewt/train.spacy
     outputs:
       - data/jnlpba
@@ -394,9 +399,8 @@ commands:
   - name: corpus-rate
     help: "Time srl-ner annotate on MEDLINE abstracts, and project it to all of PubMed"
     script:
+      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
       - "python -m benchmarks.corpus_rate ${vars.corpora}"
-    deps:
-      - "${vars.corpora}/genia/GENIAcorpus3.02.xml"
 
   - name: wikipedia-gazetteer
     help: "Mine an entity dictionary from the lists in Wikipedia pages"

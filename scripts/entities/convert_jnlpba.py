@@ -15,6 +15,8 @@ from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
 from spacy_srl_ner.formats.genia import Abstract, read_genia_tags, read_genia_terms
 from spacy_srl_ner.formats.iob import ID_KEY, read_iob
 
+from .unpack_genia import TAGS, TERMS, require
+
 DEV_EVERY = 10
 # The official test abstracts that are also training abstracts. Nothing is learned from them.
 IN_BOTH = frozenset(
@@ -89,11 +91,12 @@ def everyday_english(path: Path, vocab: Vocab) -> list[Doc]:
 
 
 def main(corpora: Path, ewt_train: Path, output: Path) -> None:
+    require(*(corpora / name for name in (TERMS, *TAGS)))
     vocab = spacy.blank("en").vocab
-    abstracts = {a.identifier: a for a in read_genia_terms(corpora / "genia/GENIAcorpus3.02.xml")}
+    abstracts = {a.identifier: a for a in read_genia_terms(corpora / TERMS)}
     tags = {}
-    for path in sorted((corpora / "genia/pos").glob("*.pos")):
-        tags.update(read_genia_tags(path))
+    for name in sorted(TAGS):
+        tags.update(read_genia_tags(corpora / name))
     docs = read_training_file(corpora, vocab)
     splits: dict[str, list[Doc]] = {"train/abstracts": [], "dev": []}
     tally: Counter[str] = Counter()
