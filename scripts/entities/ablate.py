@@ -27,7 +27,7 @@ ADDED_FEATURES = {
     "table 1 alone": groups.PAPER,
     "+ spelling and word classes": groups.SPELLING + groups.WORD_CLASSES,
     "+ dictionary": groups.DICTIONARY,
-    "+ phrase heads and coordination": groups.PHRASES + groups.COORDINATION,
+    "+ phrase heads and coordination": groups.HEAD_NOUNS + groups.COORDINATION,
 }
 
 

@@ -103,7 +103,7 @@ class Tokens:
         columns = {name: column[kept] for name, column in self.columns.items()}
         return Tokens(offsets_of(np.diff(self.starts)[keep]), columns)
 
-    def pieces(self, size: int) -> Iterator[tuple[int, Self]]:
+    def portions(self, size: int) -> Iterator[tuple[int, Self]]:
         """Runs of whole sentences, of about `size` tokens, each with its first token's index."""
         if len(self) <= size:
             yield from [(0, self)] if len(self) else []
@@ -112,14 +112,14 @@ class Tokens:
         bounds = np.unique(self.starts.searchsorted(even)).tolist()
         for first, last in zip(bounds, bounds[1:], strict=False):
             start, end = self.starts[[first, last]].tolist()
-            piece = self._cut(slice(start, end))
-            piece.set_sentences(self.starts[first : last + 1] - start)
-            yield start, piece
+            portion = self._cut(slice(start, end))
+            portion.set_sentences(self.starts[first : last + 1] - start)
+            yield start, portion
 
     def _cut(self, span: slice) -> Self:
-        piece = copy.copy(self)
-        piece.columns = {name: column[span] for name, column in self.columns.items()}
-        return piece
+        portion = copy.copy(self)
+        portion.columns = {name: column[span] for name, column in self.columns.items()}
+        return portion
 
 
 class DocTokens(Tokens):
@@ -141,9 +141,9 @@ class DocTokens(Tokens):
         self.all_orth = self._read[ORTH]
         self._find_words()
         self.doc_starts = self.source.searchsorted(self.doc_offsets)
-        self.boundaries = self._read_boundaries(self._read[SENT_START].view(np.int64))
+        self.sentence_marks = self._read_sentence_marks(self._read[SENT_START].view(np.int64))
         self.columns = {}
-        self.split_at(self.boundaries == 1)
+        self.split_at(self.sentence_marks == 1)
 
     def _find_words(self) -> None:
         # Where each token stands among all the Docs' tokens, white space included. A subclass
@@ -194,23 +194,23 @@ class DocTokens(Tokens):
         """Where the spans that end before each `Token.i` of these Docs end among our tokens."""
         return self.first.searchsorted(self.doc_offsets[docs] + ends)
 
-    def _read_boundaries(self, marks: np.ndarray) -> np.ndarray:
+    def _read_sentence_marks(self, marks: np.ndarray) -> np.ndarray:
         """1 where a sentence starts, -1 where none does and 0 where the Doc does not say."""
-        boundaries = marks[self.first]
+        own = marks[self.first]
         # A sentence may open with white space, and then its first word stands in.
         marked = (marks == 1).nonzero()[0]
         firsts = self.first.searchsorted(marked)
         if self.first is not self.last:  # none starts inside a word
             firsts = firsts[firsts == self.last.searchsorted(marked)]
         firsts = np.concatenate((firsts, self.doc_starts))
-        boundaries[firsts[firsts < len(boundaries)]] = 1
-        return boundaries
+        own[firsts[firsts < len(own)]] = 1
+        return own
 
     def _cut(self, span: slice) -> Self:
-        piece = super()._cut(span)
-        for name in ("source", "first", "last", "orth", "boundaries", "doc_of", "index_in_doc"):
-            setattr(piece, name, getattr(self, name)[span])
-        piece.doc_starts = self.doc_starts.clip(span.start, span.stop) - span.start
+        portion = super()._cut(span)
+        for name in ("source", "first", "last", "orth", "sentence_marks", "doc_of", "index_in_doc"):
+            setattr(portion, name, getattr(self, name)[span])
+        portion.doc_starts = self.doc_starts.clip(span.start, span.stop) - span.start
         if self.vectors is not None:
-            piece.vectors = self.vectors[span]
-        return piece
+            portion.vectors = self.vectors[span]
+        return portion

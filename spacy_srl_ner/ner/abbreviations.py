@@ -63,7 +63,7 @@ def _long_form_start(words: list[str], short: str) -> int | None:
 def definition_of(
     pieces: Pieces, defined: Definitions, starts: np.ndarray, keys: np.ndarray
 ) -> np.ndarray:
-    """The first definition in its context that has each phrase as its short form, or -1."""
+    """The first definition in its context that has each run as its short form, or -1."""
     if not len(defined.short_starts):
         return np.full(len(starts), -1)
     short_keys = pieces.keys(defined.short_starts, defined.short_ends)

@@ -25,7 +25,7 @@ from ..networks.dense import Encoding, Heads
 from ..scoring.entities import has_entities, locate
 from . import boundary_features, recurrent, tags
 from .chain import METHODS, build_lattice, crf_loss, previous_labels
-from .context import add_glossary, describe_elsewhere, phrase_slots
+from .context import add_glossary, describe_elsewhere, head_noun_slots
 from .gold import Gold
 from .pieces import Pieces, Terms
 from .scheme import SCHEMES, Scheme
@@ -261,10 +261,10 @@ class TermBoundary(TermPipe):
         columns["salient"] = self.glossary.salient_suffix(pieces)
         columns.update(describe_word_classes(self._word_classes, pieces))
         columns.update(self._tags.describe(self.templates["tags"], self.table("tags"), pieces))
-        phrases, near = phrase_slots(pieces), pieces.neighbours
-        columns["elsewhere"] = describe_elsewhere(pieces, phrases["end"])
-        slots = np.concatenate((near.array, list(phrases.values())), dtype=np.int32)
-        return Rows((*near, *phrases), slots)
+        nouns, near = head_noun_slots(pieces), pieces.neighbours
+        columns["elsewhere"] = describe_elsewhere(pieces, nouns["end"])
+        slots = np.concatenate((near.array, list(nouns.values())), dtype=np.int32)
+        return Rows((*near, *nouns), slots)
 
     def _gold_labels(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> np.ndarray:
         terms = terms._replace(labels=terms.labels * self.with_classes)

@@ -59,7 +59,7 @@ DICTIONARY = [
     "l1.usual w.word",
 ]
 # `end` is the last piece of the noun phrase, and `conjunct` that of the one coordinated with it.
-PHRASES = [
+HEAD_NOUNS = [
     "end.word",
     "end.word w.word",
     "end.word w.tag l1.tag",
@@ -90,7 +90,14 @@ WORD_CLASSES = [
     "end.fine",
 ]
 TEMPLATES = Templates(
-    PAPER + SPELLING + DICTIONARY + PHRASES + COORDINATION + ABBREVIATIONS + DOCUMENT + WORD_CLASSES
+    PAPER
+    + SPELLING
+    + DICTIONARY
+    + HEAD_NOUNS
+    + COORDINATION
+    + ABBREVIATIONS
+    + DOCUMENT
+    + WORD_CLASSES
 )
 
 # The label before a piece: in the CRF, and in the MEMM as in table 1.

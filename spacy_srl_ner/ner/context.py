@@ -1,4 +1,4 @@
-"""Columns and slots that look past a piece's neighbours: at its phrase, and across its Doc."""
+"""Columns and slots that look past a piece's neighbours: at its chunk, and across its Doc."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def add_glossary(pieces: Pieces, glossary: Glossary) -> None:
     pieces.described_by = glossary.fingerprint
 
 
-def phrase_slots(pieces: Pieces) -> dict[str, np.ndarray]:
+def head_noun_slots(pieces: Pieces) -> dict[str, np.ndarray]:
     """`end`, the last piece of each piece's chunk, and `conjunct`, that of a later conjunct.
 
     In "c-fos and c-jun genes", the latter tells "c-fos" that it is a gene.

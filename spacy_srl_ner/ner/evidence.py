@@ -18,16 +18,16 @@ def gather_evidence(
 ) -> np.ndarray:
     """(spans, classes, NAMES), from each phase's (spans, classes) probabilities.
 
-    `same_class` and `same_span` are how far other mentions of the phrase favour the class, and
+    `same_class` and `same_span` are how far other mentions of the same words favour the class, and
     being a term at all. `other_form` is how far its long or short form favours the class.
     """
     keys = pieces.keys(starts, ends)
     as_term = first.sum(axis=1, keepdims=True)
     shares = first / (as_term + 1e-9)
 
-    _, phrase_of = np.unique(pieces.in_context(starts, keys), return_inverse=True)
-    elsewhere = _sum_by(phrase_of, first, len(starts))[phrase_of] - first
-    n_others = np.bincount(phrase_of)[phrase_of, None] - 1
+    _, run_of = np.unique(pieces.in_context(starts, keys), return_inverse=True)
+    elsewhere = _sum_by(run_of, first, len(starts))[run_of] - first
+    n_others = np.bincount(run_of)[run_of, None] - 1
     term_elsewhere = elsewhere.sum(axis=1, keepdims=True)
     same_class = (elsewhere - term_elsewhere * shares) / (term_elsewhere + 0.5)
     same_span = (term_elsewhere - n_others * as_term) / (n_others + 1)

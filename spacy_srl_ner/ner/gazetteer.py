@@ -1,4 +1,4 @@
-"""`ne_gazetteer`: entities from a dictionary of phrases."""
+"""`ne_gazetteer`: entities from a dictionary of names."""
 
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -14,7 +14,7 @@ from spacy.training import Example
 from ..annotations.entities import EntityData, write_entities
 from ..formats.patterns import read_patterns
 from ..learning import archive
-from .gazetteer_entries import Entries, Phrase
+from .gazetteer_entries import Entries, TokenKeys
 
 ENTRIES_FILE = "entries.npz"
 _KIND = "ne_gazetteer"
@@ -22,7 +22,7 @@ _MATCH_KEY = "ENT_TYPE"  # any of spaCy's built-in symbols, which no memory zone
 
 
 class Gazetteer(Pipe):
-    """Marks a dictionary's phrases. Of two that overlap the longer wins, and then the earlier.
+    """Marks a dictionary's entries. Of two that overlap the longer wins, and then the earlier.
 
     A PhraseMatcher takes most of a kilobyte an entry, so an entry joins it only once a text has
     held its first token.
@@ -123,14 +123,14 @@ class Gazetteer(Pipe):
     def _set_entries(self, entries: Entries) -> None:
         self._entries = entries
         self._matcher = PhraseMatcher(self.vocab, attr=self._attr)
-        self._entry_of: dict[Phrase, int] = {}
+        self._entry_of: dict[TokenKeys, int] = {}
         self._opened: set[int] = set()
 
     def _open(self, token: int) -> None:
         """Put the entries that start with this token into the matcher."""
-        phrases: dict[Phrase, int] = {}
-        for phrase, entry in self._entries.starting_with(token):
-            phrases.setdefault(phrase, entry)
-        self._entry_of.update(phrases)
-        self._matcher.add(_MATCH_KEY, list(phrases))
+        spellings: dict[TokenKeys, int] = {}
+        for spelling, entry in self._entries.starting_with(token):
+            spellings.setdefault(spelling, entry)
+        self._entry_of.update(spellings)
+        self._matcher.add(_MATCH_KEY, list(spellings))
         self._opened.add(token)

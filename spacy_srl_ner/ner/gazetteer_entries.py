@@ -15,7 +15,7 @@ from spacy.vocab import Vocab
 from ..formats.patterns import pattern_fault
 from ..learning.tokens import offsets_of
 
-Phrase = tuple[int, ...]
+TokenKeys = tuple[int, ...]
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Entries:
         places = np.minimum(firsts.searchsorted(tokens), len(firsts) - 1)
         return list(set(tokens[firsts[places] == tokens].tolist()))
 
-    def starting_with(self, token: int) -> Iterator[tuple[Phrase, int]]:
+    def starting_with(self, token: int) -> Iterator[tuple[TokenKeys, int]]:
         """Each such entry's tokens and number, the most confident first and then the oldest."""
         starts, order, firsts = self._index
         key = np.uint64(token)

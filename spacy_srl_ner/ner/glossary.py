@@ -95,7 +95,7 @@ class Glossary:
         return found
 
     def look_up(self, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """The usual class of each phrase, from 1, over how often it is a term where it occurs."""
+        """The usual class of each run, from 1, over how often it is a term where it occurs."""
         return _take(self._of_terms, rows, find_keys(self._terms[0], keys))
 
     def describe_matches(self, pieces: Pieces, rows: np.ndarray) -> dict[str, np.ndarray]:

@@ -11,7 +11,7 @@ from ..kernels.structures.compounds import HYPHEN, PERIOD, SEPARATOR, SYMBOL, WO
 from ..kernels.structures.word_runs import PRIME
 from ..learning.tokens import MAX_CACHED_TYPES
 
-# `key` and `shift` make up the key of a phrase: see kernels/structures/word_runs.py.
+# `key` and `shift` make up the key of a run of pieces: see kernels/structures/word_runs.py.
 COLUMNS = (
     *("text", "word", "stem", "shape", "form", "trait"),
     *(f"prefix{n}" for n in (2, 3, 4)),

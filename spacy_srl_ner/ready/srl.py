@@ -19,7 +19,7 @@ from .host_heads import with_host_heads
 from .syntax import READ_AHEAD, SyntaxChain
 
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
-_PIECE_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
+_PORTION_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
 _PENN_VERBS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")  # for weights without universal tags
 
 
@@ -73,7 +73,7 @@ class Srl(Assembly):
             return verbs
         chain = SyntaxChain(self.bundle) if self.bundle.has_syntax else None
         words = chain.split(docs) if chain else Sentences.parsed(docs, reading=self.bundle.reading)
-        for _, tokens in words.pieces(_PIECE_SIZE):
+        for _, tokens in words.portions(_PORTION_SIZE):
             if chain:
                 chain.tag(tokens)
             found = np.flatnonzero(_is_verb(tokens))
@@ -123,21 +123,21 @@ class Srl(Assembly):
         roles, frames = bundle.part("joint_srl", entities=self.entities), []
         roles.add_entities(tokens)
         given = locate_frames(tokens, tokens.docs)[0] if self.predicates == "given" else None
-        for start, piece in tokens.pieces(_PIECE_SIZE):
+        for start, portion in tokens.portions(_PORTION_SIZE):
             if chain:
-                chain.tag(piece)
-                chain.parse(piece)
+                chain.tag(portion)
+                chain.parse(portion)
             else:
-                encode_sentences(bundle, piece)
+                encode_sentences(bundle, portion)
             if given:
-                own = slice(*given.tokens.searchsorted([start, start + len(piece)]))
+                own = slice(*given.tokens.searchsorted([start, start + len(portion)]))
                 predicates = Predicates(given.tokens[own] - start, given.scores[own])
             else:
-                predicates = bundle.part("predicate_identifier").identify(piece)
+                predicates = bundle.part("predicate_identifier").identify(portion)
             if self.verbs_only:
-                is_verb = _is_verb(piece)[predicates.tokens]
+                is_verb = _is_verb(portion)[predicates.tokens]
                 predicates = Predicates(predicates.tokens[is_verb], predicates.scores[is_verb])
-            frames += roles.complete(piece, predicates)
+            frames += roles.complete(portion, predicates)
         return frames
 
 

@@ -30,7 +30,7 @@ from .words import Sentences, heads_of, is_any, word_form
 
 ROOT_LABEL = "ROOT"
 _PART_KINDS = ("siblings", "inner", "outer")
-_PIECE_SIZE = 1000  # tokens parsed at a time, so that their pairs stay in the CPU's cache
+_PORTION_SIZE = 1000  # tokens parsed at a time, so that their pairs stay in the CPU's cache
 _KEY_SIZE = 53  # with the distances, the dense head for arcs has 128 outputs
 _N_FREQUENT_WORDS = 250
 _NO_GOLD = np.empty(0, dtype=np.int64)
@@ -119,9 +119,11 @@ class GraphParser(WordClassPipe):
         # A tree is learned as a whole, so sentences with a gap in theirs are passed over.
         has_gap = is_any(tokens.columns["dep"], "")
         complete = tokens.select(np.bincount(tokens.sentence_of, has_gap) == 0)
-        return sum(self._learn_piece(piece, drop) for _, piece in complete.pieces(_PIECE_SIZE))
+        return sum(
+            self._learn_portion(portion, drop) for _, portion in complete.portions(_PORTION_SIZE)
+        )
 
-    def _learn_piece(self, tokens: Tokens, drop: float) -> float:
+    def _learn_portion(self, tokens: Tokens, drop: float) -> float:
         build_forest(heads_of(tokens))  # raises on a cycle, which would never end below
         gold = projectivise(heads_of(tokens), tokens.starts)
         pairs = pruning.all_pairs(tokens.starts)
@@ -188,13 +190,13 @@ class GraphParser(WordClassPipe):
         if encoding:
             vectors = encoding.scores("arcs", *each_token(tokens))
         heads = np.empty(len(tokens), dtype=np.int64)
-        for start, piece in tokens.pieces(_PIECE_SIZE):
-            span, pairs = slice(start, start + len(piece)), pruning.all_pairs(piece.starts)
+        for start, portion in tokens.portions(_PORTION_SIZE):
+            span, pairs = slice(start, start + len(portion)), pruning.all_pairs(portion.starts)
             if encoding:
-                added = encoding.weight * pair_scores(vectors[span], piece.starts)
+                added = encoding.weight * pair_scores(vectors[span], portion.starts)
             else:
                 added = np.zeros(pairs.shape[1], dtype=np.float32)
-            heads[span] = start + self._find_heads(piece, pairs, added)
+            heads[span] = start + self._find_heads(portion, pairs, added)
         items = _tree_items(tokens, heads)
         if encoding:
             scores = encoding.added("labels", *self._dense_label_items(tokens, *items))

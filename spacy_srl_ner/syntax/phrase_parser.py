@@ -124,8 +124,8 @@ class PhraseParser(WordClassPipe):
         self.check_input(doc for doc, _ in wanted)
         if wanted:
             tokens = self._tokens([doc for doc, _ in wanted])
-            pieces = tokens.pieces(_TOKENS_AT_ONCE)
-            parses = (trees for _, piece in pieces for trees in self._parse(piece))
+            portions = tokens.portions(_TOKENS_AT_ONCE)
+            parses = (trees for _, portion in portions for trees in self._parse(portion))
             starts, offsets = tokens.starts.tolist(), tokens.doc_starts.tolist()
             for start, end, trees in zip(starts, starts[1:], parses, strict=False):
                 doc = tokens.doc_of[start]

@@ -75,7 +75,7 @@ def _heed_stops(tokens: Sentences, found: np.ndarray) -> None:
         if leads_on(word, following):
             found[i + 1] = False
         elif word[-2].isupper() and not word[:-2].endswith(".") and following[0].isupper():
-            before = tokens.text_of(i - 1) if i and tokens.boundaries[i] != 1 else ""
+            before = tokens.text_of(i - 1) if i and tokens.sentence_marks[i] != 1 else ""
             if len(word) > 2:
                 found[i + 1] |= following in OPENERS
             else:
@@ -84,7 +84,7 @@ def _heed_stops(tokens: Sentences, found: np.ndarray) -> None:
 
 def split_sentences(templates: Templates, weights: Weights, tokens: Sentences) -> None:
     """Decide the boundaries that the Docs leave open."""
-    is_open = tokens.boundaries == 0
+    is_open = tokens.sentence_marks == 0
     if is_open.any():
         scores = np.zeros((len(tokens), 2), dtype=np.float32)
         templates.add_scores(scores, weights, _whole_docs(tokens), each("next", tokens))
@@ -94,11 +94,11 @@ def split_sentences(templates: Templates, weights: Weights, tokens: Sentences) -
         else:
             _heed_stops(tokens, found)
             found[tokens.breaks[tokens.breaks < len(found)]] = True
-        tokens.split_at((tokens.boundaries == 1) | (is_open & found))
+        tokens.split_at((tokens.sentence_marks == 1) | (is_open & found))
 
 
 def train_splitter(templates: Templates, learner: Learner, gold: Sentences, drop: float) -> float:
-    labels = np.where(gold.boundaries == 0, -1, gold.boundaries == 1)
+    labels = np.where(gold.sentence_marks == 0, -1, gold.sentence_marks == 1)
     if not len(labels):
         return 0.0
     # These need no classifier, and its features cannot see why they open a sentence.
@@ -114,8 +114,8 @@ def write_sentences(tokens: Sentences) -> None:
     given, starts = tokens.read_all([SENT_START])[0], tokens.starts[:-1]
     # What comes before a Doc's first word belongs to the first sentence, and a boundary that the
     # Doc has may be on the white space or debris before its word.
-    marks[tokens.openings(starts[tokens.boundaries[starts] != 1])] = 1
+    marks[tokens.openings(starts[tokens.sentence_marks[starts] != 1])] = 1
     marks = np.where(given == 0, marks.view(np.uint64), given)
     offsets = tokens.doc_offsets.tolist()
-    for i in np.bincount(tokens.doc_of[tokens.boundaries == 0]).nonzero()[0].tolist():
+    for i in np.bincount(tokens.doc_of[tokens.sentence_marks == 0]).nonzero()[0].tolist():
         tokens.docs[i].from_array([SENT_START], marks[offsets[i] : offsets[i + 1]])

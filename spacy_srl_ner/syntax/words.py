@@ -154,11 +154,11 @@ class Sentences(Words):
         return plain(self.spell_lemma(int(self.orth[token]), int(self.lemma_sources[token])))
 
     def _cut(self, span: slice) -> Self:
-        piece = super()._cut(span)
-        piece.forest = None
+        portion = super()._cut(span)
+        portion.forest = None
         if self.lemma_sources is not None:
-            piece.lemma_sources = self.lemma_sources[span]
-        return piece
+            portion.lemma_sources = self.lemma_sources[span]
+        return portion
 
 
 def _path_up(parents: np.ndarray, token: int) -> list[int]:

@@ -157,12 +157,12 @@ class Words(DocTokens):
         return np.where(words < self.doc_starts[doc_of + 1], words, -1)
 
     def _cut(self, span: slice) -> Self:
-        piece = super()._cut(span)
+        portion = super()._cut(span)
         for name in ("spaced", "cues", "is_respelt"):
-            setattr(piece, name, getattr(self, name)[span])
-        piece.breaks = self.breaks[(self.breaks >= span.start) & (self.breaks < span.stop)]
-        piece.breaks -= span.start
-        return piece
+            setattr(portion, name, getattr(self, name)[span])
+        portion.breaks = self.breaks[(self.breaks >= span.start) & (self.breaks < span.stop)]
+        portion.breaks -= span.start
+        return portion
 
 
 def _any_from(starts: np.ndarray, values: np.ndarray) -> np.ndarray:

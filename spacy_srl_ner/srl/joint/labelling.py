@@ -64,12 +64,12 @@ def _other_parts(
 ) -> tuple[tuple[str, int, int, int, float], ...]:
     """The V and C-V that make the other tokens of a predicate's word its particles."""
     stem, parts = tokens.source[word], np.array(tokens.parts_of(word))
-    pieces = []
+    parts = []
     for run in np.split(parts, (np.diff(parts) > 1).nonzero()[0] + 1):
         start = int(firsts[run[0]] - firsts[stem])
         end = int(firsts[run[-1]] + lengths[run[-1]] - firsts[stem])
         if stem not in run:
-            pieces.append(("C-V", start, end, start, 1.0))
+            parts.append(("C-V", start, end, start, 1.0))
         elif len(run) > 1:
-            pieces.append(("V", start, end, 0, 1.0))
-    return tuple(pieces)
+            parts.append(("V", start, end, 0, 1.0))
+    return tuple(parts)

@@ -271,7 +271,7 @@ class JointSrl(WordClassPipe):
         }
 
     def add_entities(self, tokens: Sentences) -> None:
-        """Add the `entity` column, unless it is there. That reads whole Docs, not pieces."""
+        """Add the `entity` column, unless it is there. That reads whole Docs, not portions."""
         if "entity" not in tokens.columns:
             tokens.columns["entity"] = entity_column(tokens, self.entities, self._entity_labels)
 

@@ -18,7 +18,7 @@ def mark_references(trees: Constituents, nodes: np.ndarray, arguments: Arguments
 
     A WH phrase is a reference if it opens a relative clause or its role came before, since in a
     question it is the argument itself. Any other numbered role that came before is a
-    continuation, and becomes one span with a piece that it touches.
+    continuation, and becomes one span with a part that it touches.
     """
     parents = trees.forest.parent
     is_wh = trees.is_a("WHNP", "WHADVP", "WHPP", "WHADJP")[nodes]

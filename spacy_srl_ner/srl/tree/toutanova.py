@@ -80,14 +80,14 @@ class ToutanovaSrl(PhraseSrl):
         describer = Describer(tokens)
         # Folds are stretches of the corpus, since neighbouring sentences share their words.
         edges = np.linspace(0, len(predicates), self.settings["folds"] + 1).astype(int).tolist()
-        pieces = [
+        portions = [
             (fold, slice(first + some.start, first + some.stop))
             for fold, (first, last) in enumerate(zip(edges, edges[1:], strict=False))
             for some in runs(tokens, predicates[first:last])
         ]
-        nodes = [self.list_nodes(describer, predicates[some]) for _, some in pieces]
+        nodes = [self.list_nodes(describer, predicates[some]) for _, some in portions]
         labels = []
-        for (problems, found, _), (_, some) in zip(nodes, pieces, strict=True):
+        for (problems, found, _), (_, some) in zip(nodes, portions, strict=True):
             own = gold.within(some)
             matches = match_arguments(describer.trees, problems, found, own)
             labels.append(np.append(self.role_labels(own.roles), 0)[matches])
@@ -95,12 +95,12 @@ class ToutanovaSrl(PhraseSrl):
         features, all_labels = np.concatenate([n.features for n in nodes]), np.concatenate(labels)
         views = np.split(features, np.cumsum(sizes)[:-1])
         nodes = [some._replace(features=view) for some, view in zip(nodes, views, strict=True)]
-        fold_of = np.repeat([fold for fold, _ in pieces], sizes)
+        fold_of = np.repeat([fold for fold, _ in portions], sizes)
         if self.settings["joint_features"]:
             choices, is_best = [], []
             for fold in range(self.settings["folds"]):
                 local = self._fit_local(features, all_labels, fold_of != fold)
-                for (own_fold, some), held_out, right in zip(pieces, nodes, labels, strict=True):
+                for (own_fold, some), held_out, right in zip(portions, nodes, labels, strict=True):
                     if own_fold == fold:
                         lists = self.list_assignments(
                             describer, held_out, local, _TRAINING_ASSIGNMENTS
