@@ -2,8 +2,8 @@
 
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ..learning import runs
 
 _WORK = ".training"  # in the output folder, until the bundle is written
+_TRAINED = "trained"  # a file in a run's folder, once only the bundle is left to write
 
 
 class Task(StrEnum):
@@ -86,7 +87,7 @@ def train(
     settings = task, lang, epochs, parse_with, from_scratch, spans_key, source, encoding, splits
     inputs = [*splits["train"], *splits["dev"], *filter(None, [rolesets])]
     work = output / _WORK / fingerprint(inputs, settings)
-    with _workspace(work, keeps=runs.CHECKPOINT):
+    with _workspace(work, keeps=(runs.CHECKPOINT, _TRAINED)):
         surveys = {split: Survey() for split in splits}
         for split, files in splits.items():
             docs = read_gold(files, spacy.blank("xx").vocab, source, spans_key, encoding)
@@ -109,28 +110,41 @@ def train(
                 say(f"Starting from our English weights, under {start.manifest.licence}.")
                 licence = licence or start.manifest.licence
         say(f"Learning {LAYERS[component]} from {data.words:,} tokens.")
-        with _Bar(progress) as bar:
-            runs.train(config, work, progress=bar.show, checkpoint_seconds=60)
+        if not (work / _TRAINED).exists():
+            with _Bar(progress) as bar:
+                runs.train(config, work, progress=bar.show, checkpoint_seconds=60)
+            (work / _TRAINED).touch()
         best = spacy.load(work / "model-best")
         finish_bundle(best, list(read_docs(data.dev, best.vocab)), output, licence)
 
 
 @contextmanager
-def _workspace(work: Path, keeps: str) -> Iterator[None]:
-    """A folder that is removed at the end, unless the run broke off and left `keeps` in it."""
-    is_new = not work.parents[1].exists()
-    for stale in (*work.parent.glob("*"), work / "train", work / "dev"):
-        if stale != work:
-            shutil.rmtree(stale, ignore_errors=True)
-    if (work / keeps).exists():
+def _workspace(work: Path, keeps: Sequence[str]) -> Iterator[None]:
+    """A run's folder. If the run breaks off, it stays as long as it holds one of `keeps`.
+
+    Those of other runs stay until one succeeds, so a mistyped command costs no checkpoint.
+    """
+
+    def can_resume() -> bool:
+        return any((work / name).exists() for name in keeps)
+
+    made = [folder for folder in work.parents if not folder.exists()]
+    for split in ("train", "dev"):
+        shutil.rmtree(work / split, ignore_errors=True)
+    if can_resume():
         say("Going on from the last checkpoint.")
+    elif any(other != work for other in work.parent.glob("*")):
+        say("An unfinished run here had other files or options, so this one starts anew.")
     try:
         yield
-    finally:
-        if not (work / keeps).exists():
-            shutil.rmtree(work.parent, ignore_errors=True)
-            if is_new and work.parents[1].exists() and not any(work.parents[1].iterdir()):
-                work.parents[1].rmdir()
+    except BaseException:
+        if not can_resume():
+            shutil.rmtree(work, ignore_errors=True)
+            with suppress(OSError):
+                for folder in made:
+                    folder.rmdir()
+        raise
+    shutil.rmtree(work.parent, ignore_errors=True)
 
 
 def _check_language(lang: str) -> None:

@@ -4,7 +4,6 @@ import logging
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from spacy.language import Language
@@ -26,6 +25,7 @@ from .bundle import (
 )
 
 _PARTS = {"srl": (*SYNTAX_PARTS, *ROLE_PARTS), "bio_ner": ENTITY_PARTS}
+_STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
 _LEFT_OUT = ("sentencizer",)  # the tagger finds sentences, and the entity models need none
 
 _logger = logging.getLogger("spacy_srl_ner")
@@ -119,14 +119,18 @@ def write_bundle(nlp: Language, dev: Sequence[Doc], folder: Path, licence: str |
         threshold=getattr(labeler, "threshold", None),
         licence=licence,
     )
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder, prefix=".") as staging:
+    staging = folder / _STAGING
+    shutil.rmtree(staging, ignore_errors=True)
+    staging.mkdir(parents=True)
+    try:
         for part, pipe in pipes.items():
-            pipe.to_disk(Path(staging, part), exclude=["vocab"])
+            pipe.to_disk(staging / part, exclude=["vocab"])
         for old in _stored_parts(folder):
             shutil.rmtree(old)
         for part in pipes:
-            Path(staging, part).rename(folder / part)
+            (staging / part).rename(folder / part)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
     manifest.write(folder)
     return manifest
 

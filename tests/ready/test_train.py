@@ -12,6 +12,7 @@ import spacy_srl_ner
 from spacy_srl_ner.formats.corpora import format_doc
 from spacy_srl_ner.formats.sentence import to_doc
 from spacy_srl_ner.learning import runs
+from spacy_srl_ner.ready import writer
 from spacy_srl_ner.ready.recipes import Data, entity_config
 
 from ..conftest import ROOT
@@ -91,10 +92,22 @@ def test_an_interrupted_run_goes_on_to_the_same_weights(run, entities, monkeypat
     with monkeypatch.context() as patch:
         patch.setattr(runs, "train", interrupted)
         run(*entities, status=1)
+    assert "starts anew" in run(*entities, "--task", "roles", status=1).stderr
     assert "Going on from the last checkpoint" in run(*entities).stderr
     file = "term_boundary/weights.npz"
     assert Path("mine", file).read_bytes() == Path("whole", file).read_bytes()
     assert not Path("mine/.training").exists()
+
+
+def test_training_is_not_lost_when_the_bundle_cannot_be_written(run, entities, monkeypatch):
+    def disk_full(*arguments):
+        raise OSError("no space left")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(writer, "write_bundle", disk_full)
+        assert "dev F1" in run(*entities, status=1).stderr
+    assert "dev F1" not in run(*entities).stderr
+    assert manifest()["labels"] == ["drug"]
 
 
 def test_bad_corpora_are_named_and_leave_no_folder(run, entities, sample_sentences):
