@@ -63,6 +63,7 @@ def make_bio_ner(
         "scheme": "BIO",
         "with_classes": False,
         "lstm_width": 0,
+        "lstm_rate_factor": 1.0,
         "spans_key": "terms",
         "candidates_key": "term_candidates",
         "min_probability": 0.02,
@@ -82,6 +83,7 @@ def make_term_boundary(
     scheme: str,
     with_classes: bool,
     lstm_width: int,
+    lstm_rate_factor: float,
     spans_key: str,
     candidates_key: str,
     min_probability: float,
@@ -93,8 +95,8 @@ def make_term_boundary(
     max_iterations: int,
 ) -> Any:
     from ..learning.linear import sparse_linear
-    from ..ner.boundary import TermBoundary, score_boundaries
-    from ..ner.gold import Gold
+    from ..ner.boundary import TermBoundary
+    from ..ner.gold import Gold, score_terms
 
     bits, gold = model.attrs["bits"], Gold(gold_key, other_key)
     tables = {"terms": model, "tags": sparse_linear(max(bits - 2, 8))}
@@ -110,6 +112,7 @@ def make_term_boundary(
         scheme=scheme,
         with_classes=with_classes,
         lstm_width=lstm_width,
+        lstm_rate_factor=lstm_rate_factor,
         spans_key=spans_key,
         candidates_key=candidates_key,
         min_probability=min_probability,
@@ -118,7 +121,7 @@ def make_term_boundary(
         learn_rate=learn_rate,
         variance=variance,
         max_iterations=max_iterations,
-        scorer=partial(score_boundaries, spans_key=spans_key, gold=gold),
+        scorer=partial(score_terms, spans_key=spans_key, gold=gold),
     )
 
 

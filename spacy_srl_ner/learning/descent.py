@@ -25,10 +25,14 @@ class AdaGrad:
 
 
 def follow_optimizer(
-    learner: Learner, optimizer: Optimizer, key: tuple[int, str], gradient: np.ndarray
+    learner: Learner,
+    optimizer: Optimizer,
+    key: tuple[int, str],
+    gradient: np.ndarray,
+    factor: float = 1.0,
 ) -> None:
-    """One step of a Thinc optimizer for dense weights. `key` names them in its stores."""
-    change = optimizer(key, learner.weights.copy(), gradient)[0] - learner.weights
+    """`factor` times a Thinc optimizer's step, for dense weights that `key` names in its stores."""
+    change = factor * (optimizer(key, learner.weights.copy(), gradient)[0] - learner.weights)
     learner.weights[:] += change
     learner.timed_updates[:] += float(learner.counters[0]) * change
     _advance(learner)

@@ -4,8 +4,6 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Self, TypeVar
 
-import numpy as np
-from spacy.attrs import ORTH, SPACY
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
@@ -17,19 +15,13 @@ from . import archive
 from .archive import Archived
 from .batching import limited_batches
 from .examples import GetExamples, batch_notes, training_data
+from .inputs import missing_layers, same_tokens
 from .tables import WeightTables
 from .templates import Templates
 from .tokens import LITERAL, NEWEST_READING, check_reading
 from .weights import Weights, quantise
 
 T = TypeVar("T")
-
-_SPELLING = [ORTH, SPACY]  # spacing decides which tokens make one word
-_PROVIDERS = {
-    "TAG": "tags (add chain_tagger or another tagger before it)",
-    "LEMMA": "lemmas (add chain_tagger or a lemmatizer before it)",
-    "DEP": "a dependency parse (add graph_parser or another parser before it)",
-}
 
 
 class SparsePipe(WeightTables, Archived, TrainablePipe):
@@ -106,14 +98,17 @@ class SparsePipe(WeightTables, Archived, TrainablePipe):
         """Raise unless there are weights and the Docs have what this component reads."""
         self.require_weights()
         for doc in docs:
-            missing = self._missing(doc)
-            if missing:
+            if missing := missing_layers(doc, self.needs):
                 raise ValueError(f"'{self.name}' needs {' and '.join(missing)}.")
 
     def training_input(self, example: Example) -> Doc:
         """The Doc to learn from: upstream predictions if they are on gold tokens, else the gold."""
         predicted, gold = example.predicted, example.reference
-        if self.needs and not self._missing(predicted) and _same_tokens(predicted, gold):
+        if (
+            self.needs
+            and not missing_layers(predicted, self.needs)
+            and same_tokens(predicted, gold)
+        ):
             return predicted
         self.check_input([gold])
         return gold
@@ -184,21 +179,6 @@ class SparsePipe(WeightTables, Archived, TrainablePipe):
             self.set_weights(name, tables[name])
         self.templates = {name: Templates(*t) for name, t in state.pop("templates").items()}
         self.set_state(state)
-
-    def _missing(self, doc: Doc) -> list[str]:
-        # Some corpora have only universal tags, and those will do.
-        lacking = [
-            name
-            for name in self.needs
-            if not (doc.has_annotation(name) or (name == "TAG" and doc.has_annotation("POS")))
-        ]
-        if lacking and all(token.is_space for token in doc):
-            return []
-        return [_PROVIDERS[name] for name in lacking]
-
-
-def _same_tokens(one: Doc, other: Doc) -> bool:
-    return np.array_equal(one.to_array(_SPELLING), other.to_array(_SPELLING))
 
 
 def _no_forward(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable]:

@@ -14,7 +14,7 @@ from ..annotations.entities import EntityData, write_entities
 from ..learning.pipe import SparsePipe
 from ..scoring.entities import entities_of, locate
 from .corrections import RuleSet, mine_rules
-from .gold import Gold
+from .gold import MINED_WORDS, Gold
 from .pieces import Pieces
 from .rules import Rule, read_rules
 
@@ -36,7 +36,12 @@ def list_rules(mined: RuleSet, own: RuleSet) -> list[dict[str, Any]]:
 
 
 class TermFst(SparsePipe):
-    """Two transducers in a row: the mined rules, and then the user's, which have the last word."""
+    """Two transducers in a row: the mined rules, and then the user's, which have the last word.
+
+    Reads tokens and the span group `spans_key`. Writes it again corrected, and with `set_ents`
+    doc.ents. Takes `other_key`, the gold group of nested terms that rules are mined from,
+    `min_count`, the Docs in which such a rule must match, and to initialize a file of `rules`.
+    """
 
     kind = "term_fst"
     default_templates = {}
@@ -81,7 +86,7 @@ class TermFst(SparsePipe):
         super().initialize(get_examples, nlp=nlp)
 
     def prepare(self, examples: Iterable[Example]) -> None:
-        docs = self.gold.annotated(example.reference for example in examples)
+        docs = self.gold.sample(examples, MINED_WORDS)
         rules = mine_rules(docs, self.gold, self.min_count)
         self.mined = RuleSet(rules, overrule=False)
         self.confidence = _DEFAULT_CONFIDENCE

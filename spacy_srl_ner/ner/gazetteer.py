@@ -24,6 +24,9 @@ _MATCH_KEY = "ENT_TYPE"  # any of spaCy's built-in symbols, which no memory zone
 class Gazetteer(Pipe):
     """Marks a dictionary's entries. Of two that overlap the longer wins, and then the earlier.
 
+    Reads tokens. Writes the span group `spans_key`, and with `set_ents` doc.ents. Takes
+    `ignore_case`, and its entries from `add_patterns` or a saved folder.
+
     A PhraseMatcher takes most of a kilobyte an entry, so an entry joins it only once a text has
     held its first token.
     """

@@ -33,7 +33,7 @@ class Entries:
     def extended(
         self, patterns: Iterable[Mapping[str, Any]], tokenizer: Callable[[str], Doc], attr: str
     ) -> "Entries":
-        """These entries and the patterns. `attr` is ORTH or LOWER."""
+        """A copy with the patterns added. `attr` is ORTH or LOWER."""
         tokenizer = _scratch_copy(tokenizer)
         numbers = {label: number for number, label in enumerate(self.labels)}
         tokens, lengths, classes, confidences = array("Q"), array("I"), array("I"), array("d")
@@ -54,7 +54,7 @@ class Entries:
         )
 
     def openers(self, tokens: np.ndarray) -> list[int]:
-        """Those of these tokens with which some entry starts."""
+        """The given tokens with which some entry starts."""
         if not len(self):
             return []
         firsts = self._index[2]

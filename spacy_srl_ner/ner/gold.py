@@ -1,17 +1,22 @@
-"""The terms that `term_boundary` and `term_labeler` learn from."""
+"""The terms that `term_boundary` and `term_labeler` learn from, and are scored against."""
 
+import heapq
+import random
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import ENT_IOB
+from spacy.scorer import PRFScore
 from spacy.tokens import Doc
+from spacy.training import Example
 
 from ..annotations.entities import EntityData
-from ..scoring.entities import entities_of, has_entities
+from ..scoring.entities import entities_of, has_entities, locate
 from .pieces import Pieces, Terms
 
 OTHER = "other_term"  # the class of terms that are learned but are not entities
+MINED_WORDS = 1_500_000  # the most that dictionaries and rules are mined from, to bound memory
 
 
 class Gold(NamedTuple):
@@ -34,8 +39,22 @@ class Gold(NamedTuple):
                 found.append(EntityData(start, end, label, 1.0))
         return sorted(found)
 
-    def annotated(self, docs: Iterable[Doc]) -> list[Doc]:
-        return [doc for doc in docs if has_entities(doc, self.spans_key)]
+    def sample(self, examples: Iterable[Example], most_words: float) -> list[Doc]:
+        """The annotated gold Docs in order, or a fixed random choice of them if they have more
+        words than this. It holds the first Doc of each class, so that no label is lost."""
+        rng, words = random.Random(0), 0
+        kept: list[tuple[float, int, Doc]] = []  # a heap, from which the lowest draw goes first
+        seen: set[str] = set()
+        for place, doc in enumerate(example.reference for example in examples):
+            if has_entities(doc, self.spans_key):
+                labels = {span.label_ for span in entities_of(doc, self.spans_key)}
+                labels.update([OTHER] * bool(doc.spans.get(self.other_key)))
+                heapq.heappush(kept, (rng.random() if labels <= seen else 1.0, place, doc))
+                seen |= labels
+                words += len(doc)
+                while words > most_words and kept[0][0] < 1:
+                    words -= len(heapq.heappop(kept)[2])
+        return [doc for _, _, doc in sorted(kept, key=lambda entry: entry[1])]
 
     def labels(self, docs: Sequence[Doc], component: str) -> list[str]:
         """The classes of the entities, and then OTHER if any Doc has other terms."""
@@ -60,3 +79,19 @@ class Gold(NamedTuple):
         for start, end in zip(terms.starts[~is_usable], terms.ends[~is_usable], strict=True):
             is_known[start:end] = False
         return terms.take(is_usable), is_known
+
+
+def score_terms(
+    examples: Iterable[Example], *, spans_key: str, gold: Gold, **_: Any
+) -> dict[str, Any]:
+    """`terms_p`, `_r` and `_f`: exact boundaries, whatever the class, other terms included."""
+    score = PRFScore()
+    for example in examples:
+        predicted, reference = example.predicted, example.reference
+        if has_entities(reference, gold.spans_key):
+            right = locate(
+                reference, [reference[e.start : e.end] for e in gold.entities(reference)]
+            )
+            found = locate(predicted, predicted.spans.get(spans_key, ()))
+            score.score_set({span[:2] for span in found}, {span[:2] for span in right})
+    return {f"terms_{key}": value for key, value in score.to_dict().items()}

@@ -34,6 +34,11 @@ _DENSE_SLOTS = ("left1", "first", "n0", "right1")
 class TermLabeler(TermPipe):
     """A maximum entropy classifier of spans, which also chooses among overlapping candidates.
 
+    Reads the span group `candidates_key`, and learns from `spans_key` and `other_key`. Writes the
+    entities that pass `threshold` to `spans_key`, and with `set_ents` to doc.ents. Takes the
+    scorers `model` and `dense`, `near_misses` to learn what is no term, and the `optimizer` with
+    its `learn_rate`, or its `variance` and `max_iterations`.
+
     Its scores have a column for each of `classes`, and a last one for a span that is no term.
     """
 

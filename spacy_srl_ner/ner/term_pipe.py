@@ -12,7 +12,7 @@ from thinc.api import Model
 from ..networks.dense import Encoding
 from ..networks.pipe import HybridPipe
 from .glossary import Glossary
-from .gold import OTHER, Gold
+from .gold import MINED_WORDS, OTHER, Gold
 from .pieces import Pieces, Terms, View
 
 OPTIMIZERS = ("adagrad", "lbfgs")
@@ -59,7 +59,7 @@ class TermPipe(HybridPipe):
         return tuple(label for label in self.classes if label != OTHER)
 
     def prepare_more(self, pieces: Pieces) -> None:
-        """Learn whatever else features need from all the training data."""
+        """Learn whatever else features need from the training data."""
 
     def fit_all(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> None:
         """Train by L-BFGS."""
@@ -76,7 +76,7 @@ class TermPipe(HybridPipe):
         raise NotImplementedError
 
     def prepare(self, examples: Iterable[Example]) -> None:
-        docs = self.gold.annotated(example.reference for example in examples)
+        docs = self.gold.sample(examples, np.inf if self.optimizer == "lbfgs" else MINED_WORDS)
         self.classes = self.gold.labels(docs, self.name)
         pieces = Pieces(docs, View.plain(len(docs)), reading=self.reading)
         terms, _ = self.gold.terms(pieces, self.classes)

@@ -65,7 +65,7 @@ def read_manifest(folder: Path) -> Manifest:
 
 
 class Bundle:
-    """Its components load on first use. Get one from `open_bundle`, which shares them."""
+    """A folder of weights, whose parts load on first use. `open_bundle` shares them."""
 
     def __init__(self, folder: Path):
         self.folder, self.manifest = folder, read_manifest(folder)

@@ -19,7 +19,11 @@ TABLE_FILE = "rolesets.json.gz"
 
 
 class Descriptions:
-    """A saved pipeline holds all that was read, and no longer needs the folder."""
+    """Explains senses and roles in the words of PropBank's frame files.
+
+    Reads frames. Writes the description of each sense and role. Takes `folder`, a copy of the frame
+    files. A saved pipeline holds all that was read, and no longer needs the folder.
+    """
 
     def __init__(self, name: str, folder: str | None):
         if folder is None:

@@ -51,7 +51,7 @@ class Arguments(NamedTuple):
         return Arguments(*(array[chosen] for array in self))
 
     def within(self, some: slice) -> "Arguments":
-        """Those of a run of predicates, numbered from its first."""
+        """The arguments of a run of predicates, numbered from its first."""
         own = self.take((some.start <= self.owners) & (self.owners < some.stop))
         return own._replace(owners=own.owners - some.start)
 
@@ -303,7 +303,7 @@ def runs(tokens: PhraseSentences, predicates: np.ndarray) -> Iterator[slice]:
 def gold_arguments(
     tokens: PhraseSentences, predicates: np.ndarray, frames: Sequence[FrameData]
 ) -> Arguments:
-    """Those that lie within their predicate's sentence."""
+    """The arguments that lie within their predicate's sentence."""
     spans, roles = locate_arguments(tokens, predicates, frames)
     owners, starts, ends, _ = spans.T
     sentences = tokens.sentence_of[predicates[owners]]

@@ -67,6 +67,13 @@ TEMPLATES = Templates(
 
 
 class PredicateIdentifier(WordClassPipe):
+    """A binary classifier of words, which also reads the frame lexicon.
+
+    Reads tags, lemmas and the parse. Writes doc._.frames, as predicates without senses or
+    arguments. Takes the scorers `model` and `dense`, `aggressiveness`, the largest step, and to
+    initialize `rolesets` and `word_list`.
+    """
+
     kind = "predicate_identifier"
     needs = ("TAG", "LEMMA", "DEP")
     default_templates = {"predicates": TEMPLATES}

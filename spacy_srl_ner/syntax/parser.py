@@ -43,6 +43,13 @@ _TREE_SLOTS = (*pruning.ARC_SLOTS, "grandparent", "first", "last", "edge", "elde
 
 
 class GraphParser(WordClassPipe):
+    """A second-order projective parser over pruned arcs, and a classifier of their labels.
+
+    Reads tags and sentences. Writes heads and dependency labels. Takes the scorers `model`,
+    `pruner`, `labeler` and `dense`; `max_heads`, `head_margin` and `dense_margin`, which prune
+    arcs; `aggressiveness`, the largest step; and to initialize `word_list`.
+    """
+
     kind = "graph_parser"
     needs = ("TAG",)
     default_templates = {

@@ -49,6 +49,13 @@ class Spans(NamedTuple):
 
 
 class PhraseParser(WordClassPipe):
+    """Phrase trees from a dependency parse, by scoring the spans that could be phrases.
+
+    Reads tags and the parse. Writes the `n_best` trees of each sentence, with chunks and clauses,
+    and replaces those that the Doc has only with `overwrite`. Takes the tables `model` and
+    `labeler`, and their `learn_rate`.
+    """
+
     kind = "phrase_parser"
     reading = LITERAL  # trees number the Doc's own tokens
     needs = ("TAG", "DEP")

@@ -19,7 +19,7 @@ _WITHIN_VERB_GROUP = ("RB", "RBR", "RBS", "PRP", "CC", "VBN", ",")
 
 
 class PhraseSentences(Sentences):
-    """Its sentences are those of the syntax, however long. The further columns are
+    """Words in the sentences of their phrase syntax, however long. The further columns are
 
     `chunk`: the type of the word's chunk, or its own tag outside chunks. `in_chunk`.
     `chunk_start`, `chunk_end`: indices, the second exclusive. `passive`.

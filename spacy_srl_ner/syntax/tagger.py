@@ -101,8 +101,12 @@ def train_lemmatizer(seen: WordCounts, word_list: Mapping[str, Any]) -> Lemmatiz
 
 
 class ChainTagger(WordClassPipe):
-    """A first-order chain over pairs of fine and universal tags, with a sentence splitter before
-    it and a lemmatizer after it."""
+    """A sentence splitter, a first-order chain over fine and universal tags, and a lemmatizer.
+
+    Reads tokens and any sentence boundaries. Writes tags, lemmas and the boundaries that were left
+    open. Takes the scorers `model`, `splitter` and `dense`, `aggressiveness`, the largest step, and
+    to initialize `word_list`.
+    """
 
     kind = "chain_tagger"
     default_templates = {"tags": TEMPLATES, "sentences": splitter.TEMPLATES}

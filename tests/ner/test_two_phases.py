@@ -1,7 +1,12 @@
+import numpy as np
 import pytest
 import spacy
 from spacy.tokens import Doc, Span
 from spacy.training import Example
+from spacy.util import fix_random_seed
+from thinc.api import Adam
+
+from spacy_srl_ner.ner.gold import Gold
 
 from .corpus import SMALL, examples, listed, pipeline, train, with_confidence
 
@@ -42,6 +47,31 @@ def test_quantised_weights_find_the_same_and_survive_saving(name, tmp_path):
     assert after == [(*found, pytest.approx(score, abs=0.03)) for *found, score in before]
     nlp.to_disk(tmp_path)
     assert with_confidence(spacy.load(tmp_path)) == with_confidence(nlp)
+
+
+def test_the_lstm_steps_at_the_optimizers_rate_times_its_factor():
+    def first_step(rate, factor):
+        fix_random_seed(0)
+        nlp = pipeline({"lstm_width": 32, "lstm_rate_factor": factor})
+        nlp.initialize(lambda: examples(nlp))
+        pipe = nlp.get_pipe("term_boundary")
+        before = pipe.weights("network").copy()
+        nlp.update(examples(nlp), sgd=Adam(rate))
+        return np.abs(pipe.learner("network").weights - before).max()
+
+    # Adam's first step is its rate.
+    assert first_step(0.001, 1.0) == pytest.approx(0.001, rel=0.05)
+    assert first_step(0.0001, 30.0) == pytest.approx(0.003, rel=0.05)
+
+
+def test_a_large_corpus_is_mined_from_a_bounded_sample_that_has_every_label():
+    common, rare = "[ Blip |protein binds it .", "[ Aspirin |drug helps ."
+    data = examples(spacy.blank("en"), [common] * 150 + [rare] + [common] * 49)
+    docs, gold = [example.reference for example in data], Gold("bio", None)
+    assert gold.sample(data, 10_000) == docs
+    places = list(map(docs.index, gold.sample(data, 80)))
+    assert 150 in places and places == sorted(places) and 0 < places[1] < 100 < places[-2]
+    assert 76 < sum(len(docs[place]) for place in places) <= 80
 
 
 def test_other_terms_are_found_and_then_dropped(trained):

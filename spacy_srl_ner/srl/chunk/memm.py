@@ -44,6 +44,13 @@ _PREDICATES_AT_ONCE = 32  # a unit has a score for each pair of states
 
 
 class MemmSrl(PhraseSrl):
+    """A maximum entropy Markov model over chunks and collapsed clauses.
+
+    Reads tags, chunks, clauses and the predicates of doc._.frames. Writes the frames with senses
+    and arguments. Takes `settings`, which replace any of `default_settings`. It is chunk_srl with
+    `method` "memm".
+    """
+
     kind = "chunk_srl (memm)"
     default_templates = {"senses": senses.TEMPLATES, "transitions": TEMPLATES}
     default_settings = {

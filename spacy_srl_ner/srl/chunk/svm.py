@@ -35,6 +35,13 @@ _MARGIN_SLOPE = 2.5  # turns a margin into a rough probability
 
 
 class SvmSrl(PhraseSrl):
+    """SVMs that find arguments among chunks and clauses, and then name their roles.
+
+    Reads tags, chunks, clauses and the predicates of doc._.frames. Writes the frames with senses
+    and arguments. Takes `settings`, which replace any of `default_settings`. It is chunk_srl with
+    `method` "svm".
+    """
+
     kind = "chunk_srl (svm)"
     table_names = ("identifier", "classifier")
     default_templates = {

@@ -38,6 +38,13 @@ _ROLE_SHIFT = ARG0 - 1  # from an index into `roles` to the label that opens it
 
 
 class TblSrl(PhraseSrl):
+    """Learned rules that rewrite the labels of words, one after another.
+
+    Reads tags, chunks, clauses and the predicates of doc._.frames. Writes the frames with senses
+    and arguments. Takes `settings`, which replace any of `default_settings`. It is chunk_srl with
+    `method` "tbl".
+    """
+
     kind = "chunk_srl (tbl)"
     default_templates = {"senses": senses.TEMPLATES}
     default_settings = {

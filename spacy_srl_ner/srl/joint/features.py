@@ -1,5 +1,6 @@
 """The templates of the joint model's four factors. Each set opens with those of Watanabe (2010),
-section 4.3.2; the entity templates are from its chapter 7.
+section 4.3.2, but for the siblings: we read the nearest, where it has the outermost. The entity
+templates are from its chapter 7.
 
 Columns are described in `context`, and path values in `kernels.structures.candidates`. Slots:
 

@@ -64,6 +64,16 @@ class Lesson(NamedTuple):
 
 
 class JointSrl(WordClassPipe):
+    """One model of a predicate's sense and its arguments' roles, and a ranker of their edges.
+
+    Reads tags, lemmas, the parse, the predicates of doc._.frames, and any entities that `entities`
+    names. Writes the frames with senses and arguments. Takes the scorers `model`, `boundaries` (of
+    the cuts between an argument and the words around it) and `dense`; the `factors` and
+    `entity_factors` in use; `pruning` and `pos_filter` for the candidates; `beam_size`,
+    `beam_margin`, `role_margin` and `recall_bias` for the search; and for training `entity_dropout`
+    and `aggressiveness`, the largest step. To initialize it takes `rolesets` and `word_list`.
+    """
+
     kind = "joint_srl"
     needs = ("TAG", "LEMMA", "DEP")
     roles: Sequence[str] = (_NO_ROLE,)

@@ -61,6 +61,13 @@ def _without(*names: str) -> Templates:
 
 
 class ParkSrl(PhraseSrl):
+    """Maximum entropy models that find argument nodes, and then name their roles.
+
+    Reads tags, phrase trees and the predicates of doc._.frames. Writes the frames with senses and
+    arguments. Takes `settings`, which replace any of `default_settings`. It is tree_srl with
+    `method` "park".
+    """
+
     kind = "tree_srl (park)"
     needs_trees = True
     default_templates = {

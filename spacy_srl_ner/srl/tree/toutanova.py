@@ -53,6 +53,13 @@ class Nodes(NamedTuple):
 
 
 class ToutanovaSrl(PhraseSrl):
+    """Local classifiers of nodes, whose best assignments a joint model ranks again.
+
+    Reads tags, phrase trees and the predicates of doc._.frames. Writes the frames with senses and
+    arguments. Takes `settings`, which replace any of `default_settings`. It is tree_srl with
+    `method` "toutanova".
+    """
+
     kind = "tree_srl (toutanova)"
     needs_trees = True
     table_names = ("identifier", "classifier", "reranker")
