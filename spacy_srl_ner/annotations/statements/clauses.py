@@ -1,6 +1,6 @@
 """Frames on the positions of `Words`, with what they leave out: auxiliaries, voice and links."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from .words import Words
 
 _LONGEST_ASIDE = 6  # words, as in "will not, in my view, raise"
 _MARKERS = lex.SUBORDINATORS | lex.PREPOSITIONS | lex.QUOTES | lex.BREAKS | lex.CONJUNCTIONS
+_ENDS_AN_ASIDE = lex.AUXILIARIES - {"to"} | lex.SUBORDINATORS | lex.RELATIVES | {"but", ";", ":"}
 _LONGEST_HOST = 5  # words of an argument before its clause, as in "no clear evidence that"
 
 
@@ -28,10 +29,10 @@ class Part(NamedTuple):
 
 
 class Clause:
-    """A frame of any kind of predicate. `link_clauses` sets the attributes that need the others."""
+    """A frame of any kind of predicate. `read_clauses` sets the attributes that need the others."""
 
-    def __init__(self, frame: Frame, words: Words, *, is_guessed: bool = False):
-        self.frame, self.words, self.is_guessed = frame, words, is_guessed
+    def __init__(self, frame: Frame, words: Words):
+        self.frame, self.words = frame, words
         self.at = words.position(frame.predicate.i)
         self.word = words.lower[self.at]
         self.lemma = (frame.sense or self.word).rpartition(".")[0].partition("_")[0] or self.word
@@ -42,7 +43,7 @@ class Clause:
             if (positions := words.positions(argument.span))
         ]
         self.chain = self._chain()  # "will not" of "will not raise"
-        self.fronted = self._fronted()  # "nor did" of "nor did it pass"
+        self.fronted = self._fronted() or self._fronted_negative()  # "nor did" of "nor did it pass"
         self.holder: tuple[Clause, Part] | None = None  # the smallest argument that it lies in
         self.governor: Clause | None = None  # the holder, if this is that argument's own clause
         self.previous: Clause | None = None  # the verb that it is conjoined to
@@ -92,6 +93,12 @@ class Clause:
         return any(self.words[i] in words for i in self.lead)
 
     @property
+    def copula(self) -> int | None:
+        """The form of "be" that is the last of the auxiliaries."""
+        last = next((i for i in reversed(self.lead) if self.words[i] in lex.AUXILIARIES), None)
+        return last if last is not None and self.words[last] in lex.BE else None
+
+    @property
     def is_infinitive(self) -> bool:
         return self.leads_with({"to"}) and not self.leads_with(lex.FINITE | {"have", "had"})
 
@@ -129,7 +136,7 @@ class Clause:
         word, words = self.word, self.words
         if word in lex.AUXILIARIES or lex.is_past(word):
             return True
-        if self.part("ARGM-LVB") or self.part("ARGM-ADJ"):
+        if self.part("ARGM-LVB") or self.part("ARGM-ADJ") or self._ends_a_noun_phrase():
             return False
         before = words[self.start - 1]
         follows_determiner = before in lex.DETERMINERS - {"that", "this", "these", "those", "some"}
@@ -137,8 +144,10 @@ class Clause:
             return words[self.at + 1] != "of" or self.leads_with(lex.BE)
         if word not in lex.inflected(f"{self.lemma} {self.lemma.replace('ze', 'se')}"):
             return False
-        if self.chain and words[self.chain[-1]] in lex.BE:
+        if self.copula is not None:
             return False
+        if words.says(self.start - 2, "rather than"):
+            return True
         if self.leads_with(lex.AUXILIARIES - lex.BE) or self.part("ARGM-MOD"):
             return True
         if follows_determiner or before in lex.PREPOSITIONS:
@@ -178,6 +187,21 @@ class Clause:
             return False
         return self.is_gerund or (lex.is_past(self.word) and subject.role != "ARG0")
 
+    def _ends_a_noun_phrase(self) -> bool:
+        """As "rise" does in "the tax rise would cost jobs", and not in "he says prices rise"."""
+        if not self.holder or self.leads_with(lex.AUXILIARIES):
+            return False
+        (holder, part), words = self.holder, self.words
+        if not part.is_core or part.words[-1] != self.at or self.is_relative:
+            return False
+        if any(words[i] in lex.PRONOUNS | lex.SUBORDINATORS for i in part.words):
+            return False
+        if self.is_gerund and len(part.words) == 1:
+            return holder.lemma not in lex.ASPECTUAL
+        return holder.lemma not in lex.REPORTING | {"know", "see", "let", "make", "help"} or (
+            part.role == "ARG0"
+        )
+
     def _has_object(self) -> bool:
         return any(
             part.is_core and part.words.start > self.at
@@ -206,7 +230,36 @@ class Clause:
             chain.append(i)
             is_finite |= word in lex.FINITE
             i -= 1
-        return chain[::-1]
+        is_alone = not any(words[k] in lex.AUXILIARIES | lex.NEGATORS for k in chain)
+        return (self._distant_negative(i) if is_alone else []) + chain[::-1]
+
+    def _distant_negative(self, last: int) -> list[int]:
+        """The "will not" of "will not in any case raise", whatever the labeler made of the rest."""
+        words = self.words
+        for i in range(last, last - _LONGEST_ASIDE - 2, -1):
+            if words[i] in lex.NOT | {"never"}:
+                opens_aside = words[i + 1] in lex.PREPOSITIONS - {"to"} | lex.BREAKS
+                return [i - 1, i] if opens_aside and self._can_follow(words[i - 1]) else []
+            if words[i] in _ENDS_AN_ASIDE:
+                break
+        return []
+
+    def _can_follow(self, auxiliary: str) -> bool:
+        if auxiliary in lex.MODALS | lex.DO:
+            return self.is_bare
+        is_participle = lex.is_past(self.word) or self.word in lex.UNCHANGING_PAST
+        return is_participle and auxiliary in lex.HAVE | lex.BE
+
+    def _fronted_negative(self) -> list[int]:
+        """The "never has" of "never has the state raised taxes", without help from the frame."""
+        words = self.words
+        if any(words[i] in lex.FINITE | {"to"} for i in self.chain):
+            return []
+        for i in range(self.start - 2, self.start - 3 - _LONGEST_ASIDE, -1):
+            if words[i] in _ENDS_AN_ASIDE:
+                cue = _opening_negative(words, i)
+                return [cue, i] if cue is not None and self._can_follow(words[i]) else []
+        return []
 
     def _follows_auxiliary(self, part: Part) -> bool:
         return self.words[part.words.start - 1] in lex.FINITE | lex.NOT | {"have", "had"}
@@ -233,11 +286,59 @@ class Clause:
         return [*range(start, stop)] if is_first or follows_modifier else []
 
 
-def link_clauses(clauses: Sequence[Clause]) -> None:
-    """Find which clause lies in which, and which verbs are conjoined."""
-    verbs = frozenset(c.at for c in clauses if c.is_verb and not c.is_attributive)
+def _opening_negative(words: Words, stop: int) -> int | None:
+    """The cue of a "never" or an "at no time" that opens a clause and ends at `stop`."""
+    start = stop
+    while words[start - 1] and words[start - 1] not in lex.BREAKS | {"and", "but", "that"}:
+        start -= 1
+    start += words[start] in lex.QUOTES
+    if start < stop and words[start] in ("never", "nor", "nowhere"):
+        return start
+    is_negative = words[start] in lex.PREPOSITIONS and words[start + 1] in ("no", "none", "neither")
+    return start + 1 if is_negative else None
+
+
+def read_clauses(frames: Iterable[Frame], words: Words) -> list[Clause]:
+    """Those of the frames that say something of their own, linked to each other."""
+    clauses = [
+        Clause(frame, words)
+        for frame in frames
+        if not frame.is_auxiliary and not frame.get("ARGM-PRR")
+    ]
+    clauses = [clause for clause in clauses if not any(_serves(clause, c) for c in clauses)]
+    _link(clauses)
     for clause in clauses:
-        clause.neighbours, clause.verbs = clauses, verbs
+        _take_in_negatives(clause)
+    return clauses
+
+
+def _serves(clause: Clause, other: Clause) -> bool:
+    """Whether it is the other's light verb, or its auxiliary taken for a main verb."""
+    if (light_verb := other.part("ARGM-LVB")) and clause.at in light_verb.words:
+        return clause is not other and clause.word in lex.HAVE and other.subject is not None
+    if clause.at not in other.lead or other.leads_with({"to"}) or not other.parts:
+        return False
+    is_whole = other.subject is not None
+    return is_whole and clause.word in lex.BE | lex.HAVE and lex.is_past(other.word)
+
+
+def _take_in_negatives(clause: Clause) -> None:
+    """Give an argument the "neither" or the "not" that the labeler left just outside it."""
+    words = clause.words
+    if not clause.is_verb or clause.is_attributive or clause.is_relative:
+        return
+    for number, part in enumerate(clause.parts):
+        i = part.words.start - 1
+        is_opening = words[i - 1] in lex.BREAKS | lex.CONJUNCTIONS | lex.SUBORDINATORS | {""}
+        is_lost = words[i] in ("neither", "no") or (words[i] == "not" and is_opening)
+        is_taken = i in clause.lead or any(i in other.words for other in clause.parts)
+        if part.is_core and is_lost and not is_taken and not clause.is_reduced_relative:
+            clause.parts[number] = part._replace(words=range(i, part.words.stop))
+
+
+def _link(clauses: Sequence[Clause]) -> None:
+    """Find which clause lies in which, and which verbs are conjoined."""
+    for clause in clauses:
         holders = [
             (other, part)
             for other in clauses
@@ -251,7 +352,9 @@ def link_clauses(clauses: Sequence[Clause]) -> None:
             key=lambda pair: (len(pair[1].words), abs(pair[0].at - clause.at)),
             default=None,
         )
+    verbs = frozenset(c.at for c in clauses if c.is_verb and not c.is_attributive)
     for number, clause in enumerate(clauses):
+        clause.neighbours, clause.verbs = clauses, verbs
         if clause.at in verbs:
             _conjoin(clause, clauses[:number])
     for clause in clauses:

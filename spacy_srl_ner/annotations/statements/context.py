@@ -12,19 +12,13 @@ QUESTIONED, INTENDED = "questioned", "intended"
 UNASSERTED = (DENIED, CONDITIONAL, QUESTIONED)
 
 _DENYING = lex.listed("deny dispute doubt refute reject disprove contest dismiss rule")
-_REPORTING = lex.listed(
-    "say tell claim report state announce argue allege assert insist add write note warn explain "
-    "admit acknowledge confirm declare maintain contend suggest indicate show demonstrate reveal "
-    "find conclude propose hypothesize postulate speculate believe think suppose suspect feel fear "
-    "assume estimate predict expect testify complain reply answer respond recall mention imply "
-    "accuse charge rumor hear agree observe stress emphasize"
-)
 _ASKING = lex.listed("ask wonder know see test determine examine investigate check question")
 _INTENDING = lex.listed(
     "want wish hope plan intend aim seek try attempt promise pledge vow threaten offer propose "
     "agree decide ask urge order tell call request demand require need recommend like prepare "
     "encourage invite advise design"
 )
+_HEARSAY = ("according to", "allegedly", "reportedly", "supposedly", "purportedly")
 _IF = (
     *("if", "unless", "provided that", "providing that", "as long as", "so long as", "in case"),
     *("assuming that", "supposing", "on condition that", "only if"),
@@ -61,7 +55,7 @@ def _own_context(clause: Clause) -> Context:
     if any(words.says(i, *_IF) for i in openers):
         is_asked = governor and part and part.is_core and governor.lemma in _ASKING
         return Context(QUESTIONED if is_asked else CONDITIONAL, governor)
-    if clause.fronted and words[clause.fronted[0]] not in lex.NEGATORS - {"cannot"}:
+    if clause.fronted and words[clause.fronted[0]] in lex.AUXILIARIES:
         if any(words[i] == "?" for i in range(clause.at, len(words))):
             return Context(QUESTIONED)
         if words[clause.fronted[0]] in ("had", "should", "were"):
@@ -71,7 +65,8 @@ def _own_context(clause: Clause) -> Context:
             return Context(CONDITIONAL, _clause_in(clause, own.words))
     if governor and part and (kind := _under(governor, clause, part.role, part.is_core)):
         return Context(kind, governor)
-    if any(words.says(own.words.start, "according to") for own in clause.parts):
+    starts = [*clause.chain, *(own.words.start for own in clause.parts if not own.is_core)]
+    if any(words.says(i, *_HEARSAY) for i in starts):
         return Context(REPORTED)
     return Context()
 
@@ -84,9 +79,9 @@ def _under(governor: Clause, clause: Clause, role: str, is_core: bool) -> str | 
     if governor.lemma in _DENYING and (governor.lemma != "rule" or governor.frame.particles):
         return REPORTED if is_negated(governor) else DENIED
     is_open = clause.is_infinitive or clause.is_bare and not clause.leads_with(lex.FINITE)
-    if governor.lemma in _INTENDING and (is_open or governor.lemma not in _REPORTING):
+    if governor.lemma in _INTENDING and (is_open or governor.lemma not in lex.REPORTING):
         return INTENDED
-    if governor.lemma in _REPORTING:
+    if governor.lemma in lex.REPORTING:
         return QUESTIONED if is_negated(governor) and not is_negated(clause) else REPORTED
     return None
 

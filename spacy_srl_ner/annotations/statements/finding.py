@@ -13,11 +13,11 @@ from ..sentences import sentences_over
 from ..span_groups import all_entities
 from ..storage import was_searched
 from . import lexicon as lex
-from .clauses import Clause, Part, link_clauses
+from .clauses import Clause, Part, read_clauses
 from .compounds import with_compounds
 from .conjuncts import Conjunct, Phrases
 from .context import context_of
-from .negation import cues, reaches
+from .negation import cues, negative_recipient, reaches
 from .participants import agent_and_patient, complete
 from .statement import Statement
 from .topics import Topic, term, topics
@@ -60,12 +60,9 @@ def find_statements(text: Doc | Span, preferred: Collection[str] = ()) -> list[S
         spans = [sentence, *(argument.span for frame in own for argument in frame.arguments)]
         start, end = min(span.start for span in spans), max(span.end for span in spans)
         named = entities[bisect_left(starts, start) : bisect_left(starts, end)]
+        wanted = range(max(whole.start, sentence.start), min(whole.end, sentence.end))
         for statement in _of_sentence(sentence, Words(doc[start:end]), own, named, preferred):
-            if (
-                max(whole.start, sentence.start)
-                <= statement.frame.predicate.i
-                < min(whole.end, sentence.end)
-            ):
+            if statement.frame.predicate.i in wanted:
                 found.append(statement)
     return found
 
@@ -77,29 +74,28 @@ def _of_sentence(
     entities: Sequence[Span],
     preferred: Collection[str],
 ) -> Iterator[Statement]:
-    clauses = [
-        Clause(frame, words)
-        for frame in with_compounds(words, frames)
-        if not frame.is_auxiliary and not frame.get("ARGM-PRR")
-    ]
-    link_clauses(clauses)
+    clauses = read_clauses(with_compounds(words, frames), words)
     phrases = Phrases(words, clauses, entities)
     for clause in clauses:
         complete(clause)
         cues(clause)  # in text order, so that a long list of verbs needs no deep recursion
     for clause in clauses:
         parts = agent_and_patient(clause)
-        if any(parts) and (all(parts) or not _repeats_a_copula(clause)):
+        if any(parts) and not _is_said_by_another(clause):
             sides = [_sides(clause, part, phrases, preferred) for part in parts]
             for agent, patient in _pairs(clause, phrases, *sides):
                 yield _statement(sentence, clause, phrases, agent, patient)
 
 
-def _repeats_a_copula(clause: Clause) -> bool:
-    """Whether this is the adjective of "it is safe", which the frame of "is" states already."""
-    return not clause.is_verb and any(
-        other.lemma == "be" and other.at in clause.chain for other in clause.neighbours
-    )
+def _is_said_by_another(clause: Clause) -> bool:
+    """Of a copula and its adjective, one speaks: "is" in "it is safe", and the adjective where it
+    has two sides, as in "it is toxic to cells"."""
+    for other in clause.neighbours:
+        if not clause.is_verb and other.at == clause.copula:
+            return not all(agent_and_patient(clause))
+        if not other.is_verb and clause.at == other.copula and all(agent_and_patient(other)):
+            return True
+    return False
 
 
 def _sides(
@@ -145,6 +141,10 @@ def _negating(clause: Clause, sides: Sequence[Side]) -> set[int]:
     words, found = clause.words, set(cues(clause))
     if any(side.choice.conjunct.is_contrast for side in sides):
         found = set()  # "did not sell coal but iron"
+    chosen = [side.choice.part for side in sides]
+    for part in clause.parts:
+        if part not in chosen and not found and (cue := negative_recipient(clause, part)):
+            found.add(cue)
     for side in sides:
         phrase, cue = side.choice.conjunct.words, side.cue
         if cue is None or not reaches(clause, phrase):
@@ -164,11 +164,11 @@ def _negating(clause: Clause, sides: Sequence[Side]) -> set[int]:
 
 def _modal(clause: Clause) -> Span | None:
     words = clause.words
-    if part := clause.part("ARGM-MOD"):
-        return words.span(part.words)
-    for i in auxiliaries(clause) if clause.is_verb or clause.leads_with(lex.BE) else ():
+    for i in reversed(auxiliaries(clause)) if clause.is_verb or clause.leads_with(lex.BE) else ():
         if words[i] in lex.MODALS:
             return words.span(range(i, i + 1))
+    if part := clause.part("ARGM-MOD"):
+        return words.span(part.words)
     governor = clause.governor
     is_joined = governor and governor.at < clause.at and clause.is_infinitive
     is_complement = clause.holder and clause.holder[1].is_core

@@ -20,6 +20,7 @@ BE = listed("be am is are was were been being 'm 're 's")
 DO = listed("do does did")
 MODALS = listed("will would shall should can cannot could may might must ca wo sha 'll 'd ought")
 FINITE = MODALS | DO | listed("am is are was were has 'm 're 've ai")
+HAVE = listed("have has had 've")
 PASSIVE_AUXILIARIES = BE | listed("get gets got gotten getting")
 AUXILIARIES = FINITE | PASSIVE_AUXILIARIES | listed("have had having to")
 BEFORE_TO = listed("going about used need needs")  # semi-modals, when "to" follows
@@ -51,6 +52,15 @@ SUBORDINATORS = listed(
 )
 CONJUNCTIONS = listed("and or nor but and/or")
 PRONOUNS = listed("i we you he she it they me us him them")
+
+REPORTING = listed(
+    "say tell claim report state announce argue allege assert insist add write note warn explain "
+    "admit acknowledge confirm declare maintain contend suggest indicate show demonstrate reveal "
+    "find conclude propose hypothesize postulate speculate believe think suppose suspect feel fear "
+    "assume estimate predict expect testify complain reply answer respond recall mention imply "
+    "accuse charge rumor hear agree observe stress emphasize"
+)
+ASPECTUAL = listed("start begin continue keep stop cease quit finish avoid")
 
 OPENING_BRACKETS, CLOSING_BRACKETS = listed("( [ { -lrb-"), listed(") ] } -rrb-")
 QUOTES = listed("\" ' ` `` '' “ ” ‘ « »")

@@ -15,18 +15,14 @@ _NOT_NEGATIVE = (
     *("no more than", "no less than", "no fewer than", "no later than", "no doubt", "no matter"),
     *("no wonder", "nothing but", "nothing less than", "nothing short of", "nothing more than"),
     *("none but", "none other than", "nobody but", "no one but", "no .", "no small"),
+    *("no further than", "no sooner than"),
 )
+_LEADING = lex.NEGATORS | {"no", "none", "nowhere"}  # among the auxiliaries, as in "no longer"
 _NOT_ANY = ("not one", "not a", "not any", "not all", "not every", "not everyone", "not even")
 _NEGATIVE_ADVERBIALS = (
     *("no longer", "no more", "by no means", "in no way", "at no time", "at no point", "nowhere"),
-    *(
-        "in no case",
-        "under no circumstances",
-        "on no account",
-        "in no sense",
-        "in none",
-        "in neither",
-    ),
+    *("in no case", "under no circumstances", "on no account", "in no sense"),
+    *("in none", "in neither", "not once", "not at all"),
 )
 
 # Words after which the next verb did not happen, by what joins it to them.
@@ -38,6 +34,8 @@ _KEEPING_FROM = lex.inflected(
     "prevent stop keep bar ban block prohibit preclude refrain abstain deter restrain"
 ) | lex.listed("kept far")
 _AVOIDING = lex.inflected("avoid stop cease quit")
+_LOSING = lex.inflected("lack lose abolish") | {"lost"}  # the ability to
+_FALSE = lex.listed("false untrue")
 _LACK = ("lack of", "absence of", "failure of")
 
 # A negation passes down to an infinitive ("does not seem to bind") except from these,
@@ -72,8 +70,21 @@ def negative_opening(words: Words, phrase: range) -> int | None:
         return None
     if words[i] == "no":
         return i if i + 1 in phrase and not words[i + 1].isdigit() else None
+    if words[i] == "not" and words[i - 1] in ("but", "and") and not is_not_only(words, i):
+        return i
     is_no_one = words.lower[i : i + 3] == ["no", "-", "one"]
     return i if words[i] in _NOBODY or is_no_one or words.says(i, *_NOT_ANY) else None
+
+
+def negative_recipient(clause: Clause, part: Part) -> int | None:
+    """The cue of "to no one", in an argument that is neither the agent nor the patient."""
+    words, phrase = clause.words, part.words
+    if words[phrase.start] in ("to", "from", "with", "on", "in", "at"):
+        phrase = phrase[1:]
+    if not (part.is_core and phrase and clause.is_verb) or any(i in clause.verbs for i in phrase):
+        return None
+    cue = negative_opening(words, phrase)
+    return None if cue is None or words[cue] == "nothing" else cue  # "cut it to nothing"
 
 
 def reaches(clause: Clause, phrase: range) -> bool:
@@ -136,7 +147,7 @@ def _own(clause: Clause) -> Iterator[int]:
     words = clause.words
     joint = clause.start - 1 if clause.previous else -1
     for i in clause.lead:
-        if (words[i] in lex.NEGATORS and not is_not_only(words, i)) or words.says(i, "no longer"):
+        if words[i] in _LEADING and not is_not_only(words, i):
             yield i
     for part in clause.parts:
         first = part.words.start
@@ -225,6 +236,8 @@ def _failing(clause: Clause) -> int | None:
         to = next(i for i in clause.lead if words[i] == "to")
         if words[to - 2] == "too":
             return to - 2
+        if words[to - 1] in ("ability", "capacity"):
+            return next((i for i in range(to - 2, to - 5, -1) if words[i] in _LOSING), None)
         nearby = [to - 1, before]
         if clause.subject and words[clause.subject.words.start] == "of":
             nearby.append(clause.subject.words.start - 1)
@@ -258,6 +271,8 @@ def _host_cues(clause: Clause) -> frozenset[int]:
     host = clause.start - 1 if clause.is_infinitive else clause.opening - 2
     if not clause.is_infinitive and words[host + 1] not in ("that", "of"):
         return frozenset()
+    if words[host] in _FALSE:
+        return _negated_host(words, host) | {host}
     if words[host] in _CAPABLE:
         return _negated_host(words, host)
     if words[host] in _HOSTS:

@@ -10,6 +10,12 @@ from .clauses import Clause, Part, conjoined
 
 TABLE_FILE = "rolesets.json"
 _GUESSED = 0.5  # the score of an argument that a rule supplies
+_RELATIVE_PRONOUNS = lex.listed("who whom which that")
+# In "lost its ability to bind", the one who loses is the one who binds.
+_HAVING = lex.listed("have lose lack retain gain acquire make announce")
+_OWN_NOUNS = lex.inflected("ability capacity power right plan intention attempt effort decision")
+# The subject of these is not that of their complement.
+_IMPERSONAL = lex.listed("say recommend suggest advise allow permit require involve include mean")
 
 
 class RoleTable(NamedTuple):
@@ -31,6 +37,8 @@ def complete(clause: Clause) -> None:
     _resolve_relatives(clause)
     if clause.previous and not clause.subject:
         _share_subject(clause)
+    elif clause.is_verb and not clause.is_attributive and not clause.subject:
+        _supply_subject(clause)
     elif not clause.is_verb and not clause.part("ARG0"):
         _find_by_phrase(clause)
     clause.parts.sort(key=lambda part: part.words.start)
@@ -74,23 +82,17 @@ def _is_acting(clause: Clause, part: Part, on: Part | None = None) -> bool:
 
 def _resolve_relatives(clause: Clause) -> None:
     """Give "which" the phrase that it stands for."""
-    words, roles = clause.words, {part.role for part in clause.parts}
+    roles = {part.role for part in clause.parts}
     for part in list(clause.parts):
         role = part.role.removeprefix("R-")
-        is_pronoun = len(part.words) == 1 and words[part.words[0]] in (
-            "who",
-            "whom",
-            "which",
-            "that",
-        )
         is_unresolved = role not in roles or role == part.role
-        if not (part.is_core and is_pronoun and is_unresolved and part.words.start < clause.at):
+        if not (
+            part.is_core and len(part.words) == 1 and is_unresolved and part.words.start < clause.at
+        ):
             continue
-        stop = part.words.start - (words[part.words.start - 1] == ",")
-        noun = words.noun_phrase_until(stop, clause.verbs)
-        if noun and not lex.is_adverb(words[noun[-1]]):
+        if noun := _antecedent(clause, part.words.start):
             clause.parts.remove(part)
-            clause.parts.append(Part(role, noun, noun[-1], part.score * _GUESSED))
+            clause.parts.append(noun._replace(role=role, score=part.score * _GUESSED))
             clause.parts.append(part._replace(role=f"R-{role}"))
 
 
@@ -104,6 +106,47 @@ def _share_subject(clause: Clause) -> None:
         role = "ARG1"
     if not clause.part(role):
         clause.parts.append(subject._replace(role=role, score=subject.score * _GUESSED))
+
+
+def _supply_subject(clause: Clause) -> None:
+    """For a verb after a "which" that has no role, and for an infinitive or a gerund."""
+    table, sense = role_table(), clause.frame.sense
+    role = "ARG1" if clause.is_passive or sense in table.pairs | table.doers else "ARG0"
+    # Without an object, there is no telling "began to rise" from "began to sing".
+    if clause.part(role) or (role == "ARG0" and not clause.part("ARG1")):
+        return
+    if subject := _antecedent(clause, clause.start - 1) or _controller(clause):
+        clause.parts.append(subject._replace(role=role, score=subject.score * _GUESSED))
+
+
+def _antecedent(clause: Clause, pronoun: int) -> Part | None:
+    words = clause.words
+    if words[pronoun] not in _RELATIVE_PRONOUNS:
+        return None
+    noun = words.noun_phrase_until(pronoun - (words[pronoun - 1] == ","), clause.verbs)
+    return Part("", noun, noun[-1], 1) if noun and not lex.is_adverb(words[noun[-1]]) else None
+
+
+def _controller(clause: Clause) -> Part | None:
+    """The firm of "the firm refused to pay" and of "they told the firm to pay"."""
+    is_open = clause.is_infinitive or (clause.is_gerund and not clause.leads_with(lex.FINITE))
+    if not (is_open and clause.holder):
+        return None
+    (holder, part), words = clause.holder, clause.words
+    before = [words[i] for i in range(part.words.start, clause.start)]
+    is_own = len(before) <= 1 and set(before) <= lex.PREPOSITIONS | {"while", "when"}
+    if not (is_own or (before[-1] in _OWN_NOUNS and holder.lemma in _HAVING)):
+        return None
+    if holder.lemma == "be" or not holder.is_verb or holder.at > clause.at and part.is_core:
+        return None
+    objects = [
+        p for p in holder.parts if p.is_core and holder.at < p.words.start < part.words.start
+    ]
+    if objects and part.is_core and holder.lemma != "promise":
+        return objects[-1]
+    if not part.is_core and holder.is_passive:
+        return None  # "it was sold to raise money"
+    return None if holder.lemma in _IMPERSONAL else holder.subject
 
 
 def _find_by_phrase(clause: Clause) -> None:

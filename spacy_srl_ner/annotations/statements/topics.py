@@ -32,7 +32,10 @@ _AMOUNTS = lex.listed("DATE TIME PERCENT MONEY QUANTITY ORDINAL CARDINAL")
 _SUBJECT_FORMS = {"me": "I", "i": "I", "us": "we", "him": "he", "her": "she", "them": "they"}
 _SUBJECT_FORMS |= {"my": "I", "our": "we", "his": "he", "their": "they", "its": "it", "your": "you"}
 _SUBJECT_FORMS["'s"] = "we"  # of "let's"
-_PARTITIVES = lex.listed("all some most none many each both either neither one several any much")
+_PARTITIVES = lex.listed(
+    "all some most none many each both either neither one several any much percent % half majority "
+    "number lot lots thousands millions hundreds dozens two three"
+)
 
 
 class Topic(NamedTuple):
@@ -60,8 +63,9 @@ def term(phrases: Phrases, phrase: range, entity: Span | None) -> str | None:
         core = phrases.core(phrase)
     while len(core) > 1 and (words[core[0]] in lex.DETERMINERS or words.is_punctuation(core[0])):
         core = core[1:]
-    while len(core) > 1 and (words[core[-1]] == "'s" or words.is_punctuation(core[-1])):
+    while len(core) > 1 and words[core[-1]] in lex.QUOTES | {"'s"}:
         core = core[:-1]
+    core = words.trimmed(core) or core
     text = words.text(core)
     if len(core) == 1 and words[core[0]] in _SUBJECT_FORMS:
         return _SUBJECT_FORMS[words[core[0]]]

@@ -117,6 +117,9 @@ class Words:
         return phrase
 
     def _is_stray(self, i: int, phrase: range) -> bool:
+        if self[i] == ")":  # its "(" may be inside a token, as in "FLIP(L)"
+            text = "".join(self.written[phrase.start : phrase.stop])
+            return text.count("(") < text.count(")")
         for marks in (lex.QUOTES, lex.OPENING_BRACKETS | lex.CLOSING_BRACKETS):
             if self[i] in marks:
                 return sum(self[k] in marks for k in phrase) % 2 == 1
