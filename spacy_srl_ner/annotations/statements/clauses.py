@@ -37,6 +37,10 @@ class Clause:
         self.word = words.lower[self.at]
         self.lemma = (frame.sense or self.word).rpartition(".")[0].partition("_")[0] or self.word
         self.own_words = sorted({self.at, *(words.position(p.i) for p in frame.particles)})
+        if self.at - 1 in self.own_words and words.is_hyphen(self.at - 1):
+            # "Down-regulates" is inflected as "regulates" is.
+            prefix = words.lower[self.at - 2]
+            self.lemma = self.lemma.removeprefix(prefix).lstrip("-") or self.lemma
         self.parts = [
             Part(argument.role, positions, words.position(argument.head.i), argument.score)
             for argument in frame.arguments
@@ -113,8 +117,9 @@ class Clause:
     @property
     def is_compound(self) -> bool:
         """As in "cisplatin-induced apoptosis"."""
-        return self.words.is_hyphen(self.at - 1) and any(
-            part.words.stop in (self.at - 1, self.at) for part in self.parts
+        first = self.own_words[0]
+        return self.words.is_hyphen(first - 1) and any(
+            part.words.stop in (first - 1, first) for part in self.parts
         )
 
     @property

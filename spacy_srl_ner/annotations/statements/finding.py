@@ -74,7 +74,7 @@ def _of_sentence(
     entities: Sequence[Span],
     preferred: Collection[str],
 ) -> Iterator[Statement]:
-    clauses = read_clauses(with_compounds(words, frames), words)
+    clauses = read_clauses(with_compounds(words, frames, entities), words)
     phrases = Phrases(words, clauses, entities)
     for clause in clauses:
         complete(clause)

@@ -1,6 +1,7 @@
 """`Statement`, and its row in a table."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from spacy.tokens import Span
@@ -64,10 +65,11 @@ class Statement:
 
     def to_dict(self) -> dict[str, Any]:
         """A flat row of JSON data, with character offsets into the Doc's text."""
-        predicate = self.frame.predicate
+        verb = sorted((self.frame.predicate, *self.frame.particles))
+        spaced = (" " * (b.idx > a.idx + len(a)) + b.text for a, b in pairwise(verb))
         modal = None if self.modal is None else self.modal.text.lower().replace("’", "'")
         row = {
-            "predicate": predicate.text,
+            "predicate": verb[0].text + "".join(spaced),
             "sense": self.frame.sense,
             "negated": self.negated,
             "modal": _WHOLE_MODALS.get(modal or "", modal),
@@ -76,8 +78,8 @@ class Statement:
             "score": round(self.score, _DIGITS),
             **_side("agent", self.agent, self.agent_entity, self.agent_term),
             **_side("patient", self.patient, self.patient_entity, self.patient_term),
-            "predicate_start": predicate.idx,
-            "predicate_end": predicate.idx + len(predicate),
+            "predicate_start": verb[0].idx,
+            "predicate_end": verb[-1].idx + len(verb[-1]),
             **dict(zip(("subject", "relation", "object"), self._triple, strict=True)),
             "sentence": self.sentence.text,
             "sentence_start": self.sentence.start_char,
