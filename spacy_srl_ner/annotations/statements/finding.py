@@ -26,7 +26,7 @@ from .words import Words
 
 MOST_PER_FRAME = 25
 # What a score is multiplied by for a noun or an adjective, and for half a triple.
-_NOT_A_VERB, _INCOMPLETE = 0.25, 0.25
+_NOT_A_VERB, _INCOMPLETE = 0.1, 0.1
 
 
 class Side(NamedTuple):
@@ -181,8 +181,11 @@ def _statement(
     sides = [side for side in (agent, patient) if side]
     negating, context = _negating(clause, sides), context_of(clause)
     wording = triple(clause, agent and agent.choice, patient and patient.choice, negating)
-    score = clause.frame.score * prod(side.choice.part.score for side in sides)
-    score *= 1 if clause.is_verb and not clause.is_attributive else _NOT_A_VERB
+    score = (clause.frame.score * prod(s.choice.part.score for s in sides)) ** (
+        1 / (1 + len(sides))
+    )
+    is_predicated = clause.is_verb or clause.copula is not None
+    score *= 1 if is_predicated and not clause.is_attributive else _NOT_A_VERB
     score *= 1 if all(wording) else _INCOMPLETE
     spans, entities, terms = zip(
         *(_described(phrases, side) for side in (agent, patient)), strict=True

@@ -31,6 +31,7 @@ def triple(clause: Clause, agent: Choice | None, patient: Choice | None, cues: s
         for part in clause.parts
         if part != subject and part.role not in _LEFT_OUT and not part.role.startswith("R-")
         if part.words.start not in relation
+        if len(part.words) > 1 or words[part.words.start] not in lex.RELATIVES
     ]
     # Objects first, then what follows the verb, then what was put before it.
     rest.sort(
