@@ -9,6 +9,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from .annotations.storage import FrameData, read_frames
+from .ready.bundle import MANIFEST_FILE
+from .ready.pipelines import Choice, add_choices, blank_for
 
 __all__ = ["SrlPredictor"]
 
@@ -19,13 +21,24 @@ class SrlPredictor:
     """Labels each input as one sequence, with one BIO tag a word for every verb.
 
     nlp: A pipeline with a role labeler. The default is the bundled `srl`.
+    weights: In place of `nlp`, the name or folder of the weights for `srl`.
     verbs_only: Leave out the frames of nouns and adjectives, as AllenNLP does.
     """
 
-    def __init__(self, nlp: Language | None = None, *, verbs_only: bool = True):
+    def __init__(
+        self,
+        nlp: Language | None = None,
+        *,
+        weights: str | Path | None = None,
+        verbs_only: bool = True,
+    ):
         if nlp is None:
-            nlp = spacy.blank("en")
-            nlp.add_pipe("srl")
+            choice = Choice.parse("srl" if weights is None else f"srl:{weights}")
+            # Programs line up "words" with their own tokens, which are spaCy's, as AllenNLP's were.
+            nlp = spacy.blank(blank_for([choice]).lang)
+            add_choices(nlp, [choice])
+        elif weights is not None:
+            raise ValueError("Pass a pipeline or `weights`, not both.")
         if not isinstance(nlp, Language):
             raise TypeError(
                 f"Expected a spaCy pipeline, not a {type(nlp).__name__}. Call SrlPredictor() for "
@@ -37,7 +50,7 @@ class SrlPredictor:
     def from_path(
         cls, archive_path: str | Path, *_: Any, verbs_only: bool = True, **__: Any
     ) -> Self:
-        """Load a spaCy pipeline from a folder or by its package's name.
+        """Load a bundle of weights, or a spaCy pipeline from a folder or by its package's name.
 
         AllenNLP's other arguments, such as `cuda_device`, are accepted and ignored.
         """
@@ -47,6 +60,8 @@ class SrlPredictor:
                 "downloads nothing. Call SrlPredictor() with no path to use the bundled model, "
                 "or pass the folder of a spaCy pipeline that has a role labeler."
             )
+        if Path(archive_path, MANIFEST_FILE).is_file():
+            return cls(weights=Path(archive_path).resolve(), verbs_only=verbs_only)
         nlp = spacy.load(archive_path)
         if not any(_labels_roles(nlp, name) for name in nlp.pipe_names):
             raise ValueError(
@@ -72,6 +87,21 @@ class SrlPredictor:
 
     def predict_batch_json(self, inputs: Iterable[Mapping[str, Any]]) -> list[Result]:
         return self._predict([self._tokenize(item) for item in inputs])
+
+    @staticmethod
+    def make_srl_string(words: Sequence[str], tags: Sequence[str]) -> str:
+        """The words with their BIO tags as brackets, as in "[ARG0: Ana] [V: left] ."."""
+        pieces: list[str] = []
+        is_open = False
+        for word, tag in zip(words, tags, strict=False):
+            if tag.startswith("I-") and is_open:
+                pieces[-1] = f"{pieces[-1][:-1]} {word}]"
+            elif tag.startswith("I-"):
+                pieces.append(f"[{word}]")  # AllenNLP names no role without a B
+            else:
+                pieces.append(f"[{tag[2:]}: {word}]" if tag.startswith("B-") else word)
+            is_open = tag.startswith(("B-", "I-"))
+        return " ".join(pieces)
 
     def _tokenize(self, item: Mapping[str, Any]) -> Doc:
         if not isinstance(item, Mapping) or not isinstance(item.get("sentence"), str):
@@ -130,11 +160,10 @@ def _verb(words: list[str], frame: FrameData) -> Result:
     spans.sort(key=lambda span: span[2] != "V")
     if not spans or spans[0][2] != "V":
         spans.insert(0, (frame.predicate, frame.predicate + 1, "V"))
-    tags, pieces = ["O"] * len(words), list(words)
+    tags = ["O"] * len(words)
     for start, end, role in spans:
         # A word has one tag, so of two spans that overlap only the first is kept.
         if set(tags[start:end]) == {"O"}:
             tags[start:end] = [f"B-{role}"] + [f"I-{role}"] * (end - start - 1)
-            pieces[start] = f"[{role}: {pieces[start]}"
-            pieces[end - 1] += "]"
-    return {"verb": words[frame.predicate], "description": " ".join(pieces), "tags": tags}
+    description = SrlPredictor.make_srl_string(words, tags)
+    return {"verb": words[frame.predicate], "description": description, "tags": tags}

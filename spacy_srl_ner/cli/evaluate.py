@@ -18,7 +18,7 @@ from ..scoring.frames import score_frames
 from . import options
 from .convert import write_corpus
 from .encoding import Encoder, format_of
-from .gold import given_layers, pair, pipeline_for, predict
+from .gold import given_layers, in_gold_order, pair, pipeline_for, predict
 from .inputs import corpus_files, read_annotated
 from .labels import match_labels, new_names, relabel
 from .outputs import check_output, is_gzip, open_output
@@ -95,7 +95,7 @@ def evaluate(
                 return
             raise ValueError(f"{paths[0]} holds no gold frames or entities.")
         if predicted:
-            pairs = pair(read(predicted), gold)
+            pairs = pair(in_gold_order(read(predicted), gold), gold)
         else:
             pairs = predict(pipeline_for(gold, model, pipes, spans_key), gold, layers)
         examples = []
@@ -147,17 +147,19 @@ def _label(token: Any, _: str) -> str:
 def score_table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
     titles = _FRAME_ROWS | {f"spans_{spans_key}{end}": row for end, row in _ENTITY_ROWS.items()}
     by_label = {"srl_span": "srl_per_role", f"spans_{spans_key}": f"spans_{spans_key}_per_type"}
-    yield f"{'':<22}{'P':>8}{'R':>8}{'F1':>8}"
+    labels = [label for key in by_label.values() if per_label for label in scores.get(key) or ()]
+    width = max([22, *(len(label) + 2 for label in labels)])
+    yield f"{'':<{width}}{'P':>8}{'R':>8}{'F1':>8}"
     for key, title in titles.items():
         if f"{key}_f" not in scores:
             continue
-        yield _row(title, [scores[f"{key}_{measure}"] for measure in "prf"])
+        yield _row(title.ljust(width), [scores[f"{key}_{measure}"] for measure in "prf"])
         for label, found in scores[by_label[key]].items() if per_label and key in by_label else ():
-            yield _row(f"  {label}", [found[measure] for measure in "prf"])
+            yield _row(f"  {label}".ljust(width), [found[measure] for measure in "prf"])
     for key, title in _SINGLE_SCORES.items():
         if scores.get(key) is not None:
-            yield f"{title:<22}{100 * scores[key]:24.2f}"
+            yield f"{title:<{width}}{100 * scores[key]:24.2f}"
 
 
 def _row(title: str, values: Sequence[float]) -> str:
-    return f"{title:<22}" + "".join(f"{100 * value:8.2f}" for value in values)
+    return title + "".join(f"{100 * value:8.2f}" for value in values)

@@ -11,6 +11,7 @@ from spacy.training import Example
 from ..annotations.storage import is_partial, mark_partial, read_frames
 from ..formats.articles.docs import passages_of, with_passages
 from ..formats.corpus import GIVEN_LAYERS, input_doc
+from ..formats.iob import ID_KEY
 from ..scoring.entities import has_entities
 from .pipelines import Pipeline
 
@@ -69,6 +70,14 @@ def _input(nlp: Language, gold: Doc, given: Collection[str]) -> Doc:
     if passages is None or set(given) - {"sents"}:
         return input_doc(gold, list(given))
     return with_passages(nlp.make_doc(gold.text), passages)
+
+
+def in_gold_order(predicted: Sequence[Doc], gold: Sequence[Doc]) -> Sequence[Doc]:
+    """Sorted by id, where both have the same ids, since a folder's order is that of its names."""
+    by_id = {str(doc.user_data.get(ID_KEY)): doc for doc in predicted}
+    wanted = [str(doc.user_data.get(ID_KEY)) for doc in gold]
+    is_matched = len(by_id) == len(predicted) and sorted(by_id) == sorted(wanted)
+    return [by_id[name] for name in wanted] if is_matched else predicted
 
 
 def pair(predicted: Iterable[Doc], gold: Iterable[Doc]) -> Iterator[Example]:

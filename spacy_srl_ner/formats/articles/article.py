@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from html import escape
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -121,8 +120,10 @@ def on_one_line(text: str) -> str:
 
 
 def in_characters(text: str, mentions: Sequence[Mention]) -> Sequence[Mention]:
-    """Some tools count UTF-8 bytes, UTF-16 units or the letters of XML's escapes, and line ends
-    change as files are copied. Such a count is taken if it makes every mention fit."""
+    """Some tools count UTF-8 bytes or UTF-16 units, and line ends change as files are copied.
+
+    Such a count is taken if it makes every mention fit.
+    """
     if all(mention.agrees_with(text) for mention in mentions):
         return mentions
     for width in _WIDTHS:
@@ -138,7 +139,6 @@ def in_characters(text: str, mentions: Sequence[Mention]) -> Sequence[Mention]:
 _WIDTHS: tuple[Callable[[str], int], ...] = (
     lambda character: len(character.encode(errors="replace")),
     lambda character: 1 + (character > "\uffff"),
-    lambda character: len(escape(character)),
     lambda character: character != "\r",
     lambda character: 1 + (character == "\n"),
 )

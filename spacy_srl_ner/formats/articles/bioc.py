@@ -111,12 +111,15 @@ def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
         if not isinstance(text, str):
             raise TypeError("the text of a passage is not a string")
         least = end + bool(passages)
+        found = list(map(_mention, part.get("annotations") or ()))
+        # In BC5CDR a passage's offset counts the letters of XML's escapes, unlike a mention's.
+        offset = next((at for at in (offset, least) if _all_fit(found, text, at)), offset)
         start = offset if least <= offset <= least + _LONGEST_GAP else least
         pieces += [" " * (start - end), text]
         if (end := start + len(text)) > longest:
             raise OverflowError
         passages.append(Passage(start, end, offset, infons))
-        found = [_mention(note).moved((-offset).__add__) for note in part.get("annotations") or ()]
+        found = [mention.moved((-offset).__add__) for mention in found]
         mentions += [mention.moved(start.__add__) for mention in in_characters(text, found)]
     for mention in map(_mention, unplaced):
         shifts = [p.start - p.offset for p in passages if p.offset <= mention.start] or [0]
@@ -125,6 +128,10 @@ def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
     if name := str(document.get("id") or "").strip():
         fields = {"id": name, **{key: value for key, value in fields.items() if key != "id"}}
     return Article("".join(pieces), passages, fields, line, mentions)
+
+
+def _all_fit(mentions: Iterable[Mention], text: str, offset: int) -> bool:
+    return all(mention.moved((-offset).__add__).agrees_with(text) for mention in mentions)
 
 
 def _parts(passages: Iterable[Any], unplaced: list[Any]) -> Iterator[tuple[Any, dict[str, str]]]:
