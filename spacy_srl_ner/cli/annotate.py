@@ -11,6 +11,7 @@ from uuid import uuid4
 
 from typer import Argument, Option
 
+from ..annotations.statements import read_between
 from ..formats.articles.kinds import BRAT
 from ..formats.parquet import column_type
 from ..formats.records import MAX_CHARS, Record, RecordReader
@@ -57,6 +58,7 @@ def annotate(
         ),
     ] = None,
     style: options.Style = "spans",
+    between: options.Between = None,
     model: options.Model = None,
     pipes: options.Pipes = None,
     frames: options.Frames = None,
@@ -101,6 +103,7 @@ def annotate(
         compress=gzip or is_gzip(target),
         is_terminal=is_stdout(target) and sys.stdout.isatty(),
         has_groups=pipeline.may_have_groups,
+        between=read_between(between),
     )
     if not folder:
         check_output(target, encoder, files)
@@ -159,4 +162,5 @@ def _settings(job: Job, reader: RecordReader) -> dict[str, Any]:
         "columns": list(job.encoder.field_names),
         "text_field": reader.text_field,
         "split": str(reader.split),
+        **({"between": sorted(job.encoder.between)} if job.encoder.between else {}),
     }

@@ -14,7 +14,7 @@ from ..formats.records import Record
 from ..formats.text import FormatError
 from ..learning.batching import chunks
 from .encoding import Encoder, OutputDoc
-from .pipelines import Pipeline
+from .pipelines import Pipeline, check_labels
 from .reporting import Report
 
 Numbered = tuple[int, Record]
@@ -75,6 +75,7 @@ def annotate_batch(job: Job, batch: Sequence[Numbered]) -> Result:
     # The threads of a Dask worker share one pipeline, whose memory zones must not overlap.
     with _lock:
         nlp = _load_once(job.pipeline, job.run)
+        check_labels(nlp, job.encoder.between)
         is_full = len(nlp.vocab.strings) > _LASTING_STRINGS
         with nlp.memory_zone() if is_full else nullcontext():
             return _annotate(nlp, job.encoder, batch)

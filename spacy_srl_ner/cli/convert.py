@@ -10,6 +10,7 @@ from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 from typer import Argument, Option
 
+from ..annotations.statements import read_between
 from ..formats.articles.docs import FIELDS_KEY, passages_of
 from ..formats.corpora import COLUMN_FORMATS
 from ..formats.iob import ID_KEY
@@ -56,6 +57,7 @@ def convert(
         ),
     ] = None,
     style: options.Style = "spans",
+    between: options.Between = None,
     spans_key: options.SpansKey = "bio",
     labels: options.Labels = None,
     encoding: options.Encoding = None,
@@ -68,7 +70,12 @@ def convert(
         raise ValueError("Name the format to write with --to, or an --output such as train.spacy.")
     is_terminal = is_stdout(output) and sys.stdout.isatty()
     encoder = Encoder(
-        str(format), spans_key, str(style), compress=is_gzip(output), is_terminal=is_terminal
+        str(format),
+        spans_key,
+        str(style),
+        compress=is_gzip(output),
+        is_terminal=is_terminal,
+        between=read_between(between),
     )
     check_output(output, encoder, files)
     names = new_names(labels)

@@ -11,7 +11,8 @@ from typing import IO, Any, NamedTuple
 from spacy.tokens import Doc, DocBin
 
 from ..display import print_table
-from ..display.html import HtmlRenderer
+from ..display.edges import Mention, mentions
+from ..display.html import GRAPH, HtmlRenderer
 from ..formats import up2
 from ..formats.articles import bioc
 from ..formats.articles.docs import FIELDS_KEY, to_article
@@ -28,8 +29,10 @@ _SUFFIXES = {
     "jsonl": ".jsonl",
     "csv": ".csv",
     "entities-csv": ".csv",
+    "statements": ".csv",
     "parquet": ".parquet",
     "entities-parquet": ".parquet",
+    "statements-parquet": ".parquet",
     "html": ".html",
     DOCBIN: ".spacy",
     "conll": ".conll",
@@ -43,6 +46,11 @@ _SUFFIXES = {
 }
 _FRAMES = {"bioc-xml": bioc.XML_FRAME, "bioc-json": bioc.JSON_FRAME, "up2": (up2.HEADER, "")}
 FORMATS = tuple(_SUFFIXES)
+_IN_PARQUET = {
+    "csv": "parquet",
+    "entities-csv": "entities-parquet",
+    "statements": "statements-parquet",
+}
 _BY_SUFFIX = {
     **{suffix: name for name, suffix in reversed(_SUFFIXES.items())},
     ".conllu": "up-english",  # plain CoNLL-U has no place for the roles
@@ -65,8 +73,8 @@ def format_of(output: Path | None, named: str | None = None) -> str | None:
     suffix = plain_suffix(output) if output else ""
     if suffix in (".xlsx", ".xlsm", ".xls"):
         raise ValueError(f"{output}: Excel is only read. Write .csv, which it opens, or .parquet.")
-    if named:  # Parquet holds the same tables as CSV
-        return str(named).replace("csv", "parquet") if suffix == ".parquet" else str(named)
+    if named:
+        return _IN_PARQUET.get(named, str(named)) if suffix == ".parquet" else str(named)
     is_bioc = output and ".bioc.json" in output.name.lower()
     return "bioc-json" if is_bioc else _BY_SUFFIX.get(suffix)
 
@@ -97,8 +105,13 @@ class Encoder:
     is_terminal: bool = False
     field_types: tuple[type, ...] = (str,)  # of those columns, in Parquet
     has_groups: bool = False  # whether the entities come from several span groups
+    between: tuple[str, ...] = ()  # the two entity labels that a statement must join
 
     def __post_init__(self) -> None:
+        if self.style == GRAPH and self.format != "html":
+            raise ValueError("--style graph draws a page. Use --format html, or name a .html file.")
+        if self.between and not (self.has_statements or self.style == GRAPH):
+            raise ValueError("--between needs --format statements or --style graph.")
         if self.format == DOCBIN and self.compress:
             raise ValueError("A DocBin is compressed already, and spaCy cannot read it in gzip.")
         if self.compress and (self.is_parquet or self.format == BRAT):
@@ -118,6 +131,10 @@ class Encoder:
         return _SUFFIXES[self.format] == ".parquet"
 
     @property
+    def has_statements(self) -> bool:
+        return self.format.startswith("statements")
+
+    @property
     def suffix(self) -> str:
         return _SUFFIXES[self.format] + ".gz" * self.compress
 
@@ -125,6 +142,11 @@ class Encoder:
         for doc, fields, _ in batch:
             if name := own_id(fields):
                 doc.user_data[ID_KEY] = fields[name]
+        if self.style == GRAPH:
+            found = (
+                m for d, fields, _ in batch for m in mentions(d, title_of(fields), self.between)
+            )
+            return "".join(json.dumps(mention) + "\n" for mention in found).encode()
         if self.format != DOCBIN:
             return self._bytes(self._separator.join(map(self._text, batch)))
         for doc, fields, _ in batch:
@@ -143,6 +165,10 @@ class Encoder:
             self._parquet.write(file, pieces)
             return
         start, end = self._frame()
+        if self.style == GRAPH:
+            found = (Mention(*json.loads(line)) for piece in pieces for line in piece.splitlines())
+            file.write(self._bytes(start + self._html.graph(found) + end))
+            return
         file.write(self._bytes(start))
         for i, piece in enumerate(pieces):
             if i and self._separator:
@@ -214,6 +240,8 @@ class Encoder:
             "of_entities": self.format.startswith("entities"),
             "spans_key": self.spans_key,
             "has_groups": self.has_groups,
+            "of_statements": self.has_statements,
+            "between": self.between,
         }
 
 

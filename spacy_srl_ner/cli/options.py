@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ..display.html import STYLES
 from ..formats.corpora import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
 from ..formats.records import RECORD_FORMATS
 from .encoding import FORMATS
@@ -23,7 +24,7 @@ OutputFormat: Any = _choices(*FORMATS)
 _CorpusFormat: Any = _choices(*_CORPUS_FORMATS)
 _RecordFormat: Any = _choices(*RECORD_FORMATS)
 _Split: Any = _choices("file", "paragraph", "line")
-_Style: Any = _choices("spans", "arcs")
+_Style: Any = _choices(*STYLES)
 
 Model = Annotated[
     str | None,
@@ -98,7 +99,14 @@ Given = Annotated[
         "spans, predicates. For none, tokens."
     ),
 ]
-Style = Annotated[_Style, Option(help="How HTML draws a frame.")]
+Style = Annotated[_Style, Option(help="How HTML draws a frame, or a graph of all statements.")]
+Between = Annotated[
+    str | None,
+    Option(
+        metavar="LABEL,LABEL",
+        help="Keep the statements that join entities of these two classes, in either direction.",
+    ),
+]
 ShowProgress = Annotated[
     bool | None,
     Option(

@@ -11,6 +11,7 @@ from typing import Any, Self
 import spacy
 from spacy.language import Language
 
+from ..annotations.statements import unknown_label
 from ..ready.bundle import MANIFEST_FILE
 from ..ready.catalog import DEFAULT_WEIGHTS, find_bundle, is_name
 from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
@@ -73,6 +74,20 @@ def load_model(name: str) -> Language:
         is_bundle = Path(name, MANIFEST_FILE).exists()
         cause = "it is a bundle. Use --pipe srl:FOLDER or bio_ner:FOLDER." if is_bundle else error
         raise ValueError(f"Cannot load the pipeline '{name}': {cause}") from None
+
+
+def check_labels(nlp: Language, between: Sequence[str]) -> None:
+    """A label that the pipeline never gives would leave the output empty, without a word."""
+    if not between:
+        return
+    known: set[str] = set()
+    for name, pipe in nlp.pipeline:
+        if not type(pipe).__module__.startswith(("spacy.", "spacy_srl_ner.")):
+            return  # there is no telling what another package's component finds
+        if any(a.startswith(("doc.ents", "doc.spans")) for a in nlp.get_pipe_meta(name).assigns):
+            known.update(getattr(pipe, "labels", ()))
+    if problem := unknown_label(between, known):
+        raise ValueError(f"--between: {problem}")
 
 
 def _digest(folder: str) -> str:

@@ -9,13 +9,14 @@ from spacy.tokens import Doc
 from typer import Argument, Option
 
 from .. import display
+from ..annotations.statements import read_between
 from ..formats.records import MAX_CHARS, RecordReader
 from . import options
 from .batches import good_records, pipeline_input
 from .encoding import title_of
 from .gold import given_layers, pipeline_for, predict
 from .inputs import corpus_files, is_corpus, read_annotated, read_records, record_files
-from .pipelines import Pipeline
+from .pipelines import Pipeline, check_labels
 from .reporting import Report, say
 
 
@@ -33,6 +34,7 @@ def serve(
     ] = False,
     given: options.Given = "sents",
     style: options.Style = "spans",
+    between: options.Between = None,
     limit: Annotated[int, Option(min=1, help="Show at most so many texts.")] = 200,
     host: Annotated[str, Option(help="The default answers this machine only.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 5000,
@@ -69,6 +71,7 @@ def serve(
                 record for _, record in islice(good_records(enumerate(items), report), limit)
             ]
             nlp = Pipeline.from_options(model, pipes, frames).load()
+            check_labels(nlp, read_between(between))
             docs = []
             for record, doc in zip(
                 records, nlp.pipe(pipeline_input(nlp, r) for r in records), strict=True
@@ -91,5 +94,6 @@ def serve(
             port=port,
             gold=gold,
             errors_only=errors_only,
+            between=between,
             spans_key=spans_key,
         )

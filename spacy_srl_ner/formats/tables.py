@@ -1,28 +1,32 @@
 """Results as rows, each after the fields of its record, for CSV and Parquet."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from spacy.tokens import Doc
 
+from ..annotations.sentences import sentences_over
+from ..annotations.statements import COLUMNS, statements_between
 from .dicts import entity_dicts, frame_dicts
 
 OTHER_FIELDS = "other_fields"
 ARGUMENT_COLUMNS = {
     **{"predicate": str, "predicate_start": int, "predicate_end": int, "sense": str},
     **{"frame_score": float, "role": str, "argument": str, "start": int, "end": int},
-    **{"head": str, "score": float, OTHER_FIELDS: str},
+    **{"head": str, "score": float, OTHER_FIELDS: str, "sentence": str},
 }
 ENTITY_COLUMNS = {
     **{"label": str, "entity": str, "start": int, "end": int, "score": float},
     OTHER_FIELDS: str,
 }
+STATEMENT_COLUMNS = {**COLUMNS, OTHER_FIELDS: str}
 
 
 @dataclass(frozen=True)
 class ResultTable:
-    """A row for each argument, or for each entity.
+    """A row for each argument, for each entity or for each statement.
 
     A stream's header cannot wait for later records, so fields that are not in `field_names` share
     one JSON cell.
@@ -32,12 +36,14 @@ class ResultTable:
     of_entities: bool = False
     spans_key: str = "bio"
     has_groups: bool = False  # whether a last column says which span group an entity is from
+    of_statements: bool = False
+    between: tuple[str, ...] = ()  # the two entity labels that a statement must join
 
     @property
     def own_columns(self) -> Mapping[str, type]:
         if self.of_entities:
             return ENTITY_COLUMNS | ({"group": str} if self.has_groups else {})
-        return ARGUMENT_COLUMNS
+        return STATEMENT_COLUMNS if self.of_statements else ARGUMENT_COLUMNS
 
     @property
     def names(self) -> list[str]:
@@ -59,6 +65,8 @@ class ResultTable:
         if self.of_entities:
             found = entity_dicts(doc, self.spans_key, name_groups=self.has_groups)
             return ({**entity, "entity": entity["text"]} for entity in found)
+        if self.of_statements:
+            return (statement.to_dict() for statement in statements_between(doc, self.between))
         return _argument_rows(doc)
 
 
@@ -74,8 +82,12 @@ def free_names(names: Collection[str], taken: Collection[str]) -> list[str]:
 
 
 def _argument_rows(doc: Doc) -> Iterator[dict[str, Any]]:
+    sentences = sentences_over(doc[:])
+    starts = [sentence.start_char for sentence in sentences]
+    texts = [sentence.text for sentence in sentences] or [""]
     for frame in frame_dicts(doc):
         predicate = frame["predicate"]
+        sentence = texts[max(bisect_right(starts, predicate["start"]) - 1, 0)]
         for argument in frame["arguments"]:
             yield {
                 **argument,
@@ -86,4 +98,5 @@ def _argument_rows(doc: Doc) -> Iterator[dict[str, Any]]:
                 "frame_score": frame["score"],
                 "argument": argument["text"],
                 "head": argument["head"]["text"],
+                "sentence": sentence,
             }

@@ -1,15 +1,24 @@
 """`doc._.statements`: who did what to whom, worked out from frames and entities when it is read."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from spacy.tokens import Doc, Span
 
+from ..span_groups import all_entities
 from ..texts import Text, each_text
 from .finding import find_statements
 from .statement import COLUMNS, Statement
 
-__all__ = ["COLUMNS", "Statement", "read_between", "statement_rows", "statements_between"]
+__all__ = [
+    "COLUMNS",
+    "Statement",
+    "read_between",
+    "statement_rows",
+    "statements_between",
+    "unknown_label",
+]
 
 Between = str | Iterable[str] | None
 
@@ -21,11 +30,25 @@ def statement_rows(docs: Text | Iterable[Text], *, between: Between = None) -> l
     between: Two entity labels. Keeps the statements that join them, in either direction.
     """
     labels = read_between(between)
-    return [
-        {"doc": number, **statement.to_dict()}
-        for number, text in enumerate(each_text(docs))
-        for statement in statements_between(text, labels)
-    ]
+    rows: list[dict[str, Any]] = []
+    seen: set[str] = set()
+    for number, text in enumerate(each_text(docs)):
+        rows += ({"doc": number, **s.to_dict()} for s in statements_between(text, labels))
+        if labels and not rows:
+            seen.update(entity.label_ for entity in all_entities(text))
+    if not rows and (problem := unknown_label(labels, seen)):
+        warnings.warn(problem, stacklevel=2)
+    return rows
+
+
+def unknown_label(labels: Iterable[str], known: Collection[str]) -> str | None:
+    """A message, if one of the labels is not among the known ones."""
+    folded = {label.casefold() for label in known}
+    for label in labels:
+        if label.casefold() not in folded:
+            others = f"The labels are {', '.join(sorted(known))}." if known else "There are none."
+            return f"No entity has the label {label!r}. {others}"
+    return None
 
 
 def read_between(between: Between) -> tuple[str, ...]:

@@ -25,8 +25,9 @@ from .triples import Choice, auxiliaries, triple
 from .words import Words
 
 MOST_PER_FRAME = 25
-# What a score is multiplied by for a noun or an adjective, and for half a triple.
-_NOT_A_VERB, _INCOMPLETE = 0.1, 0.1
+# What a score is multiplied by for a noun, for half a triple, and for the "failed" of "failed to
+# pay", which the statement of "pay" includes.
+_NOT_A_VERB, _INCOMPLETE, _RESTATED = 0.1, 0.1, 0.3
 
 
 class Side(NamedTuple):
@@ -203,6 +204,15 @@ def _statement(
         governor=context.governor.frame if context.governor else None,
         _triple=wording,
     )
+
+
+def _score(clause: Clause, sides: Sequence[Side]) -> float:
+    scores = [clause.frame.score, *(side.choice.part.score for side in sides)]
+    score = prod(scores) ** (1 / len(scores))
+    if clause.is_attributive or not (clause.is_verb or clause.copula is not None):
+        return score * _NOT_A_VERB
+    is_restated = any(c.governor is clause and c.start == clause.at + 1 for c in clause.neighbours)
+    return score * _RESTATED if is_restated else score
 
 
 def _described(phrases: Phrases, side: Side | None) -> tuple[Span | None, Span | None, str | None]:

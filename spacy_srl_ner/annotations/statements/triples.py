@@ -11,6 +11,7 @@ from .words import Words
 Triple = tuple[str, str, str]
 
 _LEFT_OUT = ("ARGM-DIS", "ARGM-MOD", "ARGM-NEG", "ARGM-LVB", "ARGM-ADJ", "ARGM-CXN")
+_REMARKS = ("ARGM-ADV", "ARGM-PRD", "ARGM-CAU")
 
 
 class Choice(NamedTuple):
@@ -31,7 +32,7 @@ def triple(clause: Clause, agent: Choice | None, patient: Choice | None, cues: s
         for part in clause.parts
         if part != subject and part.role not in _LEFT_OUT and not part.role.startswith("R-")
         if part.words.start not in relation
-        if len(part.words) > 1 or words[part.words.start] not in lex.RELATIVES
+        if not _is_beside_the_point(words, part)
     ]
     # Objects first, then what follows the verb, then what was put before it.
     rest.sort(
@@ -62,6 +63,15 @@ def auxiliaries(clause: Clause) -> list[int]:
     if clause.leads_with(lex.AUXILIARIES):
         shared = [i for i in shared if words[i] in lex.MODALS | lex.NEGATORS]
     return shared + own
+
+
+def _is_beside_the_point(words: Words, part: Part) -> bool:
+    """A lone "when", or a remark that commas set off, unless it is a condition."""
+    first = words[part.words.start]
+    if len(part.words) == 1 and first in lex.RELATIVES:
+        return not part.is_core
+    is_set_off = "," in (words[part.words.start - 1], words[part.words.stop])
+    return part.role in _REMARKS and is_set_off and first not in ("if", "unless")
 
 
 def _subject(clause: Clause, agent: Choice | None, patient: Choice | None) -> Part | None:
