@@ -1,49 +1,121 @@
-"""The teacher's transformer with its matrix products in 8 bits, by our own kernels."""
+"""A transformer with all three products of each linear layer in 8 bits, to train or to label.
 
-from collections.abc import Callable
+It is for processors that have VNNI and no bfloat16, where such a product takes a third of the time.
+The weights and their updates stay floats, and the rounding is far less noise than dropout.
+"""
 
+from typing import Any
+
+import numba
+import numpy as np
 import torch
 
-from spacy_srl_ner.kernels.networks.integer_products import pack, project
+from spacy_srl_ner.ready.onnx_graph import input_sizes
+
+_fast = numba.njit(fastmath={"nnan", "ninf", "nsz", "reassoc", "contract"}, error_model="numpy")
+_NO_SIGN = np.int32(0x7FFFFFFF)
 
 
-def input_sizes(linear: torch.nn.Linear, largest_inputs: torch.Tensor) -> torch.Tensor:
-    """What to divide each input channel by, and multiply its weights by.
+@_fast
+def _round_rows(values: np.ndarray, column_factors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Bytes and a scale for each row, whose product is about `values * column_factors`."""
+    codes, scales = np.empty(values.shape, np.int8), np.empty(len(values), np.float32)
+    row, peak = np.empty(values.shape[1], np.float32), np.empty(1, np.int32)
+    bits = row.view(np.int32)  # they sort as the floats' sizes do, and their maximum vectorises
+    for i in range(len(values)):
+        for j in range(len(row)):
+            row[j] = values[i, j] * column_factors[j]
+        top = np.int32(0)
+        for j in range(len(row)):
+            top = max(top, np.int32(bits[j] & _NO_SIGN))
+        peak[0] = top
+        scales[i] = peak.view(np.float32)[0] / 127 + 1e-30
+        steps = np.float32(1) / scales[i]
+        for j in range(len(row)):
+            codes[i, j] = np.int32(np.rint(row[j] * steps))
+    return codes, scales
 
-    RoBERTa has a few channels that dwarf the rest, and would take all of a byte's range. So each
-    shares its size evenly with its weights, as in SmoothQuant."""
-    return (largest_inputs.clamp(min=1e-3) / linear.weight.detach().abs().amax(dim=0)).sqrt()
+
+@_fast
+def _round_columns(values: np.ndarray, row_factors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    codes, scales = np.empty(values.shape, np.int8), np.zeros(values.shape[1], np.float32)
+    for i in range(len(values)):
+        factor = row_factors[i]
+        for j in range(len(scales)):
+            scales[j] = max(scales[j], abs(values[i, j] * factor))
+    steps = np.empty_like(scales)
+    for j in range(len(scales)):
+        scales[j] = scales[j] / 127 + 1e-30
+        steps[j] = 1 / scales[j]
+    for i in range(len(values)):
+        factor = row_factors[i]
+        for j in range(len(scales)):
+            codes[i, j] = np.int32(np.rint(values[i, j] * factor * steps[j]))
+    return codes, scales
 
 
-class IntegerLinear(torch.nn.Module):
-    def __init__(self, linear: torch.nn.Linear, largest_inputs: torch.Tensor):
-        super().__init__()
-        weights = linear.weight.detach().T
-        sizes = input_sizes(linear, largest_inputs)
-        self._factors = 1 / sizes
-        self._matrix = pack((weights * sizes[:, None]).numpy(), linear.bias.detach().numpy())
+@_fast
+def _widen(sums: np.ndarray, rows: np.ndarray, columns: np.ndarray, bias: np.ndarray) -> None:
+    """Turn integer sums into floats, in their own memory."""
+    row = np.empty(len(columns), np.float32)
+    bits = row.view(np.int32)
+    for i in range(len(rows)):
+        scale = rows[i]
+        for j in range(len(row)):
+            row[j] = np.float32(sums[i, j]) * scale * columns[j] + bias[j]
+        for j in range(len(row)):
+            sums[i, j] = bits[j]
+
+
+def _product(
+    a: np.ndarray, b: np.ndarray, rows: np.ndarray, columns: np.ndarray, bias: Any = None
+) -> torch.Tensor:
+    sums = torch._int_mm(torch.from_numpy(a), torch.from_numpy(b))
+    _widen(sums.numpy(), rows, columns, np.zeros_like(columns) if bias is None else bias)
+    return sums.view(torch.float32)
+
+
+class _Products(torch.autograd.Function):
+    @staticmethod
+    def forward(
+        kept: Any, inputs: torch.Tensor, _: torch.Tensor, bias: torch.Tensor, rounded: Any
+    ) -> torch.Tensor:
+        weights, weight_scales, sizes = rounded
+        codes, scales = _round_rows(inputs.detach().numpy(), 1 / sizes)
+        kept.rounded = codes, scales, weights, weight_scales, sizes
+        return _product(codes, weights.T, scales, weight_scales, bias.detach().numpy())
+
+    @staticmethod
+    def backward(kept: Any, gradient: torch.Tensor) -> tuple[torch.Tensor | None, ...]:
+        # A scale along the summed axis cannot wait until after the sum, so the gradient takes it.
+        codes, scales, weights, weight_scales, sizes = kept.rounded
+        values = gradient.contiguous().numpy()
+        by_row, row_scales = _round_rows(values, weight_scales)
+        by_column, column_scales = _round_columns(values, scales)
+        return (
+            _product(by_row, weights, row_scales, 1 / sizes),
+            _product(by_column.T, codes, column_scales, sizes),
+            gradient.sum(dim=0),
+            None,
+        )
+
+
+class _Linear(torch.nn.Linear):
+    _sizes: np.ndarray | None = None
+    _rounded: Any = None  # kept for as long as the weights do not learn
 
     def forward(self, inputs: torch.Tensor) -> torch.Tensor:
-        rows = (inputs * self._factors).flatten(0, -2).numpy()
-        return torch.from_numpy(project(rows, self._matrix)).unflatten(0, inputs.shape[:-1])
+        rows = inputs.flatten(0, -2).contiguous()
+        if self._sizes is None:
+            self._sizes = input_sizes(self, rows.detach().abs().amax(dim=0)).numpy()
+        rounded = self._rounded or (*_round_rows(self.weight.detach().numpy(), self._sizes), self._sizes)
+        self._rounded = None if self.training and self.weight.requires_grad else rounded
+        outputs = _Products.apply(rows, self.weight, self.bias, rounded)
+        return outputs.unflatten(0, inputs.shape[:-1])
 
 
-def quantise(encoder: torch.nn.Module, run_sample: Callable[[], object]) -> None:
-    """Replace the linear layers. `run_sample` runs the encoder on typical text."""
-    largest: dict[torch.nn.Module, torch.Tensor] = {}
-
-    def watch(linear: torch.nn.Module, inputs: tuple[torch.Tensor]) -> None:
-        seen = inputs[0].abs().flatten(0, -2).amax(dim=0)
-        largest[linear] = torch.maximum(seen, largest.get(linear, seen))
-
-    places = [
-        (parent, name, child)
-        for parent in encoder.modules()
-        for name, child in parent.named_children()
-        if isinstance(child, torch.nn.Linear)
-    ]
-    for _, _, linear in places:
-        linear.register_forward_pre_hook(watch)
-    run_sample()
-    for parent, name, linear in places:
-        setattr(parent, name, IntegerLinear(linear, largest[linear]))
+def use_if_faster(layers: torch.nn.Module) -> None:
+    if torch.cpu._is_vnni_supported() and not torch.is_autocast_enabled("cpu"):
+        for module in layers.modules():
+            if type(module) is torch.nn.Linear:
+                module.__class__ = _Linear

@@ -10,47 +10,51 @@ from spacy.tokens import Doc
 
 from spacy_srl_ner.annotations.heads import span_head
 from spacy_srl_ner.annotations.storage import FrameData, read_frames, write_frames
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
 
+from .hints import Projection
 from .teacher import Teacher
 
+_SAMPLE_DOCS = 200
 
-def _keep_gold(sentence: Doc, known: dict[int, FrameData]) -> None:
-    """The teacher only completes a sentence that people have labelled in part."""
-    heads = [token.head.i for token in sentence]
-    frames = {frame.predicate: frame for frame in read_frames(sentence)}
-    for predicate, frame in known.items():
+
+def _keep_gold(doc: Doc, known: list[FrameData]) -> None:
+    """The teacher only completes a Doc that people have labelled in part."""
+    heads = [token.head.i for token in doc]
+    frames = {frame.predicate: frame for frame in read_frames(doc)}
+    for frame in known:
         arguments = [a._replace(head=span_head(heads, a.start, a.end)) for a in frame.arguments]
-        frames[predicate] = frame._replace(arguments=arguments)
-    write_frames(sentence, frames.values())
+        frames[frame.predicate] = frame._replace(arguments=arguments)
+    write_frames(doc, frames.values())
 
 
-def label_file(teacher: Teacher, source: Path, target: Path) -> None:
-    started = time.monotonic()
-    paragraphs = [
-        [sentence.as_doc(copy_user_data=True) for sentence in doc.sents]
-        for doc in read_docs(source, teacher.nlp.vocab)
-    ]
-    flat = [sentence for sentences in paragraphs for sentence in sentences]
-    gold = [{frame.predicate: frame for frame in read_frames(sentence)} for sentence in flat]
-    teacher.label(flat)
-    for sentence, known in zip(flat, gold, strict=True):
-        if known:
-            _keep_gold(sentence, known)
-    docs = [Doc.from_docs(sentences, ensure_whitespace=False) for sentences in paragraphs]
-    unfinished = target.with_suffix(".part")
-    write_docs(unfinished, docs)
-    unfinished.rename(target)
-    print(f"{target}: {sum(map(len, docs))} words, {time.monotonic() - started:.0f} s", flush=True)
+def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> list[Doc]:
+    """Docs of a treebank get only the teacher's vectors."""
+    is_treebank = all(doc.has_annotation("DEP") for doc in given)
+    docs = given if is_treebank else [input_doc(doc, ["sents"]) for doc in given]
+    tokens = teacher.encode(docs)
+    projection.store(tokens)
+    if not is_treebank:
+        teacher.label(tokens)
+        for doc, known in zip(docs, map(read_frames, given), strict=True):
+            if known:
+                _keep_gold(doc, known)
+    return docs
 
 
 def main(model: Path, texts: Path, output: Path) -> None:
     teacher = Teacher(model)
-    output.mkdir(parents=True, exist_ok=True)
-    for source in sorted(texts.glob("*.spacy")):
-        with suppress(Timeout), FileLock(output / f".{source.stem}.lock", blocking=False):
-            if not (output / source.name).exists():
-                label_file(teacher, source, output / source.name)
+    sample = list(read_docs(texts / "prose" / "000.spacy", teacher.nlp.vocab))[:_SAMPLE_DOCS]
+    projection = Projection(teacher.encode(sample).vectors)
+    for source in sorted(texts.glob("*/*.spacy")):
+        target, started = output / source.relative_to(texts), time.monotonic()
+        with suppress(Timeout), FileLock(source.with_suffix(".lock"), blocking=False):
+            if not target.exists():
+                docs = label_docs(teacher, projection, list(read_docs(source, teacher.nlp.vocab)))
+                write_docs(target.with_suffix(".part"), docs)
+                target.with_suffix(".part").rename(target)
+                seconds = time.monotonic() - started
+                print(f"{target}: {sum(map(len, docs))} words, {seconds:.0f} s", flush=True)
 
 
 if __name__ == "__main__":

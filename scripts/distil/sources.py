@@ -12,18 +12,18 @@ import srsly
 from spacy_srl_ner.wikipedia import markup
 from spacy_srl_ner.wikipedia.pages import page_files
 
-# Words between spaces. News and short sentences are taken whole.
+# News and short sentences are taken whole.
 QUOTAS = {
-    "news": 350_000,
-    "short": 280_000,
+    "news": 450_000,
+    "short": 350_000,
     "speeches": 430_000,
-    "government": 260_000,
+    "government": 240_000,
     "nonfiction": 130_000,
     "travel": 110_000,
-    "fiction": 220_000,
-    "science": 170_000,
-    "wikipedia": 430_000,
-    "elife": 400_000,
+    "fiction": 230_000,
+    "science": 160_000,
+    "wikipedia": 420_000,
+    "elife": 420_000,
     "pmc_trials": 220_000,
 }
 _ARTICLES = ("elife", "pmc_trials")

@@ -1,22 +1,25 @@
-"""The trained teacher, ready to label sentences as fast as one core allows."""
+"""The trained teacher, ready to label text as fast as one core allows."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import spacy
 import torch
 from spacy.tokens import Doc
-from spacy.util import minibatch
 
-from spacy_srl_ner.annotations.storage import FrameData, read_frames, write_frames
-from spacy_srl_ner.formats.corpus import input_doc
+from spacy_srl_ner.annotations.storage import write_placed
+from spacy_srl_ner.learning.batching import chunks
+from spacy_srl_ner.ready.export import subwords_of
+from spacy_srl_ner.ready.syntax import READ_AHEAD
+from spacy_srl_ner.srl.gold import Predicates
+from spacy_srl_ner.syntax.words import Sentences, is_any
 
-from .int8 import quantise
+from . import int8
+from .transformer import word_vectors
 
-_BATCH_PIECES = 400
-_SAMPLE_SIZE = 40  # sentences from which the 8-bit scales are taken
+_BATCH_SUBWORDS = 1000
+_BATCH_WORDS = 2000
 # Chosen on the dev sets of EWT and MASC.
 _DENSE_WEIGHTS = {
     "chain_tagger": 1.5,
@@ -24,61 +27,51 @@ _DENSE_WEIGHTS = {
     "predicate_identifier": 1.5,
     "joint_srl": 0.5,
 }
+_VERB_TAGS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")
 
 
 class Teacher:
-    """Every method takes Docs of one sentence each."""
+    """The Docs that it is given have their sentences."""
 
     def __init__(self, folder: Path):
         self.nlp = spacy.load(folder)
-        self._transformer = self.nlp.get_pipe("transformer")
-        self._is_quantised = False
+        transformer = self.nlp.get_pipe("transformer").model
+        self._model = transformer.transformer.eval()
+        self._subwords = subwords_of(self._model, transformer.tokenizer)
+        int8.use_if_faster(self._model.encoder)
         for name, weight in _DENSE_WEIGHTS.items():
             self.nlp.get_pipe(name).dense.attrs["weight"] = weight
 
-    def label(self, docs: Sequence[Doc], *, finds_predicates: bool = True) -> None:
-        """Write tags, lemmas, trees and frames."""
-        self.encode(docs)
-        self.decode(docs, finds_predicates=finds_predicates)
-        for doc in docs:
-            del doc.user_data["._.", "trf_data", None, None]
-
-    def encode(self, docs: Sequence[Doc]) -> None:
-        if not self._is_quantised:
-            sample = [input_doc(doc, ["sents"]) for doc in docs[:: len(docs) // _SAMPLE_SIZE + 1]]
+    def encode(self, docs: Sequence[Doc]) -> Sentences:
+        tokens = Sentences(docs, READ_AHEAD).add_words()
+        windows = list(self._subwords.windows(tokens))
+        # Long sentences go together, since attention is quadratic in a row's length.
+        order = sorted(range(len(windows)), key=lambda i: len(windows[i].ids) > 64)
+        found = {}
+        for batch in chunks(order, lambda i: len(windows[i].ids), _BATCH_SUBWORDS, _BATCH_SUBWORDS):
             with torch.no_grad():
-                quantise(self._transformer.model.transformer, lambda: self._encode(sample))
-            self._is_quantised = True
-        self._encode(docs)
+                vectors = word_vectors(self._model, [windows[i] for i in batch])
+            sizes = [len(windows[i].pooling) for i in batch]
+            found.update(zip(batch, vectors.split(sizes), strict=True))
+        tokens.vectors = torch.cat([found[i] for i in range(len(windows))]).numpy()
+        return tokens
 
-    def decode(self, docs: Sequence[Doc], *, finds_predicates: bool = True) -> None:
-        self._run("chain_tagger", docs)
-        self._run("graph_parser", docs)
-        if finds_predicates:
-            self._run("predicate_identifier", docs)
-            for doc in docs:
-                _add_verbs(doc)
-        self._run("joint_srl", docs)
+    def label(self, tokens: Sentences) -> None:
+        """Write tags, lemmas, trees and frames to the Docs of these encoded words."""
+        tagger, parser, _, roles = map(self.nlp.get_pipe, _DENSE_WEIGHTS)
+        tags = tagger.tag(tokens)
+        tagger.lemmatize(tokens, tags)
+        tagger.set_annotations(tokens.docs, (tokens, tags))
+        parser.set_annotations(tokens.docs, (tokens, parser.parse(tokens)))
+        roles.add_entities(tokens)
+        batches = (batch for _, batch in tokens.pieces(_BATCH_WORDS))
+        frames = [f for batch in batches for f in roles.complete(batch, self._predicates(batch))]
+        write_placed(tokens.docs, frames)
 
-    def _run(self, name: str, docs: Sequence[Doc]) -> None:
-        list(self.nlp.get_pipe(name).pipe(docs))
-
-    def _encode(self, docs: Sequence[Doc]) -> None:
-        for batch in _unpadded_batches(docs, self._transformer.model.tokenizer):
-            self._transformer.set_annotations(batch, self._transformer.predict(batch))
-
-
-def _unpadded_batches(docs: Sequence[Doc], tokenizer: Any) -> Iterator[list[Doc]]:
-    sizes = list(map(len, tokenizer([doc[:].text for doc in docs])["input_ids"]))
-    order = sorted(range(len(docs)), key=sizes.__getitem__)
-    for size, group in groupby(order, key=sizes.__getitem__):
-        yield from minibatch([docs[i] for i in group], max(_BATCH_PIECES // size, 1))
-
-
-def _add_verbs(doc: Doc) -> None:
-    """PropBank gives every verb a frame, however new the word is to the predicate identifier."""
-    frames = read_frames(doc)
-    known = {frame.predicate for frame in frames}
-    verbs = {token.i for token in doc if token.pos_ == "VERB" and token.tag_.startswith("VB")}
-    if missing := verbs - known:
-        write_frames(doc, [*frames, *map(FrameData, missing)])
+    def _predicates(self, tokens: Sentences) -> Predicates:
+        """PropBank gives every verb a frame, however new the word is to the identifier."""
+        found = self.nlp.get_pipe("predicate_identifier").identify(tokens).tokens
+        columns = tokens.columns
+        is_verb = is_any(columns["pos"], "VERB") & is_any(columns["tag"], *_VERB_TAGS)
+        found = np.union1d(found, is_verb.nonzero()[0])
+        return Predicates(found, np.ones(len(found)))

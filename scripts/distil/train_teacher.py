@@ -25,13 +25,14 @@ from spacy_srl_ner.formats.corpus import input_doc, read_docs
 
 from .. import bfloat16  # noqa: F401
 from ..training import PASS_OVERRIDES, read_overrides
-from . import int8_training
+from . import int8
 from .dropout import draw_dropout_once
+from .transformer import layer_optimizer, take_step
 
 _BATCH_PIECES = 560
 _FROZEN_LAYERS = 3
 _ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
-_LAYER_DECAY = 0.93  # lower layers hold what pretraining knows, so they move less
+_LAYER_DECAY = 0.93
 _WARM_UP = 0.05
 _STEPS_PER_CHECKPOINT = 250
 _SYNTAX = ("chain_tagger", "graph_parser")
@@ -67,11 +68,7 @@ def plan(treebank: list[Doc], extra: list[Doc], epochs: int, tokenizer: Any) -> 
 def encoder_optimizer(encoder: torch.nn.Module) -> torch.optim.Optimizer:
     encoder.requires_grad_(False)
     layers = encoder.encoder.layer[_FROZEN_LAYERS:].requires_grad_(True)
-    groups = [
-        {"params": list(layer.parameters()), "peak": _ENCODER_RATE * _LAYER_DECAY**depth}
-        for depth, layer in enumerate(reversed(layers))
-    ]
-    return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+    return layer_optimizer(layers, _LAYER_DECAY)
 
 
 def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, float]) -> None:
@@ -111,7 +108,7 @@ def main(
     nlp = spacy.load(output) if progress else init_nlp(settings)
     model = nlp.get_pipe("transformer").model
     encoder = model.transformer
-    int8_training.use_if_faster(encoder.encoder)
+    int8.use_if_faster(encoder.encoder)
     draw_dropout_once(encoder)
     optimizer, heads = encoder_optimizer(encoder), Adam(beta2=0.98, L2=0.01, use_averages=False)
     if progress:
@@ -130,13 +127,9 @@ def main(
         done = (step + 1) / (len(steps) + 1)
         share = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
         heads.learn_rate = _HEAD_RATE * share
-        for group in optimizer.param_groups:
-            group["lr"] = group["peak"] * share
         learn(nlp, steps[step], heads, losses)
         heads.step_schedules()
-        torch.nn.utils.clip_grad_norm_(encoder.parameters(), 1.0)
-        optimizer.step()
-        optimizer.zero_grad()
+        take_step(optimizer, _ENCODER_RATE * share)
         if (step + 1) % 10 == 0:
             rounded = {name: round(loss) for name, loss in losses.items()}
             print(f"step {step + 1}, {time.monotonic() - started:.0f} s: {rounded}", flush=True)

@@ -16,6 +16,15 @@ def make_word_encoder(nlp: Language, name: str, *, width: int, depth: int) -> An
 
 
 @Language.factory(
+    "onnx_encoder", assigns=["doc.tensor"], default_config={"provider": "CPUExecutionProvider"}
+)
+def make_onnx_encoder(nlp: Language, name: str, *, provider: str) -> Any:
+    from ..syntax.onnx_encoder import OnnxEncoder
+
+    return OnnxEncoder(nlp.vocab, name, provider)
+
+
+@Language.factory(
     "chain_tagger",
     assigns=["token.tag", "token.pos", "token.lemma", "token.is_sent_start"],
     default_config={
