@@ -15,6 +15,7 @@ from .hyphens import line_end_edits
 from .lines import BULLETS, marker_edits, sentence_breaks
 from .markup import emphasis_edits, entity_edits, link_edits, tag_edits
 from .posts import EMOJI, emoji_edits, post_edits
+from .references import aside_edits, hints_at_reference
 
 # In order, since each reads what those before it have left. With each, the characters of which it
 # needs one, or None.
@@ -40,7 +41,8 @@ _GLUED_STOP = re.compile(r"(.*[^\W_])([.,;:!?)\"”']+)")
 _CONTRACTIONS = ("cannot", "gonna", "gotta", "wanna")
 
 # What a token's type says of it.
-IS_SIGN, MAY_MARK, IS_HYPHEN, IS_ABBREVIATION, HAS_STOP, HAS_HYPHEN = (1 << i for i in range(6))
+IS_SIGN, MAY_MARK, MAY_REFER, IS_BRACKET = 1, 2, 4, 8
+IS_HYPHEN, IS_ABBREVIATION, HAS_STOP, HAS_HYPHEN = 16, 32, 64, 128
 _MOST_TYPES = 50_000
 
 
@@ -55,11 +57,13 @@ def clean(text: str) -> Edited:
 
 def cues_of(text: str) -> int:
     cues = IS_ABBREVIATION * (text in abbreviations.ALL) + MAY_MARK * bool(_MARKER.match(text))
+    cues += MAY_REFER * hints_at_reference(text)
     if text.isascii() and text.isalpha():
         return cues
     return (
         cues
         + IS_SIGN * bool(_SIGN.search(text))
+        + IS_BRACKET * ("(" in text or "[" in text)
         + IS_HYPHEN * (text == "-")
         + HAS_HYPHEN * ("-" in text[1:])
         + HAS_STOP * (len(text) > 1 and text[-1] == ".")
@@ -108,19 +112,25 @@ class CleanTokens:
         self.breaks: list[int] = []
         keys = orth.tolist()
         self.cues, text_of = _TYPES.look_up(keys, strings)
-        signs = (self.cues & IS_SIGN).tobytes()
+        signs, hints, brackets = (
+            (self.cues & cue).tobytes() for cue in (IS_SIGN, MAY_REFER, IS_BRACKET)
+        )
         for start, end in zip(offsets, offsets[1:], strict=False):
+            hint = hints.rfind(MAY_REFER, start, end)
+            has_asides = hint >= 0 and brackets.find(IS_BRACKET, start, hint + 1) >= 0
             if start < end and (
-                signs.find(IS_SIGN, start, end) >= 0 or self.cues[start] & MAY_MARK
+                has_asides or signs.find(IS_SIGN, start, end) >= 0 or self.cues[start] & MAY_MARK
             ):
                 if self.orth is orth:
                     self.orth = orth.copy()
-                self._clean_doc(start, list(map(text_of, keys[start:end])))
+                self._clean_doc(start, list(map(text_of, keys[start:end])), has_asides)
 
-    def _clean_doc(self, offset: int, texts: list[str]) -> None:
+    def _clean_doc(self, offset: int, texts: list[str], has_asides: bool) -> None:
         spaced = self.spaced[offset : offset + len(texts)]
         padded = list(map(add, texts, map(("", " ").__getitem__, spaced.tobytes())))
         edited = clean("".join(padded))
+        if has_asides:  # not a part of `clean`, as they are tokenised like any other words
+            edited.apply(aside_edits(edited.text))
         breaks = list(sentence_breaks(edited.text))
         if edited.origins is None and not breaks:
             return
