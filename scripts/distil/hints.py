@@ -38,7 +38,9 @@ class Projection:
     def store(self, tokens: Sentences) -> None:
         """Keep the vectors of these encoded words in their Docs."""
         rounded = np.rint((tokens.vectors - self._mean) @ self._matrix).clip(-127, 127)
-        for doc, vectors in zip(tokens.docs, tokens.by_token(rounded), strict=True):
+        for doc, vectors in zip(
+            tokens.docs, tokens.by_token(rounded.astype(np.float32)), strict=True
+        ):
             doc.user_data[_KEY] = vectors.astype(np.int8).tobytes()
 
 
@@ -56,7 +58,9 @@ def start_embeddings(encoder: Any, docs: Iterable[Doc]) -> None:
         rows = encoder.model.attrs["vocabulary"].rows(tokens)[:, 0]
         rows, places = rows[rows >= 0], tokens.source[rows >= 0]
         shape = len(table), len(tokens.all_orth)
-        sums += csr_array((np.ones(len(rows), np.float32), (rows, places)), shape) @ read_hints(batch)
+        sums += csr_array((np.ones(len(rows), np.float32), (rows, places)), shape) @ read_hints(
+            batch
+        )
         counts += np.bincount(rows, minlength=len(table))
     means = (sums / (counts[:, None] + 1))[counts > 0, : table.shape[1]]
     table[counts > 0] = means * (_EMBEDDING_SIZE / means.std())

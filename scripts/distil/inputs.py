@@ -1,4 +1,4 @@
-"""Copy labelled Docs, half of them with a weaker parser's tags and trees, as the role models' inputs.
+"""Copy labelled Docs as the role models' inputs, half with a weaker parser's tags and trees.
 
 The student's parser will be better than that one, and worse than the labels. Role models that saw
 only right trees would lose a predicate or an argument to every slip of it.

@@ -1,6 +1,6 @@
 """A transformer with all three products of each linear layer in 8 bits, to train or to label.
 
-It is for processors that have VNNI and no bfloat16, where such a product takes a third of the time.
+It is for processors that have VNNI, where such a product takes at most half the time of bfloat16's.
 The weights and their updates stay floats, and the rounding is far less noise than dropout.
 """
 
@@ -108,14 +108,17 @@ class _Linear(torch.nn.Linear):
         rows = inputs.flatten(0, -2).contiguous()
         if self._sizes is None:
             self._sizes = input_sizes(self, rows.detach().abs().amax(dim=0)).numpy()
-        rounded = self._rounded or (*_round_rows(self.weight.detach().numpy(), self._sizes), self._sizes)
+        rounded = self._rounded or (
+            *_round_rows(self.weight.detach().numpy(), self._sizes),
+            self._sizes,
+        )
         self._rounded = None if self.training and self.weight.requires_grad else rounded
         outputs = _Products.apply(rows, self.weight, self.bias, rounded)
         return outputs.unflatten(0, inputs.shape[:-1])
 
 
 def use_if_faster(layers: torch.nn.Module) -> None:
-    if torch.cpu._is_vnni_supported() and not torch.is_autocast_enabled("cpu"):
+    if torch.cpu._is_vnni_supported():
         for module in layers.modules():
             if type(module) is torch.nn.Linear:
                 module.__class__ = _Linear

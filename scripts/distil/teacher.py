@@ -64,7 +64,7 @@ class Teacher:
         tagger.set_annotations(tokens.docs, (tokens, tags))
         parser.set_annotations(tokens.docs, (tokens, parser.parse(tokens)))
         roles.add_entities(tokens)
-        batches = (batch for _, batch in tokens.pieces(_BATCH_WORDS))
+        batches = (batch for _, batch in tokens.portions(_BATCH_WORDS))
         frames = [f for batch in batches for f in roles.complete(batch, self._predicates(batch))]
         write_placed(tokens.docs, frames)
 

@@ -23,7 +23,6 @@ from thinc.api import Adam, Optimizer
 
 from spacy_srl_ner.formats.corpus import input_doc, read_docs
 
-from .. import bfloat16  # noqa: F401
 from ..training import PASS_OVERRIDES, read_overrides
 from . import int8
 from .dropout import draw_dropout_once

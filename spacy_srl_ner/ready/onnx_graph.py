@@ -31,7 +31,9 @@ class _Product(torch.autograd.Function):
     @staticmethod
     def symbolic(graph: Any, inputs: Any, codes: Any, scales: Any, bias: Any) -> Any:
         zero = graph.op("Constant", value_t=torch.tensor(0, dtype=torch.int8))
-        product = graph.op("com.microsoft::DynamicQuantizeMatMul", inputs, codes, scales, zero, bias)
+        product = graph.op(
+            "com.microsoft::DynamicQuantizeMatMul", inputs, codes, scales, zero, bias
+        )
         return product.setType(inputs.type().with_sizes([None] * inputs.type().dim()))
 
 

@@ -18,7 +18,6 @@ from thinc.api import Model, NumpyOps, Optimizer
 
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.lookup import find_keys
-from ..kernels.networks.embedding import add_rows, spread_rows
 from ..kernels.networks.integer_lstm import embed, run_bilstm
 from ..learning import archive
 from ..learning.examples import GetExamples, in_chunks, training_data
@@ -108,18 +107,13 @@ def _encode_docs(model: Model, docs: Sequence[Doc], is_train: bool) -> tuple[lis
         raise ValueError("The word_encoder has no weights. Train it with `spacy train`.")
     tokens = Sentences(docs, reading=model.attrs["reading"]).add_words()
     rows = model.attrs["vocabulary"].rows(tokens)
-    padded = np.zeros((len(tokens.all_orth), model.get_dim("nO")), dtype=np.float32)
     vectors, backprop = _encode(model, rows, tokens.starts, is_train)
-    words = tokens.word_of_tokens()[:, None]  # each part of a word gets the word's vector
-    add_rows(padded, vectors, words)
 
     def backprop_docs(d_docs: list[np.ndarray]) -> list:
-        d_vectors = np.zeros_like(vectors)
-        spread_rows(d_vectors, np.vstack(d_docs, dtype=np.float32), words)
-        backprop(d_vectors)
+        backprop(tokens.by_word(d_docs))
         return []
 
-    return np.split(padded, tokens.doc_offsets[1:-1]), backprop_docs
+    return tokens.by_token(vectors), backprop_docs
 
 
 def _encode(

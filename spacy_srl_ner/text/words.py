@@ -8,6 +8,7 @@ import numpy as np
 from spacy.attrs import IS_SPACE, SENT_START, SPACY
 from spacy.tokens import Doc
 
+from ..kernels.networks.embedding import add_rows, spread_rows
 from ..learning.tokens import LITERAL, NEWEST_READING, DocTokens, check_reading, owners_of
 from .abbreviations import takes_stop
 from .cleaning import IS_ABBREVIATION, IS_HYPHEN, CleanTokens, cues_of
@@ -107,6 +108,20 @@ class Words(DocTokens):
         words = self.last.searchsorted(tokens)
         is_part = (np.append(self.first, len(tokens))[words] <= tokens) & ~self.is_debris
         return np.where(is_part & (self.read_all([IS_SPACE])[0] == 0), words, -1)
+
+    def by_token(self, vectors: np.ndarray) -> list[np.ndarray]:
+        """Each Doc's rows, given the words' float32 vectors. Each part of a word gets the word's
+        vector, and other tokens get zeros."""
+        padded = np.zeros((len(self.all_orth), vectors.shape[1]), dtype=np.float32)
+        add_rows(padded, vectors, self.word_of_tokens()[:, None])
+        return np.split(padded, self.doc_offsets[1:-1])
+
+    def by_word(self, d_docs: Sequence[np.ndarray]) -> np.ndarray:
+        """The gradient of `by_token`."""
+        d_tokens = np.vstack(d_docs, dtype=np.float32)
+        d_vectors = np.zeros((len(self), d_tokens.shape[1]), dtype=np.float32)
+        spread_rows(d_vectors, d_tokens, self.word_of_tokens()[:, None])
+        return d_vectors
 
     def parts_of(self, word: int) -> list[int]:
         """The tokens of a word, without the white space and debris between them."""

@@ -6,7 +6,7 @@ from spacy.tokens import Doc
 from spacy_srl_ner.learning.lexicon import Lexicon
 from spacy_srl_ner.learning.tokens import hash_text
 from spacy_srl_ner.ner.abbreviations import find_definitions
-from spacy_srl_ner.ner.context import add_glossary, phrase_slots
+from spacy_srl_ner.ner.context import add_glossary, head_noun_slots
 from spacy_srl_ner.ner.glossary import Glossary
 from spacy_srl_ner.ner.gold import OTHER, Gold
 from spacy_srl_ner.ner.pieces import Pieces, View
@@ -112,7 +112,7 @@ def test_a_short_form_has_its_meaning_throughout_its_own_doc(mined):
 def test_a_conjunct_sees_the_shared_head():
     pieces = pieces_of("fos , myc , and jun genes rose")
     pieces.columns["chunk"] = np.array([1, 0, 1, 0, 0, 1, 2, 0])
-    slots = phrase_slots(pieces)
+    slots = head_noun_slots(pieces)
     assert slots["end"][[0, 2, 5]].tolist() == [0, 2, 6]
     assert slots["conjunct"][[0, 2, 5]].tolist() == [6, 6, -1]
 
