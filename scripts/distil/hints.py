@@ -4,6 +4,7 @@ A label tells a student a few bits about a word. The vector tells all that the t
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ from spacy.pipeline import TrainablePipe
 from spacy.pipeline.tok2vec import Tok2VecListener
 from spacy.tokens import Doc
 from spacy.training import Example
+from spacy.util import registry
 from thinc.api import Model, NumpyOps, Optimizer
 
+from spacy_srl_ner.formats.corpus import read_docs
 from spacy_srl_ner.learning.batching import chunks
 from spacy_srl_ner.syntax.words import Sentences
 
@@ -107,6 +110,15 @@ class HintMatcher(TrainablePipe):
         if sgd:
             self.finish_update(sgd)
         return losses
+
+
+@registry.callbacks("start_embeddings")
+def make_start_embeddings(hinted: Path) -> Callable[[Language], Language]:
+    def after_init(nlp: Language) -> Language:
+        start_embeddings(nlp.get_pipe("word_encoder"), read_docs(hinted / "prose", nlp.vocab))
+        return nlp
+
+    return after_init
 
 
 def _no_forward(model: Model, X: Any, is_train: bool) -> Any:

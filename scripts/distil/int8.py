@@ -122,3 +122,9 @@ def use_if_faster(layers: torch.nn.Module) -> None:
         for module in layers.modules():
             if type(module) is torch.nn.Linear:
                 module.__class__ = _Linear
+
+
+def undo(layers: torch.nn.Module) -> None:
+    for module in layers.modules():
+        if type(module) is _Linear:
+            module.__class__ = torch.nn.Linear

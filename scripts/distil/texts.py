@@ -67,8 +67,12 @@ def main(corpora: Path, data: Path, output: Path) -> None:
         docs += found
     rng.shuffle(docs)
     _write_files(docs, output / "prose")
-    for folder, names in {"partial": ["examples", "masc"], "gold": ["ewt"]}.items():
-        docs = [doc for name in names for doc in read_docs(data / name / "train.spacy", nlp.vocab)]
+    partial = [data / name / "train.spacy" for name in ("examples", "masc")]
+    for folder, files in {
+        "partial": partial,
+        "gold": [data / "roles/train/ewt_gold.spacy"],
+    }.items():
+        docs = [doc for file in files for doc in read_docs(file, nlp.vocab)]
         rng.shuffle(docs)
         _write_files(docs, output / folder)
 

@@ -15,7 +15,7 @@ from spacy.tokens import Doc
 from thinc.api import Model, NumpyOps, Optimizer
 from transformers import AutoModel, AutoTokenizer
 
-from spacy_srl_ner.ready.export import subwords_of
+from spacy_srl_ner.ready.export import subwords_of, with_onnx_encoder
 from spacy_srl_ner.syntax.subwords import N_CASES
 from spacy_srl_ner.syntax.words import Sentences
 
@@ -66,6 +66,11 @@ class TorchEncoder(Tok2Vec):
 
     def finish_update(self, sgd: Optimizer) -> None:
         take_step(self._optimizer, self._rate * float(sgd.learn_rate))
+
+    def exported(self, nlp: Language, sample: Sequence[Doc]) -> Language:
+        """The pipeline with `onnx_encoder` in this component's place."""
+        int8.undo(self.network)
+        return with_onnx_encoder(nlp, self.name, self.network, self.subwords, sample)
 
     def to_disk(self, path: Path, *, exclude: Iterable[str] = ()) -> None:
         path.mkdir(exist_ok=True)

@@ -5,10 +5,22 @@ from typing import Annotated
 
 import spacy
 import typer
+from spacy.language import Language
 
 from spacy_srl_ner.formats.corpus import TOKEN_LAYERS, input_doc, read_docs, write_docs
 
 Layers = Annotated[list[str], typer.Option(help=f"Any of {list(TOKEN_LAYERS)}. May be repeated.")]
+
+
+def replace_layers(
+    nlp: Language, source: Path, output: Path, layers: list[str], given: list[str]
+) -> None:
+    attributes = [attribute for name in layers for attribute in TOKEN_LAYERS[name]]
+    docs = list(read_docs(source, nlp.vocab))
+    predictions = nlp.pipe((input_doc(doc, given) for doc in docs), batch_size=64)
+    for doc, predicted in zip(docs, predictions, strict=True):
+        doc.from_array(attributes, predicted.to_array(attributes))
+    write_docs(output, docs)
 
 
 def main(model: str, files: list[Path], layer: Layers, given: Layers = ["sents"]) -> None:  # noqa: B006
@@ -16,13 +28,8 @@ def main(model: str, files: list[Path], layer: Layers, given: Layers = ["sents"]
     nlp = spacy.load(model)
     if "ents" not in layer:
         nlp.select_pipes(disable=[name for name in nlp.pipe_names if name == "ner"])
-    attributes = [attribute for name in layer for attribute in TOKEN_LAYERS[name]]
     for source, output in zip(files[::2], files[1::2], strict=True):
-        docs = list(read_docs(source, nlp.vocab))
-        predictions = nlp.pipe(input_doc(doc, given) for doc in docs)
-        for doc, predicted in zip(docs, predictions, strict=True):
-            doc.from_array(attributes, predicted.to_array(attributes))
-        write_docs(output, docs)
+        replace_layers(nlp, source, output, layer, given)
 
 
 if __name__ == "__main__":

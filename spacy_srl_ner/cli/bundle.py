@@ -44,11 +44,13 @@ def bundle(
     encoding: options.Encoding = None,
 ) -> None:
     """Calibrate and quantise a trained pipeline, as weights for srl or bio_ner."""
+    from ..ready.export import export_transformer
     from ..ready.writer import find_parts
 
     nlp = load_model(model)
-    component, _ = find_parts(nlp)
     docs = list(read_gold(dev, nlp.vocab, source, spans_key, encoding))
+    nlp = export_transformer(nlp, docs)
+    component, _ = find_parts(nlp)
     check_gold(component, docs, dev)
     finish_bundle(nlp, docs, output, licence)
 

@@ -26,6 +26,7 @@ from .bundle import (
 
 _PARTS = {"srl": (*SYNTAX_PARTS, *ROLE_PARTS), "bio_ner": ENTITY_PARTS}
 _STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
+_ONNX_ENCODER = "onnx_encoder"
 _LEFT_OUT = ("sentencizer",)  # the tagger finds sentences, and the entity models need none
 
 _logger = logging.getLogger("spacy_srl_ner")
@@ -43,7 +44,8 @@ def find_parts(nlp: Language) -> tuple[str, dict[str, str]]:
         raise ValueError(f"A bundle needs {wanted}. This pipeline has {nlp.pipe_names}.")
     names: dict[str, str] = {}
     for name, factory in factories.items():
-        part = ENCODER if isinstance(nlp.get_pipe(name), Tok2Vec) else factory
+        is_encoder = isinstance(nlp.get_pipe(name), Tok2Vec) or factory == _ONNX_ENCODER
+        part = ENCODER if is_encoder else factory
         if part in names:
             raise ValueError(f"A bundle has one {part}, not both '{names[part]}' and '{name}'.")
         if part in (ENCODER, *_PARTS[kinds[0]]):
@@ -61,9 +63,9 @@ def find_parts(nlp: Language) -> tuple[str, dict[str, str]]:
 
 def _check_vectors(nlp: Language, names: Mapping[str, str]) -> None:
     for name in names.values():
-        layers = {layer.name for layer in nlp.get_pipe(name).model.walk()}
-        has_torch = any(layer.shims for layer in nlp.get_pipe(name).model.walk())
-        if "static_vectors" in layers or has_torch:
+        layers = list(pipe.model.walk()) if hasattr(pipe := nlp.get_pipe(name), "model") else []
+        has_torch = any(layer.shims for layer in layers)
+        if has_torch or any(layer.name == "static_vectors" for layer in layers):
             source = "another framework's weights" if has_torch else "the pipeline's word vectors"
             raise ValueError(
                 f"'{name}' reads {source}, which a bundle cannot hold. Use the pipeline as it is, "

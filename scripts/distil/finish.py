@@ -1,0 +1,73 @@
+"""Turn a trained student into a bundle: set its search, thin its tables and learn its splitter."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import spacy
+import typer
+from spacy.language import Language
+from spacy.util import fix_random_seed
+
+from spacy_srl_ner.cli.bundle import finish_bundle
+from spacy_srl_ner.formats.corpus import read_docs
+
+from . import hints  # noqa: F401  (registers what the configs name)
+from .students import ENCODER, MATCHER
+
+LICENCE = "CC-BY-SA-4.0"
+# Chosen on the dev sets of EWT and MASC.
+SETTINGS: dict[str, dict[str, Any]] = {"fast": {}, "accurate": {}, "host": {}}
+# The most weights that a table keeps. The rest are too small to decide anything.
+KEPT = {
+    ("chain_tagger", "tags"): 900_000,
+    ("graph_parser", "parts"): 1_800_000,
+    ("graph_parser", "labels"): 700_000,
+    ("predicate_identifier", "predicates"): 400_000,
+    ("joint_srl", "frames"): 3_500_000,
+    ("joint_srl", "cuts"): 500_000,
+}
+
+
+def thin(nlp: Language) -> None:
+    for (name, table), kept in KEPT.items():
+        if name in nlp.pipe_names:
+            weights = nlp.get_pipe(name).weights(table)
+            least = np.partition(np.abs(weights), -kept)[-kept]
+            nlp.get_pipe(name).set_weights(table, weights * (np.abs(weights) >= least))
+
+
+def load_student(name: str, data: Path, training: Path) -> Language:
+    """The student as it will predict, but for rounding and calibration."""
+    if name == "accurate":
+        from . import torch_encoder  # noqa: F401
+    overrides = {f"components.{key}": value for key, value in SETTINGS[name].items()}
+    nlp = spacy.load(training / name / "model-last", config=overrides)
+    if MATCHER in nlp.pipe_names:
+        nlp.remove_pipe(MATCHER)
+        nlp.config["initialize"]["after_init"] = None
+    if name == "accurate":
+        sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
+        nlp = nlp.get_pipe(ENCODER).exported(nlp, sample)
+    return nlp
+
+
+def main(name: str, data: Path, training: Path, output: Path) -> None:
+    """NAME is fast, accurate or host."""
+    fix_random_seed(0)
+    nlp = load_student(name, data, training)
+    thin(nlp)
+    if name == "host":
+        files = [data / "host" / "dev.spacy", data / "host" / "masc.spacy"]
+    else:
+        files = [data / "ewt" / "dev.spacy", data / "masc" / "dev.spacy"]
+        sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
+        nlp.get_pipe("chain_tagger").fit_splitter(sentences)
+        # The dense scorer prunes the arcs.
+        parser = nlp.get_pipe("graph_parser")
+        parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
+    finish_bundle(nlp, [d for file in files for d in read_docs(file, nlp.vocab)], output, LICENCE)
+
+
+if __name__ == "__main__":
+    typer.run(main)
