@@ -63,9 +63,9 @@ def _other_parts(
     tokens: Words, word: int, firsts: np.ndarray, lengths: np.ndarray
 ) -> tuple[tuple[str, int, int, int, float], ...]:
     """The V and C-V that make the other tokens of a predicate's word its particles."""
-    stem, parts = tokens.source[word], np.array(tokens.parts_of(word))
+    stem, own = tokens.source[word], np.array(tokens.parts_of(word))
     parts = []
-    for run in np.split(parts, (np.diff(parts) > 1).nonzero()[0] + 1):
+    for run in np.split(own, (np.diff(own) > 1).nonzero()[0] + 1):
         start = int(firsts[run[0]] - firsts[stem])
         end = int(firsts[run[-1]] + lengths[run[-1]] - firsts[stem])
         if stem not in run:
