@@ -115,7 +115,7 @@ class HintMatcher(TrainablePipe):
 @registry.callbacks("start_embeddings")
 def make_start_embeddings(hinted: Path) -> Callable[[Language], Language]:
     def after_init(nlp: Language) -> Language:
-        start_embeddings(nlp.get_pipe("word_encoder"), read_docs(hinted / "prose", nlp.vocab))
+        start_embeddings(nlp.get_pipe("word_encoder"), read_docs(Path(hinted, "prose"), nlp.vocab))
         return nlp
 
     return after_init

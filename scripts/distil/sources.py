@@ -1,7 +1,5 @@
 """The paragraphs that the teacher labels, and how many words each source gives."""
 
-import json
-import lzma
 import random
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +9,8 @@ import srsly
 
 from spacy_srl_ner.wikipedia import markup
 from spacy_srl_ner.wikipedia.pages import page_files
+
+from ..pubmed.corpora import raw_articles
 
 # News and short sentences are taken whole.
 QUOTAS = {
@@ -43,9 +43,7 @@ def paragraphs(corpora: Path, source: str, rng: random.Random) -> list[str]:
 
 
 def _article_parts(folder: Path, name: str) -> list[list[str]]:
-    held_out = set((folder / "TEST_IDS.txt").read_text().split())
-    with lzma.open(folder / "raw" / f"{name}.jsonl.xz") as lines:
-        articles = [a for a in map(json.loads, lines) if a["pmid"] not in held_out]
+    articles = raw_articles(folder, name)
     return [
         [text for article in articles for text in (article["title"], *article["abstract"])],
         [text for article in articles for text in article["body"]],

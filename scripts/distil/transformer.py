@@ -40,7 +40,7 @@ def word_vectors(model: Any, windows: Sequence[Window]) -> torch.Tensor:
         shares.append(window.pooling[words, subwords])
         n_words += len(window.pooling)
     ids, types, positions, owners = torch.from_numpy(cells).unflatten(1, (-1, length))
-    mask = owners[:, :, None] == owners[:, None, :]
+    mask = owners[:, None, :, None] == owners[:, None, None, :]
     vectors = model(ids, mask, token_type_ids=types, position_ids=positions)[0].flatten(0, 1)
     words, subwords = torch.from_numpy(np.hstack(links))
     parts = vectors.float().index_select(0, subwords) * torch.from_numpy(np.hstack(shares))[:, None]

@@ -8,12 +8,12 @@ import typer
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
+from spacy_srl_ner import load
 from spacy_srl_ner.annotations.statements.finding import find_statements
 from spacy_srl_ner.formats.articles.article import Mention
 from spacy_srl_ner.formats.articles.brat import read_standoff
 
 from ..tables import table
-from .weights import srl_pipeline
 
 _TASKS = {"CG": "bionlp13cg", "PC": "bionlp13pc"}
 _WINDOW = 5  # tokens
@@ -129,8 +129,8 @@ def _precision_and_recall(gold: Sequence[set], found: Sequence[set]) -> list[str
     return [f"{100 * right / max(sum(map(len, side)), 1):.1f}" for side in (found, gold)]
 
 
-def main(corpora: Path, weights: str | None = None, split: str = "devel") -> None:
-    tasks = read_tasks(srl_pipeline(weights), corpora, split)
+def main(corpora: Path, weights: str = "fast", split: str = "devel") -> None:
+    tasks = read_tasks(load(f"srl:{weights}"), corpora, split)
     rows = [
         [name, str(sum(len(a.links) for a in found)), *(f"{100 * x:.1f}" for x in coverage(found))]
         for name, found in {**tasks, "both": [a for task in tasks.values() for a in task]}.items()

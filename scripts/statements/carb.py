@@ -10,10 +10,10 @@ import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_srl_ner import load
 from spacy_srl_ner.annotations.statements.finding import find_statements
 
 from ..tables import table
-from .weights import srl_pipeline
 
 _SAYING = ("said", "told", "added", "adds", "says")
 _FORMS_OF_BE = {"be", "is", "am", "are", "was", "were", "been", "being"}
@@ -139,8 +139,8 @@ def _one_to_one(columns: Sequence[Sequence[tuple[float, float]]]) -> float:
     return total
 
 
-def main(corpora: Path, weights: str | None = None) -> None:
-    folder, nlp = corpora / "carb", srl_pipeline(weights)
+def main(corpora: Path, weights: str = "fast") -> None:
+    folder, nlp = corpora / "carb", load(f"srl:{weights}")
     gold = {split: read_gold(folder / f"{split}.tsv") for split in ("dev", "test")}
     results = {
         f"statements, {split}": score(gold[split], triples(label(nlp, folder / f"{split}.txt")))

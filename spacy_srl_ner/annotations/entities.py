@@ -1,12 +1,14 @@
-"""`doc._.entities` and `span._.confidence`, and their place in `Doc.user_data`.
+"""`doc._.entities`, `span._.confidence` and `span._.long_form`, and their place in `Doc.user_data`.
 
 Span extensions are keyed by offsets alone and are lost by `Span.as_doc`, so the data is a token
 extension on the entity's first token. A record of format 1 lists the entities that start there:
 
     (1, ((span group, label, text, confidence, whether we put it in doc.ents), ...))
+
+Format 2 is written only where an entity has a long form, which is then its sixth field.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
@@ -15,7 +17,7 @@ from spacy.tokens import Doc, Span, Token
 from .storage import record_fields
 
 EXTENSION = "entity_record"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _TAKEN = 1  # the bit that spaCy's codes for I and B share; a blocked token is a B too
 
@@ -36,11 +38,12 @@ def write_entities(
     *,
     set_ents: bool,
     overwrite_ents: bool = False,
+    long_forms: Mapping[int, str] | None = None,
 ) -> None:
     """Replace the span group, and whatever an earlier call for it added to `doc.ents`.
 
     With `set_ents`, `doc.ents` gains the entities that overlap none already there. With
-    `overwrite_ents` too, those that were there give way.
+    `overwrite_ents` too, those that were there give way. `long_forms` go by first token.
     """
     store = doc.user_data
     if store:
@@ -68,10 +71,12 @@ def write_entities(
         for i in range(start + 1, end):
             text += " " + spell(words[i]) if spaces[i - 1] else spell(words[i])
         entry, key = (spans_key, label, text, confidence, is_added), _key(span.start_char)
-        if key in store:
+        if long_forms and start in long_forms:
+            _append(doc, span.start_char, (*entry, long_forms[start]))
+        elif key in store:
             _append(doc, span.start_char, entry)
         else:
-            store[key] = FORMAT_VERSION, (entry,)
+            store[key] = 1, (entry,)
     if added:
         doc.set_ents(added, default="unmodified")
 
@@ -106,7 +111,8 @@ def _entries(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
 
 
 def _append(doc: Doc, start: int, entry: Sequence[Any]) -> None:
-    doc.user_data[_key(start)] = (FORMAT_VERSION, (*_entries(doc, start), entry))
+    entries = (*_entries(doc, start), entry)
+    doc.user_data[_key(start)] = 2 if any(each[5:] for each in entries) else 1, entries
 
 
 def _record_starts(doc: Doc) -> list[int]:
@@ -149,17 +155,27 @@ def _get_entities(doc: Doc) -> tuple[Span, ...]:
     return tuple(found[place] for place in sorted(found))
 
 
-def _get_confidence(span: Span) -> float | None:
+def _entry_of(span: Span) -> Sequence[Any]:
     if not len(span):
-        return None
+        return ()
     text, last = span.text, span[-1]
     # After a merge, an entity can start and end inside the span's outer tokens.
     for offset in range(len(span[0])):
-        for _, label, written, confidence, _ in reversed(_entries(span.doc, span[0].idx + offset)):
+        for entry in reversed(_entries(span.doc, span[0].idx + offset)):
+            label, written = entry[1:3]
             ends_in_last = offset + len(written) > len(text) - len(last)
             if label == span.label_ and ends_in_last and text.startswith(written, offset):
-                return confidence
-    return None
+                return entry
+    return ()
+
+
+def _get_confidence(span: Span) -> float | None:
+    return entry[3] if (entry := _entry_of(span)) else None
+
+
+def long_form_of(span: Span) -> str | None:
+    """What the text defines this entity as short for."""
+    return next(iter(_entry_of(span)[5:]), None)
 
 
 def _set_confidence(span: Span, confidence: float | None) -> None:
@@ -168,11 +184,14 @@ def _set_confidence(span: Span, confidence: float | None) -> None:
     matches = [list(entry[1:3]) == [span.label_, span.text] for entry in entries]
     span.doc.user_data.pop(_key(span.start_char), None)
     for entry, is_match in zip(entries, matches, strict=True):
-        _append(span.doc, span.start_char, (*entry[:3], value, entry[4]) if is_match else entry)
+        _append(span.doc, span.start_char, (*entry[:3], value, *entry[4:]) if is_match else entry)
     if not any(matches):
         _append(span.doc, span.start_char, ("", span.label_, span.text, value, False))
 
 
 Token.set_extension(EXTENSION, default=None, force=True)
 Doc.set_extension("entities", getter=_get_entities, force=True)
+# scispaCy has an extension of this name, and whichever is there first stays.
+if not Span.has_extension("long_form"):
+    Span.set_extension("long_form", getter=long_form_of)
 Span.set_extension("confidence", getter=_get_confidence, setter=_set_confidence, force=True)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import spacy
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+from spacy.tokens import Doc
 from typer import Argument, Option
 
 from ..formats.corpus import read_docs, write_docs
@@ -22,7 +23,7 @@ from .bundle import LAYERS, SPANS_KEY, Dev, Licence, Output, finish_bundle, read
 from .inputs import corpus_files
 from .parsing import BUNDLED, Parser
 from .reporting import say
-from .training_data import Survey, fingerprint, write_files
+from .training_data import Survey, fingerprint, marked_by_corpus, write_files
 
 if TYPE_CHECKING:
     from ..learning import runs
@@ -68,6 +69,10 @@ def train(
     from_scratch: Annotated[
         bool, Option("--from-scratch", help="Start English role models without our weights.")
     ] = False,
+    partial: Annotated[
+        bool,
+        Option("--partial", help="Each file or folder marks only the entity classes that it has."),
+    ] = False,
     licence: Licence = None,
     spans_key: options.SpansKey = SPANS_KEY,
     source: options.From = None,
@@ -84,13 +89,29 @@ def train(
     splits = {"train": corpus_files(paths, output), "dev": corpus_files(dev, output)}
     if not all(file.is_file() for files in splits.values() for file in files):
         raise ValueError("Training reads its corpus more than once, so it needs files, not a pipe.")
-    settings = task, lang, epochs, parse_with, from_scratch, spans_key, source, encoding, splits
+    settings: tuple[Any, ...] = (
+        task,
+        lang,
+        epochs,
+        parse_with,
+        from_scratch,
+        spans_key,
+        source,
+        encoding,
+        splits,
+    )
+    settings += (partial and (paths, dev),)
     inputs = [*splits["train"], *splits["dev"], *filter(None, [rolesets])]
     work = output / _WORK / fingerprint(inputs, settings)
     with _workspace(work, keeps=(runs.CHECKPOINT, _TRAINED)):
         surveys = {split: Survey() for split in splits}
-        for split, files in splits.items():
-            docs = read_gold(files, spacy.blank("xx").vocab, source, spans_key, encoding)
+        vocab = spacy.blank("xx").vocab
+
+        def read(some: Sequence[Path]) -> Iterator[Doc]:
+            return read_gold(corpus_files(some, output), vocab, source, spans_key, encoding)
+
+        for split, named in (("train", paths), ("dev", dev)):
+            docs = marked_by_corpus(named, read) if partial else read(named)
             write_files(surveys[split](docs), work / split)
         component = _choose_component(task, surveys, paths[0], dev[0])
         lang = lang or _guess_language(surveys["train"])

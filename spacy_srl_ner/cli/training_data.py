@@ -1,7 +1,7 @@
 """Corpora of any format, turned into the files that `srl-ner train` streams."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,11 @@ from spacy.lang.en.stop_words import STOP_WORDS
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
+from ..annotations.marked_labels import mark_labels
 from ..formats.corpus import write_docs
 from ..learning.batching import chunks
-from .bundle import LAYERS, has_gold
+from ..scoring.entities import entities_of
+from .bundle import LAYERS, SPANS_KEY, has_gold
 
 _WORDS_PER_FILE = 100_000
 _ENGLISH = frozenset(map(get_string_id, STOP_WORDS))
@@ -53,6 +55,17 @@ class Survey:
         """The Docs, counted as they pass."""
         for doc in docs:
             self.add(doc)
+            yield doc
+
+
+def marked_by_corpus(
+    paths: Iterable[Path], read: Callable[[Sequence[Path]], Iterable[Doc]]
+) -> Iterator[Doc]:
+    """Docs that say that they mark only the classes which occur in their file or folder."""
+    for path in paths:
+        labels = {span.label_ for doc in read([path]) for span in entities_of(doc, SPANS_KEY)}
+        for doc in read([path]):
+            mark_labels(doc, SPANS_KEY, labels)
             yield doc
 
 

@@ -17,6 +17,7 @@ _TRAINING = {
     "optimizer": "adagrad",
     "variance": 1.0,
     "max_iterations": 100,
+    "tokenised_share": 0.5,
 }
 
 
@@ -93,6 +94,7 @@ def make_term_boundary(
     learn_rate: float,
     variance: float,
     max_iterations: int,
+    tokenised_share: float = 0.5,
 ) -> Any:
     from ..learning.linear import sparse_linear
     from ..ner.boundary import TermBoundary
@@ -121,6 +123,7 @@ def make_term_boundary(
         learn_rate=learn_rate,
         variance=variance,
         max_iterations=max_iterations,
+        tokenised_share=tokenised_share,
         scorer=partial(score_terms, spans_key=spans_key, gold=gold),
     )
 
@@ -157,6 +160,7 @@ def make_term_labeler(
     learn_rate: float,
     variance: float,
     max_iterations: int,
+    tokenised_share: float = 0.5,
 ) -> Any:
     from ..ner.gold import Gold
     from ..ner.labeler import TermLabeler
@@ -177,6 +181,7 @@ def make_term_labeler(
         learn_rate=learn_rate,
         variance=variance,
         max_iterations=max_iterations,
+        tokenised_share=tokenised_share,
         scorer=partial(score_entities, spans_key=spans_key),
     )
 

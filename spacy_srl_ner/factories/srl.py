@@ -21,6 +21,7 @@ FRAME_SCORE_WEIGHTS = {"srl_span_f": 1.0, "srl_head_f": 0.0, "srl_sense_acc": 0.
         "predicates": "find",
         "entities": "ents",
         "verbs_only": False,
+        "provider": None,
     },
 )
 def make_srl(
@@ -32,6 +33,7 @@ def make_srl(
     predicates: str,
     entities: str | None,
     verbs_only: bool,
+    provider: str | None = None,
 ) -> Any:
     from ..ready.srl import Srl
 
@@ -43,6 +45,7 @@ def make_srl(
         predicates=predicates,
         entities=entities,
         verbs_only=verbs_only,
+        provider=provider,
     )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from spacy.tokens import Doc, Span
 
-from ..annotations.entities import read_entities
+from ..annotations.entities import long_form_of, read_entities
 from .entities import all_entities, group_keys
 
 _DIGITS = 4
@@ -33,10 +33,12 @@ def entity_dicts(doc: Doc, spans_key: str, *, name_groups: bool = False) -> list
 
 
 def _entity_dict(span: Span, score: float | None) -> dict[str, Any]:
+    long_form = long_form_of(span)
     return {
         "label": span.label_,
         "text": span.text,
         "start": span.start_char,
         "end": span.end_char,
         "score": None if score is None else round(score, _DIGITS),
+        **({"long_form": long_form} if long_form else {}),
     }

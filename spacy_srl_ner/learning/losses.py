@@ -17,8 +17,17 @@ def group_log_softmax(scores: np.ndarray, offsets: np.ndarray) -> np.ndarray:
 
 
 def class_loss(scores: np.ndarray, gold: np.ndarray) -> tuple[float, np.ndarray]:
-    """The cross-entropy of each row's gold class, and its gradient."""
+    """The cross-entropy of each row's gold class, and its gradient.
+
+    `gold` may instead be a mask of each row's possible classes, whose probabilities are summed.
+    """
     log_probabilities = log_softmax(scores)
+    if gold.ndim == 2:
+        probabilities = np.exp(log_probabilities)
+        within = log_softmax(np.where(gold, scores, -np.inf))
+        best = np.arange(len(gold)), within.argmax(axis=1)
+        loss = (within[best] - log_probabilities[best]).sum(dtype=np.float64)
+        return float(loss), probabilities - np.exp(within)
     known = np.flatnonzero(gold >= 0)
     d_scores = np.exp(log_probabilities)
     d_scores[gold < 0] = 0

@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.structures.compounds import SEPARATOR
 from ..learning.lexicon import find
 from ..learning.tokens import hash_texts
-from .pieces import Pieces
+from .pieces import Pieces, Terms
 
 _LONGEST_SHORT_FORM = 5  # pieces
 _LONGEST_LONG_FORM = 14
@@ -71,3 +71,21 @@ def definition_of(
         pieces.in_context(defined.short_starts, short_keys), return_index=True
     )
     return np.append(firsts, -1)[find(known, pieces.in_context(starts, keys))]
+
+
+def long_forms(pieces: Pieces, terms: Terms) -> list[dict[int, str]]:
+    """For each Doc, the long form of each term that it defines, by the term's first token."""
+    found: list[dict[int, str]] = [{} for _ in pieces.docs]
+    if not len(terms.starts):
+        return found
+    defined = pieces.definitions or find_definitions(pieces)
+    numbers = definition_of(pieces, defined, terms.starts, pieces.keys(terms.starts, terms.ends))
+    short, numbers = terms.starts[numbers >= 0], numbers[numbers >= 0]
+    docs = pieces.doc_of[short]
+    places = pieces.token_of[[short, defined.long_starts[numbers], defined.long_ends[numbers] - 1]]
+    own, texts = (places[0] - pieces.doc_offsets[docs]).tolist(), dict[int, str]()
+    for doc, token, first, last in zip(docs.tolist(), own, *places[1:].tolist(), strict=True):
+        if first not in texts:
+            texts[first] = " ".join("".join(pieces.spaced_texts(first, last + 1)).split())
+        found[doc][token] = texts[first]
+    return found

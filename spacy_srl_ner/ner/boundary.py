@@ -1,28 +1,32 @@
 """`term_boundary`: the first phase of Kim et al. (2005), which finds where terms lie."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from spacy.language import Language
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer
 
 from ..annotations.entities import EntityData, write_entities
 from ..kernels.decoders.forward_backward import Lattice, best_path, forward_backward, likely_spans
+from ..learning.examples import GetExamples
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
-from ..learning.templates import Rows
+from ..learning.templates import Rows, Templates
 from ..networks.dense import Encoding, Heads
 from . import boundary_features, tags
-from .chain import METHODS, build_lattice
-from .context import add_glossary, describe_elsewhere, head_noun_slots
+from .chain import METHODS, build_lattice, possible_labels
+from .context import add_glossary, describe_elsewhere, describe_meanings, head_noun_slots
 from .linear_scorer import LinearScorer
 from .lstm_scorer import LstmScorer
+from .name_lists import NameLists, read_name_lists
 from .pieces import Pieces, Terms
 from .scheme import SCHEMES, Scheme
 from .term_pipe import TermPipe, check_choice
-from .word_classes import describe_word_classes, mine_word_classes
+from .word_classes import describe_word_classes, mine_word_classes, read_word_classes
 
 TERM = "term"  # the label of every span, unless `with_classes` is set
 CANDIDATE_SCORES = "scores"  # the attribute of the candidates' span group, as spancat names it
@@ -40,13 +44,17 @@ class TermBoundary(TermPipe):
     `other_key`. Writes the best path to the group `spans_key`, and every span of at least
     `min_probability` to `candidates_key`. Takes the chain's `method`, `scheme` and `with_classes`;
     its scorers `model`, `dense` and an LSTM of `lstm_width`, with `lstm_rate_factor`; and the
-    `optimizer` with its `learn_rate`, or its `variance` and `max_iterations`.
+    `optimizer` with its `learn_rate`, or its `variance` and `max_iterations`. `tokenised_share` of
+    the training Docs are read with spaces between their tokens. To initialize it takes `names` and
+    `word_classes`.
     """
 
     kind = "term_boundary"
     exact_tables = ("network",)
     scheme: Scheme
     _lstm: LstmScorer | None = None
+    _names: NameLists | None = None
+    _given_classes: np.ndarray | None = None
     default_templates = {
         "terms": boundary_features.TEMPLATES,
         "tags": tags.TEMPLATES,
@@ -103,9 +111,30 @@ class TermBoundary(TermPipe):
             "lstm_width": self.lstm_width,
         }
 
+    def initialize(
+        self,
+        get_examples: GetExamples,
+        *,
+        nlp: Language | None = None,
+        sparse_from: Path | None = None,
+        start_from: Path | None = None,
+        names: Path | None = None,
+        word_classes: Path | None = None,
+    ) -> None:
+        """`names` is a folder of lists, each a .txt file with a name a line. `word_classes` is a
+        file of them mined from other text, in place of those of the training data."""
+        self._names = NameLists.of(read_name_lists(names)) if names else None
+        self._given_classes = read_word_classes(word_classes) if word_classes else None
+        super().initialize(get_examples, nlp=nlp, sparse_from=sparse_from, start_from=start_from)
+
     def prepare_more(self, pieces: Pieces) -> None:
         self.templates["steps"] = boundary_features.STEP_TEMPLATES[self.method]
-        self._word_classes = Lexicon(mine_word_classes(pieces))
+        classes = self._given_classes
+        self._word_classes = Lexicon(mine_word_classes([pieces]) if classes is None else classes)
+        if self._names:
+            self._add_templates(boundary_features.WITH_NAMES)
+        if classes is not None:
+            self._add_templates(boundary_features.WITH_WORD_CLASSES)
         names, gold_tags = tags.gold_tags(pieces)
         self._tags = tags.TagSet(names)
         if names:
@@ -119,8 +148,10 @@ class TermBoundary(TermPipe):
         return {"terms": (len(_DENSE_SLOTS), self.scheme.size)}
 
     def get_state(self) -> dict[str, Any]:
+        lists = self._names.arrays if self._names else {}
         return {
             **super().get_state(),
+            **{f"name_lists.{key}": array for key, array in lists.items()},
             "settings": self.settings,
             "tags": self._tags.names,
             "word_classes": self._word_classes.table,
@@ -134,6 +165,8 @@ class TermBoundary(TermPipe):
             )
         super().set_state(state)
         self._tags, self._word_classes = tags.TagSet(state["tags"]), Lexicon(state["word_classes"])
+        lists = {key: state.get(f"name_lists.{key}") for key in NameLists.NAMES}
+        self._names = None if lists["names"] is None else NameLists(lists)
         self._set_scheme()
 
     def fit_all(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> None:
@@ -203,6 +236,10 @@ class TermBoundary(TermPipe):
     def _linear(self) -> LinearScorer:
         return LinearScorer(self.method, self.scheme, self.templates)
 
+    def _add_templates(self, more: Mapping[str, Sequence[str]]) -> None:
+        for name, declared in more.items():
+            self.templates[name] = Templates([*self.templates[name].declared, *declared])
+
     def _set_scheme(self) -> None:
         self.scheme = Scheme(self.scheme_name, len(self.span_labels))
         self._lstm = LstmScorer(self, self.lstm_width, self.scheme) if self.lstm_width else None
@@ -214,6 +251,9 @@ class TermBoundary(TermPipe):
         columns = pieces.columns
         columns["salient"] = self.glossary.salient_suffix(pieces)
         columns.update(describe_word_classes(self._word_classes, pieces))
+        if self._names:
+            columns.update(self._names.describe(pieces))
+            columns["meaning_name"] = describe_meanings(pieces, columns["name"])
         columns.update(self._tags.describe(self.templates["tags"], self.table("tags"), pieces))
         nouns, near = head_noun_slots(pieces), pieces.neighbours
         columns["elsewhere"] = describe_elsewhere(pieces, nouns["end"])
@@ -222,7 +262,17 @@ class TermBoundary(TermPipe):
 
     def _gold_labels(self, pieces: Pieces, terms: Terms, is_known: np.ndarray) -> np.ndarray:
         terms = terms._replace(labels=terms.labels * self.with_classes)
-        return np.where(is_known, self.scheme.encode(terms, len(pieces)), -1)
+        gold = np.where(is_known, self.scheme.encode(terms, len(pieces)), -1)
+        unmarked = self.gold.unmarked(pieces.docs, self.classes)
+        if not unmarked.any():
+            return gold
+        # What lies outside a Doc's entities may be one of any class that it does not mark.
+        unmarked = unmarked if self.with_classes else unmarked.any(axis=1, keepdims=True)
+        is_open = np.zeros((len(unmarked), self.scheme.size), dtype=bool)
+        is_open[:, self.scheme.roles] = unmarked[:, :, None]
+        return (
+            possible_labels(gold, self.scheme.size) | is_open[pieces.doc_of] & (gold == 0)[:, None]
+        )
 
     def _dense_items(self, pieces: Pieces) -> tuple[list[np.ndarray], np.ndarray]:
         slots = [pieces.neighbours[name] for name in _DENSE_SLOTS]

@@ -123,3 +123,27 @@ EMBEDDED = Templates(
 
 # What a dense scorer reads beside the host's token vectors, which several pieces may share.
 BESIDE_VECTORS = Templates(["w.word", "w.form w.place", "w.gap r1.gap"])
+
+# What each table's templates gain when the model is given lists of names, or word classes.
+WITH_NAMES = {
+    "terms": [
+        *(f"w.name_{place}" for place in ("opening", "closing", "within")),
+        "w.name_alone w.form",
+        "w.name w.usual",
+        "w.name w.alone_trust",
+        "w.name w.coarse",
+        "l1.name w.name",
+        "w.name r1.name",
+        "w.name r1.word",
+        "l1.word w.name",
+        "w.name_word w.form",
+        "w.name_word r1.name_word",
+        "l1.name_word w.name_word",
+        "w.meaning_name w.defines",
+    ],
+    "embeddings": ["w.name", "w.name_alone w.form", "w.name_word", "w.meaning_name"],
+}
+WITH_WORD_CLASSES = {
+    "terms": [*(f"{slot}.finest" for slot in _NEAR), "w.middling w.form"],
+    "embeddings": ["w.middling", "w.finest"],
+}

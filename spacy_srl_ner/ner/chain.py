@@ -30,9 +30,14 @@ def build_lattice(scheme: Scheme, pieces: Pieces, scores: np.ndarray, steps: np.
 
 
 def previous_labels(pieces: Pieces, labels: np.ndarray) -> np.ndarray:
-    previous = np.roll(labels, 1)
+    """Of a mask of possible labels, the first is taken."""
+    previous = np.roll(labels.argmax(axis=1) if labels.ndim == 2 else labels.clip(min=0), 1)
     previous[pieces.starts[:-1]] = 0
     return previous
+
+
+def possible_labels(gold: np.ndarray, size: int) -> np.ndarray:
+    return (gold[:, None] == np.arange(size)) | (gold[:, None] < 0)
 
 
 def crf_loss(
@@ -40,20 +45,20 @@ def crf_loss(
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """The negative log-likelihood of the gold labels, and its gradients for scores and steps.
 
-    A gold label of -1 is unknown, and the likelihood sums over all that it could be.
+    A gold label of -1 is unknown, and the likelihood sums over all that it could be. `gold`
+    may also be a mask of each piece's possible labels.
     """
     lattice = build_lattice(scheme, pieces, scores, steps)
     log_partition, marginals, counts = _expectations(lattice)
-    known = np.flatnonzero(gold >= 0)
-    if len(known) < len(gold):
-        is_possible = (gold[:, None] == np.arange(scheme.size)) | (gold[:, None] < 0)
+    if gold.ndim == 2 or (gold < 0).any():
+        is_possible = gold if gold.ndim == 2 else possible_labels(gold, scheme.size)
         log_gold, gold_marginals, gold_counts = _expectations(
             lattice._replace(emissions=lattice.emissions * is_possible)
         )
         marginals -= gold_marginals
         counts -= gold_counts
     else:
-        previous = previous_labels(pieces, gold)
+        known, previous = np.arange(len(gold)), previous_labels(pieces, gold)
         path = lattice.emissions[known, gold] * lattice.transitions[pieces.steps, previous, gold]
         log_gold = np.log(path).sum()
         marginals[known, gold] -= 1

@@ -59,6 +59,13 @@ def describe_elsewhere(pieces: Pieces, end: np.ndarray) -> np.ndarray:
     return (classes[pieces.same_word] + 1) * is_rare
 
 
+def describe_meanings(pieces: Pieces, column: np.ndarray) -> np.ndarray:
+    """For each use of a short form, this column at the last piece of its long form. Else 0."""
+    defined, own = pieces.definitions, np.arange(len(pieces))
+    definition = definition_of(pieces, defined, own, pieces.columns["compound"])
+    return np.append(column[defined.long_ends - 1] + 1, 0)[definition]
+
+
 def _describe_repeats(pieces: Pieces) -> dict[str, np.ndarray]:
     """How often the Doc has a word beside the same neighbour, and whether it always does."""
     words, singles = pieces.columns["word"], np.bincount(pieces.same_word)[pieces.same_word]

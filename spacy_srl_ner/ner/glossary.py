@@ -17,12 +17,15 @@ from .pieces import Pieces, Terms
 
 FOLDS = 10
 LONGEST_TERM = 12  # pieces
+# Docs with the same string here in `user_data`, such as altered copies of one, share a fold.
+SOURCE_KEY = "glossary_source"
 
 _SUFFIX_COLUMNS = ("suffix3", "suffix4", "suffix5")
 _WORD_COLUMNS = ("head", "modifier", "usual", "keyword")
 _MATCH_COLUMNS = ("alone", "opening", "closing", "within")
 _SALIENT_SUFFIXES = 150  # of each length
 _KEYWORDS = 200  # of each class
+_LARGEST_SIEVE = 1 << 22  # beyond this it would miss the cache as often as the search does
 _SHARES = (0.05, 0.35, 0.65, 0.9)
 
 
@@ -49,7 +52,7 @@ class Glossary:
         self.arrays = {name: arrays[name] for name in self.NAMES}
         self.fingerprint = zlib.crc32(b"".join(a.tobytes() for a in self.arrays.values()))
         self._words, self._suffixes = (index_keys(arrays[name]) for name in ("words", "suffixes"))
-        self._terms = _index_terms(arrays["terms"])
+        self._terms = index_runs(arrays["terms"])
         # By row and key, with a last key of zeros for all that are unknown.
         self._of_words, self._of_terms = (
             np.pad(np.stack([arrays[name] for name in names], axis=2), [(0, 0), (0, 1), (0, 0)])
@@ -57,20 +60,23 @@ class Glossary:
         )
 
     @classmethod
-    def mine(cls, pieces: Pieces, terms: Terms, n_classes: int) -> "Glossary":
-        folds = _folds(pieces)
+    def mine(cls, pieces: Pieces, terms: Terms, unmarked: np.ndarray) -> "Glossary":
+        """`unmarked` is as `Gold` gives it. A name does not count against itself in a Doc that
+        leaves its usual class unmarked."""
+        folds, n_classes = _folds(pieces), unmarked.shape[1]
         classes = np.zeros(len(pieces), dtype=np.int64)  # 0 outside terms
         for start, end, label in terms.triples():
             classes[start:end] = label + 1
-        arrays = _mine_words(pieces, terms, classes, n_classes, folds)
+        arrays = _mine_words(pieces, terms, classes, unmarked, folds)
         arrays["suffixes"] = _salient_suffixes(pieces, classes > 0)
         arrays["terms"], entry = np.unique(pieces.keys(*terms[:2]), return_inverse=True)
         shape = (len(arrays["terms"]), n_classes)
         as_class = _count(folds[terms.starts], (entry, terms.labels), shape)
         as_term = as_class.sum(axis=2)
         arrays["listed"] = _commonest(as_class)
-        starts, _, entry = _matches(pieces, *_index_terms(arrays["terms"])).T
-        as_text = _count(folds[starts], (entry,), shape[:1])
+        starts, _, entry = _matches(pieces, *index_runs(arrays["terms"])).T
+        tells = ~unmarked[pieces.doc_of[starts], arrays["listed"][-1, entry] - 1]
+        as_text = _count(folds[starts[tells]], (entry[tells],), shape[:1])
         arrays["trust"] = _share(as_term, as_text) * (as_term > 0)
         return cls(arrays)
 
@@ -114,8 +120,9 @@ def _take(table: np.ndarray, rows: np.ndarray, places: np.ndarray) -> np.ndarray
     return cells.T.astype(np.uint32, order="C")
 
 
-def _index_terms(keys: np.ndarray) -> tuple[Directory, np.ndarray]:
-    sieve = np.zeros(16 << len(keys).bit_length(), dtype=bool)
+def index_runs(keys: np.ndarray) -> tuple[Directory, np.ndarray]:
+    """The directory and the sieve that `find_runs` takes."""
+    sieve = np.zeros(min(16 << len(keys).bit_length(), _LARGEST_SIEVE), dtype=bool)
     sieve[keys % len(sieve)] = True
     return index_keys(keys), sieve
 
@@ -128,7 +135,11 @@ def _matches(pieces: Pieces, known: Directory, sieve: np.ndarray) -> np.ndarray:
 
 def _folds(pieces: Pieces) -> np.ndarray:
     texts = np.split(pieces.columns["text"], pieces.doc_starts[1:-1])
-    return np.array([zlib.crc32(text.tobytes()) % FOLDS for text in texts])[pieces.doc_of]
+    keys = (
+        doc.user_data.get(SOURCE_KEY, "").encode() or text.tobytes()
+        for doc, text in zip(pieces.docs, texts, strict=True)
+    )
+    return np.array([zlib.crc32(key) % FOLDS for key in keys])[pieces.doc_of]
 
 
 def _count(folds: np.ndarray, cells: tuple[np.ndarray, ...], shape: tuple[int, ...]) -> np.ndarray:
@@ -156,10 +167,15 @@ def _relative_entropy(inside: np.ndarray, outside: np.ndarray) -> np.ndarray:
 
 
 def _mine_words(
-    pieces: Pieces, terms: Terms, classes: np.ndarray, n_classes: int, folds: np.ndarray
+    pieces: Pieces, terms: Terms, classes: np.ndarray, unmarked: np.ndarray, folds: np.ndarray
 ) -> dict[str, np.ndarray]:
     words, word_of = np.unique(pieces.columns["word"], return_inverse=True)
+    n_classes = unmarked.shape[1]
     by_class = _count(folds, (word_of, classes), (len(words), n_classes + 1))
+    if unmarked.any():
+        usual = _commonest(by_class[-1, :, 1:])[word_of]
+        tells = (classes > 0) | ~np.pad(unmarked, [(0, 0), (1, 0)])[pieces.doc_of, usual]
+        by_class = _count(folds[tells], (word_of[tells], classes[tells]), by_class.shape[1:])
     total = by_class.sum(axis=2)
     as_head = _count(folds[terms.ends - 1], (word_of[terms.ends - 1],), (len(words),))
     keyword = np.zeros(total.shape, dtype=np.uint16)

@@ -12,6 +12,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.entities import EntityData
+from ..annotations.marked_labels import is_model_labelled, marked_labels
 from ..scoring.entities import entities_of, has_entities, locate
 from .pieces import Pieces, Terms
 
@@ -41,12 +42,13 @@ class Gold(NamedTuple):
 
     def sample(self, examples: Iterable[Example], most_words: float) -> list[Doc]:
         """The annotated gold Docs in order, or a fixed random choice of them if they have more
-        words than this. It holds the first Doc of each class, so that no label is lost."""
+        words than this. It holds the first Doc of each class, so that no label is lost. Docs
+        that a model labelled are left out."""
         rng, words = random.Random(0), 0
         kept: list[tuple[float, int, Doc]] = []  # a heap, from which the lowest draw goes first
         seen: set[str] = set()
         for place, doc in enumerate(example.reference for example in examples):
-            if has_entities(doc, self.spans_key):
+            if has_entities(doc, self.spans_key) and not is_model_labelled(doc, self.spans_key):
                 labels = {span.label_ for span in entities_of(doc, self.spans_key)}
                 labels.update([OTHER] * bool(doc.spans.get(self.other_key)))
                 heapq.heappush(kept, (rng.random() if labels <= seen else 1.0, place, doc))
@@ -65,6 +67,12 @@ class Gold(NamedTuple):
                 "doc.ents of the training data."
             )
         return labels + [OTHER] * any(doc.spans.get(self.other_key) for doc in docs)
+
+    def unmarked(self, docs: Sequence[Doc], labels: Sequence[str]) -> np.ndarray:
+        """(Docs, labels): whether a Doc may hold entities of a class that it does not show."""
+        marked = [marked_labels(doc, self.spans_key) for doc in docs]
+        rows = [[m is not None and label not in m for label in labels] for m in marked]
+        return np.array(rows, dtype=bool).reshape(len(docs), len(labels))
 
     def terms(self, pieces: Pieces, labels: Sequence[str]) -> tuple[Terms, np.ndarray]:
         """The terms of gold Docs, and the pieces whose annotation is known and can be learned."""

@@ -10,6 +10,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..annotations.entities import EntityData, write_entities
+from ..annotations.marked_labels import marked_labels
 from ..kernels.linear.scores import class_scores
 from ..kernels.structures.compounds import WORD
 from ..kernels.structures.word_runs import choose_spans
@@ -22,10 +23,12 @@ from ..networks.dense import Encoding, Heads
 from ..scoring.entities import entities_of, locate
 from . import labeler_features
 from .boundary import CANDIDATE_SCORES
+from .chain import possible_labels
 from .context import add_glossary
 from .evidence import DEFAULT_COEFFICIENTS, gather_evidence
 from .glossary import LONGEST_TERM
 from .pieces import IN_TOKEN, Pieces, Terms
+from .references import outside_references
 from .term_pipe import TermPipe
 
 _DENSE_SLOTS = ("left1", "first", "n0", "right1")
@@ -37,7 +40,8 @@ class TermLabeler(TermPipe):
     Reads the span group `candidates_key`, and learns from `spans_key` and `other_key`. Writes the
     entities that pass `threshold` to `spans_key`, and with `set_ents` to doc.ents. Takes the
     scorers `model` and `dense`, `near_misses` to learn what is no term, and the `optimizer` with
-    its `learn_rate`, or its `variance` and `max_iterations`.
+    its `learn_rate`, or its `variance` and `max_iterations`. `tokenised_share` is as for
+    `term_boundary`.
 
     Its scores have a column for each of `classes`, and a last one for a span that is no term.
     """
@@ -112,7 +116,7 @@ class TermLabeler(TermPipe):
             return candidates
         options, evidence = self._weigh(pieces, candidates)
         options = options._replace(scores=calibration.probabilities(self.coefficients, evidence))
-        options = options.take(options.scores > threshold)
+        options = outside_references(pieces, options.take(options.scores > threshold))
         chosen = choose_spans(options.starts, options.ends, options.scores - threshold)
         return options.take(chosen & (options.labels < len(self.labels)))
 
@@ -122,15 +126,19 @@ class TermLabeler(TermPipe):
         options, evidence = self._weigh(pieces, self._read_candidates(pieces))
         is_entity = options.labels < len(self.labels)
         correct: list[bool] = []
+        is_known: list[bool] = []
         found = pieces.to_entities(options.take(is_entity), self.classes)
         for example, entities in zip(examples, found, strict=True):
             doc, reference = example.predicted, example.reference
             gold = set(locate(reference, entities_of(reference, self.gold.spans_key)))
             places = locate(doc, [doc[entity.start : entity.end] for entity in entities])
             correct += [(*p[:2], e.label) in gold for p, e in zip(places, entities, strict=True)]
-        if len(set(correct)) < 2:
+            marked = marked_labels(reference, self.gold.spans_key)
+            is_known += [marked is None or entity.label in marked for entity in entities]
+        outcomes = np.array(correct, dtype=bool)[is_known]
+        if len(set(outcomes)) < 2:
             raise ValueError("Calibration needs both right and wrong candidates. Give more Docs.")
-        self.coefficients = calibration.fit(evidence[is_entity], np.array(correct))
+        self.coefficients = calibration.fit(evidence[is_entity][is_known], outcomes)
 
     def predict(self, docs: Iterable[Doc]) -> list[list[EntityData]]:
         pieces = self.read(docs)
@@ -188,6 +196,10 @@ class TermLabeler(TermPipe):
             wrong_starts, wrong_ends = _near_misses(pieces, terms, is_known)
             starts, ends = np.append(starts, wrong_starts), np.append(ends, wrong_ends)
             gold = np.append(gold, np.full(len(wrong_starts), len(self.classes)))
+            unmarked = self.gold.unmarked(pieces.docs, self.classes)[pieces.doc_of[wrong_starts]]
+            if unmarked.any():
+                gold = possible_labels(gold, len(self.classes) + 1)
+                gold[len(terms.starts) :, :-1] = unmarked
         return labeler_features.span_slots(pieces, starts, ends), gold
 
 

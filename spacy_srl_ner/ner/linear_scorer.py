@@ -65,7 +65,7 @@ class LinearScorer(NamedTuple):
         if gold is None:
             own, previous = own.repeat(len(previous)), np.tile(previous, len(own))
         else:
-            previous = previous_labels(pieces, gold.clip(min=0))
+            previous = previous_labels(pieces, gold)
         return self.templates["steps"].hash(pieces, {"w": own}, {"previous": previous})
 
     def _loss(

@@ -74,9 +74,9 @@ class View(NamedTuple):
     alone: np.ndarray  # a sentence at a time
 
     @classmethod
-    def random(cls, n_docs: int) -> "View":
+    def random(cls, n_docs: int, apart: float = 0.5) -> "View":
         """`spacy train` seeds the generator."""
-        return cls(np.random.random(n_docs) < 0.5, np.random.random(n_docs) < 0.2)
+        return cls(np.random.random(n_docs) < apart, np.random.random(n_docs) < 0.2)
 
     @classmethod
     def plain(cls, n_docs: int) -> "View":
@@ -101,11 +101,18 @@ class Pieces(Tokens):
         self.all_orth, spaced, marks = read_attributes(docs, [ORTH, SPACY, SENT_START])
         self.orth, breaks = self.all_orth, []
         self._last_parts: dict[int, int] = {}  # by the first token of a word that debris cuts
+        self.cues = np.zeros(len(self.orth), dtype=np.uint8)  # of each token
         check_reading(reading)
         if reading != LITERAL:
             clean = CleanTokens(self.orth, spaced, self.doc_offsets.tolist(), docs[0].vocab.strings)
-            self.orth, spaced, breaks = clean.orth, clean.spaced, clean.breaks
+            self.orth, spaced, breaks, self.cues = (
+                clean.orth,
+                clean.spaced,
+                clean.breaks,
+                clean.cues,
+            )
             self._last_parts = {first: parts[-1][0] for first, parts in clean.parts.items()}
+        self.spaced = spaced  # of each token
         sizes = self._describe_tokens()
         self.first_pieces = offsets_of(sizes)  # of each token
         self.token_of = np.arange(len(sizes)).repeat(sizes)
@@ -158,6 +165,12 @@ class Pieces(Tokens):
 
     def token_text(self, token: int) -> str:
         return self.docs[0].vocab.strings[int(self.orth[token])]
+
+    def spaced_texts(self, start: int, end: int) -> list[str]:
+        """These tokens without debris, each with the space after it."""
+        keys, spaces = self.orth[start:end].tolist(), self.spaced[start:end].tolist()
+        strings = self.docs[0].vocab.strings
+        return [strings[key] + " " * space for key, space in zip(keys, spaces, strict=True)]
 
     def texts(self, start: int, end: int) -> list[str]:
         first, last = self.token_of[start], self.token_of[end - 1]

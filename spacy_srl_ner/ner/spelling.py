@@ -68,17 +68,29 @@ def cut(token: str) -> list[str]:
     return _PIECE.findall(token.replace("``", '"').replace("''", '"'))
 
 
+def spelt_for_key(piece: str) -> bytes:
+    """What a piece adds to the key of a run: nothing of its case or number, and no hyphen."""
+    return b"" if piece == "-" else _singular(_shortened(piece)).encode()
+
+
+def _shortened(piece: str) -> str:
+    return piece if len(piece) <= _LONGEST else piece[: _LONGEST // 2] + piece[-_LONGEST // 2 :]
+
+
+def _singular(text: str) -> str:
+    return (_PLURAL.sub("", text) if text[-1] == "s" else text).lower()
+
+
 @lru_cache(maxsize=MAX_CACHED_TYPES)
 def describe(piece: str) -> bytes:
     """The piece's little-endian uint32 value for each of COLUMNS."""
-    text = piece if len(piece) <= _LONGEST else piece[: _LONGEST // 2] + piece[-_LONGEST // 2 :]
+    text = _shortened(piece)
     word = text.lower()
-    singular = _PLURAL.sub("", text).lower() if text[-1] == "s" else word
-    root = _ROOT.match(singular)
+    root = _ROOT.match(_singular(text))
     shape = text.translate(_ASCII_SHAPES) if text.isascii() else "".join(map(_shape_of, text))
     trait = _TRAIT.fullmatch(text)
     kind = WORD if text[0].isalnum() else _KINDS.get(text[:2], SYMBOL)
-    spelt = b"" if kind == HYPHEN else singular.encode()
+    spelt = spelt_for_key(text)
     texts = (
         *(
             text,

@@ -44,10 +44,14 @@ class TermPipe(HybridPipe):
         learn_rate: float,
         variance: float,
         max_iterations: int,
+        tokenised_share: float = 0.5,
         **options: Any,
     ):
         check_choice("optimizer", optimizer, OPTIMIZERS)
+        if not 0 <= tokenised_share <= 1:
+            raise ValueError(f"tokenised_share must be from 0 to 1, not {tokenised_share}.")
         super().__init__(vocab, name, tables, **options)
+        self.tokenised_share = tokenised_share
         self.gold, self.optimizer, self.learn_rate = gold, optimizer, learn_rate
         self.batch_options: dict[str, Any] = {
             "variance": variance,
@@ -82,10 +86,12 @@ class TermPipe(HybridPipe):
         terms, _ = self.gold.terms(pieces, self.classes)
         if not len(terms.starts):
             raise ValueError(f"'{self.name}' found only white space in the gold entities.")
-        self.glossary = Glossary.mine(pieces, terms, len(self.classes))
+        self.glossary = Glossary.mine(pieces, terms, self.gold.unmarked(docs, self.classes))
         self.prepare_more(pieces)
         if self.optimizer == "lbfgs":
-            pieces = Pieces(docs, View.random(len(docs)), reading=self.reading)
+            pieces = Pieces(
+                docs, View.random(len(docs), self.tokenised_share), reading=self.reading
+            )
             self.fit_all(pieces, *self.gold.terms(pieces, self.classes))
 
     def training_input(self, example: Example) -> Doc:
@@ -136,11 +142,15 @@ class TermPipe(HybridPipe):
         """A batch's pieces, terms and known pieces. Both phases learn from the same."""
 
         def read() -> tuple[Pieces, Terms, np.ndarray]:
-            pieces = Pieces(gold, View.random(len(gold)), reading=self.reading)
+            pieces = Pieces(
+                gold, View.random(len(gold), self.tokenised_share), reading=self.reading
+            )
             terms, is_known = self.gold.terms(pieces, self.classes)
             if not is_known.all():
                 labels = {entity.label for doc in gold for entity in self.gold.entities(doc)}
                 self.report_unlearned(labels - set(self.classes))
             return pieces, terms, is_known
 
-        return self.once(("terms", self.reading, self.gold, *self.classes), read)
+        return self.once(
+            ("terms", self.reading, self.tokenised_share, self.gold, *self.classes), read
+        )

@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..annotations.entities import write_entities
+from ..ner.abbreviations import long_forms
 from ..ner.corrections import RuleSet
 from ..ner.fst import RuleSource, list_rules, with_rules
 from ..ner.labeler import check_threshold
@@ -109,13 +110,15 @@ class BioNer(Assembly):
         pieces = Pieces(docs, reading=self.bundle.reading)
         labels = list(self.bundle.part("term_labeler").classes)
         terms = self._find_terms(pieces, labels) if len(pieces) else Terms.of([])
-        for doc, entities in zip(docs, pieces.to_entities(terms, labels), strict=True):
+        found = pieces.to_entities(terms, labels), long_forms(pieces, terms)
+        for doc, entities, forms in zip(docs, *found, strict=True):
             write_entities(
                 doc,
                 self.spans_key,
                 entities,
                 set_ents=self.set_ents,
                 overwrite_ents=self.overwrite_ents,
+                long_forms=forms,
             )
 
     def _find_terms(self, pieces: Pieces, labels: list[str]) -> Terms:

@@ -21,6 +21,7 @@ HOST_FOLDER = "host"
 ANY_LANGUAGE = "xx"
 
 ENCODER = "encoder"  # the part that gives words their vectors, whatever its factory
+ONNX_ENCODER = "onnx_encoder"
 SYNTAX_PARTS = ("chain_tagger", "graph_parser")
 ROLE_PARTS = ("predicate_identifier", "joint_srl")
 ENTITY_PARTS = ("term_boundary", "term_labeler", "term_fst")
@@ -67,15 +68,21 @@ def read_manifest(folder: Path) -> Manifest:
 class Bundle:
     """A folder of weights, whose parts load on first use. `open_bundle` shares them."""
 
-    def __init__(self, folder: Path):
-        self.folder, self.manifest = folder, read_manifest(folder)
+    def __init__(self, folder: Path, provider: str | None = None):
+        """`provider` is ONNX Runtime's name for the device of an `onnx_encoder`."""
+        self.folder, self.manifest, self._provider = folder, read_manifest(folder), provider
+        if provider and self.manifest.parts.get(ENCODER, {}).get("factory") != ONNX_ENCODER:
+            raise ValueError(
+                f"The provider '{provider}' is for weights with a transformer, such as 'accurate'. "
+                "These weights run on the CPU alone."
+            )
         self._loaded: dict[tuple[Any, ...], Any] = {}
         self._loading = Lock()
         if missing := [part for part in self.manifest.parts if not (folder / part).is_dir()]:
             raise ValueError(f"{folder} is incomplete: it lacks the folder '{missing[0]}'.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return open_bundle, (self.folder,)
+        return open_bundle, (self.folder, self._provider)
 
     def __contains__(self, part: str) -> bool:
         return part in self.manifest.parts
@@ -91,6 +98,8 @@ class Bundle:
 
     def _load(self, name: str, settings: Mapping[str, Any]) -> Any:
         config = {**self.manifest.parts[name], **settings}
+        if name == ENCODER and self._provider:
+            config["provider"] = self._provider
         component = _workshop().create_pipe(config.pop("factory"), config=config)
         return component.from_disk(self.folder / name, exclude=["vocab"])
 
@@ -123,15 +132,15 @@ class Bundle:
             shutil.copyfile(file, folder / file.name)
 
 
-def open_bundle(folder: Path) -> Bundle:
+def open_bundle(folder: Path, provider: str | None = None) -> Bundle:
     file = folder / MANIFEST_FILE
     # Training writes to the same folder again, and then it must be read again.
-    return _open(folder.resolve(), file.stat().st_mtime_ns if file.is_file() else None)
+    return _open(folder.resolve(), file.stat().st_mtime_ns if file.is_file() else None, provider)
 
 
 @lru_cache(maxsize=8)
-def _open(folder: Path, written: int | None) -> Bundle:
-    return Bundle(folder)
+def _open(folder: Path, written: int | None, provider: str | None) -> Bundle:
+    return Bundle(folder, provider)
 
 
 @cache

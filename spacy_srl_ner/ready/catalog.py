@@ -9,7 +9,12 @@ ENTRY_POINTS = "spacy_srl_ner_weights"
 DEFAULT_WEIGHTS = {"srl": "fast", "bio_ner": "jnlpba"}
 
 _FOLDER = Path(__file__).parent / "weights"
-_BUILT_IN = {"srl": {"fast": _FOLDER / "srl"}, "bio_ner": {"jnlpba": _FOLDER / "bio_ner"}}
+_BUILT_IN = {
+    "srl": {"fast": _FOLDER / "srl"},
+    "bio_ner": {"jnlpba": _FOLDER / "bio_ner", "pubmed": _FOLDER / "pubmed"},
+}
+# Ours too, but in distributions of their own.
+_INSTALL_COMMANDS = {("srl", "accurate"): "python -m pip install . ./accurate"}
 
 
 def _registered(component: str) -> dict[str, EntryPoint]:
@@ -40,7 +45,12 @@ def _folder_of(component: str, weights: str) -> Path:
         return Path(found() if callable(found) else found)
     if weights and Path(weights).expanduser().is_dir():
         return Path(weights).expanduser()
-    known = ", ".join(sorted({*_BUILT_IN[component], *registered}))
+    if command := _INSTALL_COMMANDS.get((component, weights)):
+        raise ValueError(
+            f"The '{weights}' weights are not installed. In a copy of the source, run: {command}"
+        )
+    separate = (name for owner, name in _INSTALL_COMMANDS if owner == component)
+    known = ", ".join(sorted({*_BUILT_IN[component], *registered, *separate}))
     raise ValueError(
         f"{component} has no weights named '{weights}', and there is no such folder. "
         f"The known names are: {known}."

@@ -108,7 +108,7 @@ def export_graph(model: torch.nn.Module, sample: Sequence[Window]) -> bytes:
             network,
             inputs[0],
             file,
-            input_names=INPUTS,
+            input_names=list(INPUTS),
             output_names=["vectors"],
             dynamic_axes={name: {1: "subwords"} for name in INPUTS},
             opset_version=_OPSET,

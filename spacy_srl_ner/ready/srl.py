@@ -13,7 +13,7 @@ from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_sch
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
 from .assembly import Assembly
-from .bundle import Bundle
+from .bundle import ENCODER, Bundle, open_bundle
 from .encoding import encode_docs, encode_sentences
 from .host_heads import with_host_heads
 from .syntax import READ_AHEAD, SyntaxChain
@@ -29,8 +29,8 @@ class Srl(Assembly):
     Reads tokens, and any sentences and entities. Under `syntax = "host"` it also reads the Doc's
     tags and parse, and under "auto" it takes the heads of arguments from a parse that it knows.
     Writes frames, and the sentence boundaries that were left open. Takes `weights`, `syntax`,
-    `predicates` ("given" labels only the Doc's own), `verbs_only`, and `entities`, the source of
-    entity features.
+    `predicates` ("given" labels only the Doc's own), `verbs_only`, `entities`, the source of entity
+    features, and `provider`, the device of weights with a transformer.
     """
 
     factory = "srl"
@@ -45,19 +45,23 @@ class Srl(Assembly):
         predicates: str,
         entities: str | None,
         verbs_only: bool,
+        provider: str | None = None,
     ):
         for key, value in (("syntax", syntax), ("predicates", predicates)):
             if value not in _OPTIONS[key]:
                 raise ValueError(f"{key} must be one of {list(_OPTIONS[key])}, not {value!r}.")
         self.scorer = score_frames
         self.syntax, self.predicates, self.entities = syntax, predicates, entities
-        self.verbs_only = verbs_only
+        self.verbs_only, self.provider = verbs_only, provider
         self._parsers = [
             pipe for key, pipe in nlp.components if "token.dep" in nlp.get_pipe_meta(key).assigns
         ]
         super().__init__(nlp, name, weights)
 
     def _take(self, bundle: Bundle) -> Bundle:
+        if self.provider:
+            bundle = open_bundle(bundle.folder, self.provider)
+            bundle.part(ENCODER)  # a provider that is not there is an error now, not at first use
         if self.syntax == "own" and not bundle.has_syntax:
             lacking, other = "a tagger and a parser", "host"
         elif self.syntax == "host" and not bundle.for_host():

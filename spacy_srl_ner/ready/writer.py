@@ -18,6 +18,7 @@ from .bundle import (
     ENCODER,
     ENTITY_PARTS,
     MANIFEST_FILE,
+    ONNX_ENCODER,
     REQUIRED_PARTS,
     ROLE_PARTS,
     SYNTAX_PARTS,
@@ -26,7 +27,6 @@ from .bundle import (
 
 _PARTS = {"srl": (*SYNTAX_PARTS, *ROLE_PARTS), "bio_ner": ENTITY_PARTS}
 _STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
-_ONNX_ENCODER = "onnx_encoder"
 _LEFT_OUT = ("sentencizer",)  # the tagger finds sentences, and the entity models need none
 
 _logger = logging.getLogger("spacy_srl_ner")
@@ -44,7 +44,7 @@ def find_parts(nlp: Language) -> tuple[str, dict[str, str]]:
         raise ValueError(f"A bundle needs {wanted}. This pipeline has {nlp.pipe_names}.")
     names: dict[str, str] = {}
     for name, factory in factories.items():
-        is_encoder = isinstance(nlp.get_pipe(name), Tok2Vec) or factory == _ONNX_ENCODER
+        is_encoder = isinstance(nlp.get_pipe(name), Tok2Vec) or factory == ONNX_ENCODER
         part = ENCODER if is_encoder else factory
         if part in names:
             raise ValueError(f"A bundle has one {part}, not both '{names[part]}' and '{name}'.")

@@ -13,6 +13,8 @@ from spacy.scorer import PRFScore
 from spacy.tokens import Doc, Span
 from spacy.training import Example
 
+from ..annotations.marked_labels import marked_labels
+
 Located = tuple[int, int, str]  # start, end and label
 
 _MATCHES: dict[str, Callable[[Located], tuple[int, ...]]] = {
@@ -28,7 +30,8 @@ def score_entities(
     """`spans_KEY_p`, `_r`, `_f` and `_per_type`, and the same after `_left` and `_right`.
 
     A left or right match needs the label and that one boundary. A Doc without the span group is
-    scored by its `ents`. Gold with neither is unknown, and is skipped.
+    scored by its `ents`. Gold with neither is unknown, and is skipped, as are the classes that
+    a gold group says it does not mark.
     """
     counts: dict[str, defaultdict[str, PRFScore]] = {m: defaultdict(PRFScore) for m in _MATCHES}
     for example in examples:
@@ -38,7 +41,10 @@ def score_entities(
             locate(doc, entities_of(doc, spans_key))
             for doc in (example.predicted, example.reference)
         )
-        for label in {entity[2] for entity in found + gold}:
+        labels = {entity[2] for entity in found + gold}
+        if (marked := marked_labels(example.reference, spans_key)) is not None:
+            labels.intersection_update(marked)
+        for label in labels:
             for match, part in _MATCHES.items():
                 counts[match][label].score_set(
                     *({part(e) for e in entities if e[2] == label} for entities in (found, gold))

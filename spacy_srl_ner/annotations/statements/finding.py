@@ -182,12 +182,7 @@ def _statement(
     sides = [side for side in (agent, patient) if side]
     negating, context = _negating(clause, sides), context_of(clause)
     wording = triple(clause, agent and agent.choice, patient and patient.choice, negating)
-    score = (clause.frame.score * prod(s.choice.part.score for s in sides)) ** (
-        1 / (1 + len(sides))
-    )
-    is_predicated = clause.is_verb or clause.copula is not None
-    score *= 1 if is_predicated and not clause.is_attributive else _NOT_A_VERB
-    score *= 1 if all(wording) else _INCOMPLETE
+    score = _score(clause, sides) * (1 if all(wording) else _INCOMPLETE)
     spans, entities, terms = zip(
         *(_described(phrases, side) for side in (agent, patient)), strict=True
     )

@@ -1,0 +1,46 @@
+"""Cell lines by rule, since the corpora mark only a hundred."""
+
+import re
+from pathlib import Path
+
+from spacy.tokens import Doc, Span
+
+from .names import read_list
+
+_NAME = r"[A-Za-z0-9]+(?:[-/.][A-Z0-9][A-Za-z0-9]*){0,3}"
+_CALLED_CELLS = re.compile(
+    rf"(?<![\w/-])({_NAME}) (?:[a-z]+ ){{0,3}}?cell(?:s| lines?)\b|cell line,? \(?({_NAME})"
+)
+_MARKERS = re.compile(r"CD\d+|T[Hh]\d+|[A-Z][a-z]+|[A-Za-z]{1,3}|\d+")
+
+
+class CellLines:
+    """A name is one if Cellosaurus lists it, no gene has it, and its Doc calls it cells."""
+
+    def __init__(self, names: Path):
+        genes = {
+            _key(name) for kind in ("gene_symbol", "gene_name") for name in read_list(names, kind)
+        }
+        self._known = set(map(_key, read_list(names, "cell_line")))
+        self._genes = genes
+
+    def find(self, doc: Doc) -> list[Span]:
+        text, found = doc.text, set()
+        for match in _CALLED_CELLS.finditer(text):
+            name = match[1] or match[2]
+            is_adjacent = not match[1] or text.startswith(" cell", match.end(1))
+            is_free = _key(name) not in self._genes or (is_adjacent and "cell line" in match[0])
+            if (
+                _key(name) in self._known
+                and is_free
+                and not (name.islower() or _MARKERS.fullmatch(name))
+            ):
+                found.add(name)
+        matches = (
+            m for n in sorted(found) for m in re.finditer(rf"(?<!\w){re.escape(n)}(?!\w)", text)
+        )
+        return [span for m in matches if (span := doc.char_span(*m.span(), "cell_line"))]
+
+
+def _key(name: str) -> str:
+    return re.sub(r"\W", "", name).upper()

@@ -1,0 +1,124 @@
+"""Write copies of labelled Docs in which some names are swapped for others of their class."""
+
+import random
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import spacy
+import typer
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+
+from spacy_srl_ner.annotations.marked_labels import BY_MODEL_ATTR
+from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.ner.glossary import SOURCE_KEY
+
+from .corpora import KEY
+from .names import read_list
+from .variants import random_variant
+
+# The share of a class's names that are swapped, and the lists that they are drawn from.
+_SWAPS = {
+    "gene": (0.4, ["gene_symbol"] * 4 + ["gene_other", "gene_other", "gene_name"]),
+    "chemical": (0.4, ["chemical_mesh"] * 3 + ["chemical_rare", "chemical_rare", "chemical_chebi"]),
+    "disease": (0.3, ["disease_mesh", "disease_mesh", "disease_ontology"]),
+    "species": (0.15, ["binomial", "binomial", "short_binomial", "virus"]),
+    "cell_line": (0.8, ["cell_line"]),
+    "variant": (0.8, ["variant"]),
+}
+_USABLE = re.compile(r"(?=.*[A-Za-z].*[A-Za-z])[A-Za-z0-9][A-Za-z0-9' -]{1,30}[A-Za-z0-9]")
+_PEOPLE = re.compile(r"(?:in|out)?patients?|(?:wo)?m[ae]n|people|child(?:ren)?", re.IGNORECASE)
+_NOT_A_NAME = re.compile(r"pseudogene|LINC|-AS\d|P\d+$|RN[AU7]|MIR|SNOR|orf|, |\btype\b")
+
+
+class Names:
+    def __init__(self, folder: Path, rng: random.Random):
+        self._rng, english = rng, set(read_list(folder, "english"))
+        self._lists = {
+            file.stem: [
+                name
+                for name in read_list(folder, file.stem)
+                if _USABLE.fullmatch(name) and not _NOT_A_NAME.search(name)
+                if name.lower() not in english or file.stem in ("disease_mesh", "chemical_mesh")
+            ]
+            for file in folder.glob("*.txt")
+        }
+        self._lists["virus"] = [n for n in self._lists["species_common"] if n.endswith("virus")]
+
+    def draw(self, kind: str) -> str:
+        choice = self._rng.choice
+        if kind == "variant":
+            return random_variant(self._rng)
+        if kind.endswith("binomial"):
+            genus = choice(self._lists["genus"])
+            genus = genus if kind == "binomial" else f"{genus[0]}."
+            return f"{genus} {choice(self._lists['epithet'])}"
+        name = choice(self._lists[kind])
+        # MeSH capitalises every word.
+        is_heading = kind.endswith("mesh")
+        return " ".join(w.lower() if is_heading and w[1:].islower() else w for w in name.split())
+
+
+def _can_swap(span: Span) -> bool:
+    """Not the two forms of an abbreviation, which must agree, nor a part of a word."""
+    doc = span.doc
+    before, after = doc[max(span.start - 1, 0) : span.start], doc[span.end : span.end + 1]
+    is_glued = (before.text_with_ws[-1:].isalnum()) or (
+        not span[-1].whitespace_ and after.text[:1].isalnum()
+    )
+    is_defined = span.label_ != "variant" and "(" in (before.text, after.text)
+    return not (is_glued or is_defined or _PEOPLE.fullmatch(span.text))
+
+
+def swapped(nlp: Language, doc: Doc, names: Names, rng: random.Random) -> Doc:
+    spans = sorted(doc.spans[KEY], key=lambda span: span.start)
+    fixed = {span.text.lower() for span in spans if not _can_swap(span)}
+    new: dict[str, str | None] = dict.fromkeys(fixed)
+    words: list[str] = []
+    spaces: list[bool] = []
+    places, done = [], 0
+
+    def add(tokens: Doc | Span) -> None:
+        words.extend(token.text for token in tokens)
+        spaces.extend(bool(token.whitespace_) for token in tokens)
+
+    for span in spans:
+        share, kinds = _SWAPS[span.label_]
+        if (key := span.text.lower()) not in new:
+            new[key] = names.draw(rng.choice(kinds)) if rng.random() < share else None
+        add(doc[done : span.start])
+        start, name = len(words), new[key]
+        if name and span.label_ in ("disease", "chemical") and words[-1:] in ([], ["."]):
+            name = name[0].upper() + name[1:]
+        add(nlp.make_doc(name) if name else span)
+        spaces[-1], done = bool(span[-1].whitespace_), span.end
+        places.append((start, len(words), span.label_))
+    add(doc[done:])
+    copy = Doc(nlp.vocab, words, spaces)
+    copy.user_data.update({k: v for k, v in doc.user_data.items() if k == SOURCE_KEY})
+    copy.spans[KEY] = [Span(copy, *place) for place in places]
+    copy.spans[KEY].attrs.update(doc.spans[KEY].attrs, **{BY_MODEL_ATTR: True})
+    return copy
+
+
+def _chosen(docs: Iterator[Doc], rng: random.Random, share: float) -> Iterator[Doc]:
+    """Docs with the two rare classes are taken twice."""
+    for doc in docs:
+        labels = {span.label_ for span in doc.spans[KEY]}
+        if labels & {"cell_line", "variant"}:
+            yield doc
+        if labels and rng.random() < share:
+            yield doc
+
+
+def main(source: Path, names: Path, output: Path, share: float = 0.5) -> None:
+    nlp, rng = spacy.blank("en"), random.Random(0)
+    lists = Names(names, rng)
+    docs = _chosen(read_docs(source, nlp.vocab), rng, share)
+    write_docs(output, copies := [swapped(nlp, doc, lists, rng) for doc in docs])
+    print(f"{len(copies)} Docs, {sum(map(len, copies))} tokens")
+
+
+if __name__ == "__main__":
+    typer.run(main)
