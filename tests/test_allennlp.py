@@ -115,3 +115,16 @@ def test_from_path_says_what_to_do_about_an_archive(tmp_path):
 def test_bad_input(method, argument, error, message):
     with pytest.raises(error, match=message):
         getattr(SrlPredictor(spacy.blank("en")), method)(argument)
+
+
+def test_make_srl_string():
+    tags = ["B-ARG0", "I-ARG0", "B-V", "O"]
+    assert (
+        SrlPredictor.make_srl_string(["A", "dog", "ran", "."], tags) == "[ARG0: A dog] [V: ran] ."
+    )
+
+
+def test_weights_by_name():
+    assert SrlPredictor(weights="fast").predict("Bo left.") == SrlPredictor().predict("Bo left.")
+    with pytest.raises(ValueError, match="known names are: accurate, fast"):
+        SrlPredictor(weights="best")

@@ -7,6 +7,7 @@ from pathlib import Path
 import typer
 from filelock import FileLock, Timeout
 from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.heads import span_head
 from spacy_srl_ner.annotations.storage import FrameData, read_frames, write_frames
@@ -19,7 +20,7 @@ _SAMPLE_DOCS = 200
 
 
 def _keep_gold(doc: Doc, known: list[FrameData]) -> None:
-    """The teacher only completes a Doc that people have labelled in part."""
+    """The teacher only completes a Doc that is labelled in part."""
     heads = [token.head.i for token in doc]
     frames = {frame.predicate: frame for frame in read_frames(doc)}
     for frame in known:
@@ -43,7 +44,7 @@ def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> li
 
 
 def main(model: Path, texts: Path, output: Path) -> None:
-    teacher = Teacher(model)
+    teacher = Teacher(model, read_docs(texts / "gold", Vocab()))
     sample = list(read_docs(texts / "prose" / "000.spacy", teacher.nlp.vocab))[:_SAMPLE_DOCS]
     projection = Projection(teacher.encode(sample).vectors)
     for source in sorted(texts.glob("*/*.spacy")):

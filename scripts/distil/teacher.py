@@ -1,6 +1,7 @@
 """The trained teacher, ready to label text as fast as one core allows."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -27,18 +28,23 @@ _DENSE_WEIGHTS = {
     "predicate_identifier": 1.5,
     "joint_srl": 0.5,
 }
+_KNOWN = 4  # uses in the treebank, from which the identifier has learned a noun
+_NOUN_LISTINGS = ("n", "n v", "n phrase", "n phrase v", "j n", "j n v")
+_EVENT_ENDINGS = ("tion", "sion", "sis", "ment", "ing", "age", "down", "out")
 _VERB_TAGS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")
 
 
 class Teacher:
     """The Docs that it is given have their sentences."""
 
-    def __init__(self, folder: Path):
+    def __init__(self, folder: Path, treebank: Iterable[Doc]):
         self.nlp = spacy.load(folder)
         transformer = self.nlp.get_pipe("transformer").model
         self._model = transformer.transformer.eval()
         self._subwords = subwords_of(self._model, transformer.tokenizer)
         int8.use_if_faster(self._model.encoder)
+        nouns = Counter(t.lemma_.lower() for doc in treebank for t in doc if t.pos_ == "NOUN")
+        self._known_nouns = {noun for noun, count in nouns.items() if count >= _KNOWN}
         for name, weight in _DENSE_WEIGHTS.items():
             self.nlp.get_pipe(name).dense.attrs["weight"] = weight
 
@@ -69,9 +75,18 @@ class Teacher:
         write_placed(tokens.docs, frames)
 
     def _predicates(self, tokens: Sentences) -> Predicates:
-        """PropBank gives every verb a frame, however new the word is to the identifier."""
+        """PropBank gives every verb a frame, however new the word is to the identifier. So too the
+        nouns of events that the frame files list, which in science the treebank has seldom seen."""
         found = self.nlp.get_pipe("predicate_identifier").identify(tokens).tokens
         columns = tokens.columns
         is_verb = is_any(columns["pos"], "VERB") & is_any(columns["tag"], *_VERB_TAGS)
-        found = np.union1d(found, is_verb.nonzero()[0])
+        is_listed = is_any(columns["pos"], "NOUN") & is_any(columns["in_frames"], *_NOUN_LISTINGS)
+        has_phrase = np.roll(is_any(columns["word"], "of", "by"), -1)
+        events = [
+            i
+            for i in is_listed.nonzero()[0].tolist()
+            if (lemma := tokens.lemma_text(i)) not in self._known_nouns
+            if has_phrase[i] or lemma.endswith(_EVENT_ENDINGS)
+        ]
+        found = np.union1d(found, [*is_verb.nonzero()[0], *events]).astype(np.int64)
         return Predicates(found, np.ones(len(found)))

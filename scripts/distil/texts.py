@@ -13,10 +13,12 @@ import spacy_srl_ner
 from spacy_srl_ner.formats.corpus import read_docs, write_docs
 from spacy_srl_ner.learning.batching import chunks
 
+from .patterns import pattern_docs
 from .sources import QUOTAS, paragraphs
 
 _FILE_WORDS = 25_000
 _LONGEST_SENTENCE = 60  # longer ones are mostly tables and lists of references
+_PATTERN_SENTENCES = 2400
 _LONGEST_DOC = 200
 
 
@@ -53,9 +55,9 @@ def source_docs(nlp: Language, texts: list[str], quota: int) -> list[Doc]:
     return found
 
 
-def _write_files(docs: list[Doc], folder: Path) -> None:
+def _write_files(docs: list[Doc], folder: Path, prefix: str = "") -> None:
     for number, some in enumerate(chunks(docs, len, _FILE_WORDS, _FILE_WORDS)):
-        write_docs(folder / f"{number:03}.spacy", some)
+        write_docs(folder / f"{prefix}{number:03}.spacy", some)
 
 
 def main(corpora: Path, data: Path, output: Path) -> None:
@@ -75,6 +77,8 @@ def main(corpora: Path, data: Path, output: Path) -> None:
         docs = [doc for file in files for doc in read_docs(file, nlp.vocab)]
         rng.shuffle(docs)
         _write_files(docs, output / folder)
+    patterned = list(pattern_docs(nlp, _PATTERN_SENTENCES, random.Random(0)))
+    _write_files(patterned, output / "partial", "patterns-")
 
 
 if __name__ == "__main__":

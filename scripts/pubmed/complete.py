@@ -11,8 +11,8 @@ from spacy.util import filter_spans
 from spacy_srl_ner.annotations.marked_labels import LABELS_ATTR, marked_labels
 from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
 
-from .cell_lines import CellLines
 from .corpora import KEY
+from .rules import CellLines, Species
 
 _THRESHOLD = 0.5
 
@@ -30,14 +30,14 @@ def add_unmarked(doc: Doc, found: Iterable[Span]) -> None:
 
 
 def main(source: Path, names: Path, output: Path, weights: str | None = None) -> None:
-    """Cell lines are added by rule. With WEIGHTS the rest is too, and the Docs mark every class."""
-    nlp, cell_lines = spacy.blank("en"), CellLines(names)
+    """Rules add cell lines and species. WEIGHTS add the rest, and the Docs then mark all."""
+    nlp, rules = spacy.blank("en"), [CellLines(names), Species(names)]
     if weights:
         nlp.add_pipe("bio_ner", config={"weights": weights, "threshold": _THRESHOLD})
     for file in sorted(source.glob("*.spacy")):
         docs = list(read_docs(file, nlp.vocab))
         for doc, found in zip(docs, nlp.pipe(input_doc(doc, []) for doc in docs), strict=True):
-            add_unmarked(doc, cell_lines.find(doc))
+            add_unmarked(doc, [span for rule in rules for span in rule.find(doc)])
             if weights:
                 add_unmarked(doc, found.spans[KEY])
                 doc.spans[KEY].attrs.pop(LABELS_ATTR, None)

@@ -3,6 +3,7 @@
 import csv
 import json
 import lzma
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -69,6 +70,9 @@ _PUBTATOR = {
     "test/nlm_gene": ("nlm_gene/NLMgene_Test.PubTator", _GENES),
     "test/tmvar": ("tmvar3/tmVar3_Test.PubTator", _VARIANTS),
 }
+# Of LINNAEUS's words for people, those that BioRED marks too.
+_HUMAN = re.compile(r"(?i)(?:in|out)?patients?|(?:wo)?m[ae]n|humans?|H(?:omo|\.) sapiens")
+_PASSAGE = re.compile(r"\S.{0,1200}[^\n]*", re.DOTALL)
 _CDR_DEV = 100  # abstracts of its dev set. The other 400 are trained on.
 
 
@@ -97,16 +101,21 @@ def _bionlp(folder: Path) -> Iterator[Article]:
         yield article._replace(fields={"id": file.stem.split("-")[1]})
 
 
-def _linnaeus(folder: Path, splits: list[str]) -> Iterator[Article]:
+def _linnaeus(folder: Path, split: str) -> Iterator[Article]:
+    """Full texts, a few lines at a time."""
     mentions = defaultdict(list)
     with (folder / "tags.tsv").open(encoding="utf-8") as lines:
         for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
             mention = Mention(int(row["start"]), int(row["end"]), "species", row["text"])
-            mentions[row["document"]].append(mention)
-    for split in splits:
-        for name in (folder / "split" / f"{split}.txt").read_text().split():
-            text = (folder / "txt" / f"{name}.txt").read_text(encoding="utf-8")
-            yield Article(text, [], {"id": name.replace("pmcA", "PMC")}, None, mentions[name])
+            if not row["#species id"].endswith(":9606") or _HUMAN.fullmatch(row["text"]):
+                mentions[row["document"]].append(mention)
+    for name in (folder / "split" / f"{split}.txt").read_text().split():
+        text = (folder / "txt" / f"{name}.txt").read_text(encoding="utf-8")
+        for part in _PASSAGE.finditer(text):
+            start, end = part.span()
+            own = [m for m in mentions[name] if start <= m.start and m.end <= end]
+            own = [m._replace(start=m.start - start, end=m.end - start) for m in own]
+            yield Article(part[0], [], {"id": name.replace("pmcA", "PMC")}, None, own)
 
 
 def _relabelled(article: Article, labels: Mapping[str, str]) -> Article:
@@ -145,8 +154,9 @@ def read_splits(folder: Path) -> dict[str, list[Article]]:
     }
     splits["train/bionlp"] = [_relabelled(article, _BIONLP) for article in _bionlp(folder)]
     species = {"species": "species"}
-    for split, own in (("unseen/linnaeus", ["devel"]), ("test/linnaeus", ["test"])):
-        splits[split] = [_relabelled(a, species) for a in _linnaeus(folder / "linnaeus", own)]
+    for split, own in (("train", "train"), ("dev", "devel"), ("test", "test")):
+        found = _linnaeus(folder / "linnaeus", own)
+        splits[f"{split}/linnaeus"] = [_relabelled(article, species) for article in found]
 
     def ids(*kinds: str) -> set[str]:
         return {a.fields["id"] for s, some in splits.items() if s.startswith(kinds) for a in some}
@@ -159,6 +169,7 @@ def read_splits(folder: Path) -> dict[str, list[Article]]:
     splits["dev/bc5cdr"] = [a for a in splits["train/bc5cdr"] if a.fields["id"] in chosen]
     held_out |= chosen
     seen: dict[str, tuple[str, Article]] = {}
+    full_texts = splits.pop("train/linnaeus")
     for split in [split for split in splits if split.startswith("train")]:
         for article in splits.pop(split):
             if (name := article.fields["id"]) in seen:
@@ -167,7 +178,7 @@ def read_splits(folder: Path) -> dict[str, list[Article]]:
                 seen[name] = split, article
     for split, article in seen.values():
         splits.setdefault(split, []).append(article)
-    return splits
+    return splits | {"train/linnaeus": [a for a in full_texts if a.fields["id"] not in held_out]}
 
 
 def main(corpora: Path, output: Path) -> None:

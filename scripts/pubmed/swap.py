@@ -23,7 +23,7 @@ _SWAPS = {
     "gene": (0.4, ["gene_symbol"] * 4 + ["gene_other", "gene_other", "gene_name"]),
     "chemical": (0.4, ["chemical_mesh"] * 3 + ["chemical_rare", "chemical_rare", "chemical_chebi"]),
     "disease": (0.3, ["disease_mesh", "disease_mesh", "disease_ontology"]),
-    "species": (0.15, ["binomial", "binomial", "short_binomial", "virus"]),
+    "species": (0.25, ["binomial", "short_binomial", "virus", "common"]),
     "cell_line": (0.8, ["cell_line"]),
     "variant": (0.8, ["variant"]),
 }
@@ -44,6 +44,9 @@ class Names:
             ]
             for file in folder.glob("*.txt")
         }
+        common = set(map(str.lower, read_list(folder, "species_common")))
+        headings = set(map(str.lower, read_list(folder, "organism_mesh")))
+        self._lists["common"] = sorted(common & headings & english)
         self._lists["virus"] = [n for n in self._lists["species_common"] if n.endswith("virus")]
 
     def draw(self, kind: str) -> str:

@@ -55,7 +55,8 @@ def is_one_word(left: str, right: str) -> bool:
     if first.lower() in PREFIXES:
         return last.lower() not in ("to", "and", "or", "of", "the", "in", "a")
     if first in _GREEK or (len(first) == 1 and first.isalpha() and first != "a" and first == left):
-        return True
+        # "beta-catenin" is a name, but "TGF-beta-induced" has a verb of its own.
+        return not (last in _LAST_PARTS or (first in _GREEK and last.endswith("ed")))
     if _COMPOUND_VERB.fullmatch(f"{first}-{last}".lower()):
         return True
     has_letter = (left + right).lower() != (left + right).upper()

@@ -20,9 +20,14 @@ from .english import word_after, word_before
 _SUFFIXES = (
     rf"(?<=[0-9{ALPHA_LOWER}/-][{ALPHA_UPPER}])\.",  # "NF-κB." and "Fig. 2B."
     r"(?<=[^\W_][+-])\.",  # "CD4+."
+    r"(?<=[^\W_])[+−–-]/[+−–-]",  # "p53-/-"
+    rf"(?<=[{ALPHA}0-9][{ALPHA}0-9)])-",  # "caffeine- and nicotine-induced"
 )
 _INFIXES = (
     rf"(?<=[+)\]-])/(?=[{ALPHA}])",  # "CD4+/CD8+"
+    r"(?<=[^\W_])\((?=[+−-]|[A-Z]{1,4}\d)",  # "Ptpn22(-/-)" and "BRAF(V600E)"
+    r"(?<=\S)\)(?=-|[A-Z]{2})",  # "(OVA)-induced"
+    rf"(?<=[)\]])-(?=[{ALPHA}])",
     rf"(?<=[{ALPHA}0-9)]);(?=[{ALPHA}]{{2}})",
     rf"(?<=[{ALPHA}])[<>=≤≥](?=[0-9.])",  # "p<0.05"
     rf"(?<=[0-9)]),(?=[{ALPHA}]{{2}})",

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from spacy_srl_ner import render
+from spacy_srl_ner import load, render
 
 from ..annotations.samples import ban
 from .samples import MARKUP, long_doc, markup_doc
@@ -88,3 +88,20 @@ def test_hovering_over_an_argument_finds_its_score(show, browser, style, selecto
 def test_the_roles_of_a_frame_differ_in_colour(show):
     colours = show(ban()[:7], "spans")(each("mark", "getComputedStyle(e).backgroundColor"))
     assert len(set(colours)) == len(colours) == 4
+
+
+def test_a_graph_sets_negations_apart_and_opens_an_edges_sentences(show, browser):
+    texts = ["Ana sold the boat."] * 2 + ["Ana did not sell the boat.", "Bo fixed the x<y> sign."]
+    evaluate = show(list(load("srl").pipe(texts)), "graph")
+    assert evaluate(each(".srl-edge.srl-negated text", "e.textContent")) == ["not sell.01 ×1"]
+    assert evaluate("performance.getEntriesByType('resource').length") == 0
+    boxes = evaluate(each("svg rect", "e.getBoundingClientRect().toJSON()"))
+    for a, b in combinations(boxes, 2):
+        is_beside = min(a["right"], b["right"]) <= max(a["left"], b["left"])
+        assert is_beside or min(a["bottom"], b["bottom"]) <= max(a["top"], b["top"])
+    assert texts[0] not in evaluate("document.body.innerText")
+    browser.find_element("css selector", ".srl-edge rect").find_element(
+        "xpath", "../*[last()]"
+    ).click()
+    assert texts[0] in evaluate("document.body.innerText")
+    assert texts[3] in evaluate("document.body.textContent")

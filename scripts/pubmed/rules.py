@@ -1,4 +1,4 @@
-"""Cell lines by rule, since the corpora mark only a hundred."""
+"""Cell lines and species by rule, since the corpora mark few of either."""
 
 import re
 from pathlib import Path
@@ -11,6 +11,7 @@ _NAME = r"[A-Za-z0-9]+(?:[-/.][A-Z0-9][A-Za-z0-9]*){0,3}"
 _CALLED_CELLS = re.compile(
     rf"(?<![\w/-])({_NAME}) (?:[a-z]+ ){{0,3}}?cell(?:s| lines?)\b|cell line,? \(?({_NAME})"
 )
+_BINOMIAL = re.compile(r"\b(?:([A-Z][a-z]{3,}) |[A-Z]\. ?)([a-z]{4,})\b")
 _MARKERS = re.compile(r"CD\d+|T[Hh]\d+|[A-Z][a-z]+|[A-Za-z]{1,3}|\d+")
 
 
@@ -40,6 +41,22 @@ class CellLines:
             m for n in sorted(found) for m in re.finditer(rf"(?<!\w){re.escape(n)}(?!\w)", text)
         )
         return [span for m in matches if (span := doc.char_span(*m.span(), "cell_line"))]
+
+
+class Species:
+    """A listed genus or its initial, and a listed epithet that is no English word."""
+
+    def __init__(self, names: Path):
+        self._genera = set(read_list(names, "genus"))
+        self._epithets = set(read_list(names, "epithet")) - set(read_list(names, "english"))
+
+    def find(self, doc: Doc) -> list[Span]:
+        matches = (
+            match
+            for match in _BINOMIAL.finditer(doc.text)
+            if match[2] in self._epithets and (not match[1] or match[1] in self._genera)
+        )
+        return [span for m in matches if (span := doc.char_span(*m.span(), "species"))]
 
 
 def _key(name: str) -> str:

@@ -1,0 +1,38 @@
+"""The tutorial and the README's example run, and print what their comments say."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from spacy_srl_ner.cli import app
+
+from .conftest import ROOT
+
+
+def follow(page, languages, capsys):
+    names = {}
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    assert blocks
+    for language, code in (block for block in blocks if block[0] in languages):
+        if language == "sh":
+            for line in code.splitlines():
+                result = CliRunner().invoke(app, shlex.split(line)[1:], catch_exceptions=False)
+                assert result.exit_code == 0, result.stderr
+        else:
+            exec(code, names)
+            assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", code, re.M)
+
+
+def test_tutorial(tmp_path, monkeypatch, capsys):
+    pytest.importorskip("pandas")
+    monkeypatch.chdir(tmp_path)
+    follow("docs/tutorial.md", ("python", "sh"), capsys)
+    assert "build.01 ×2" in Path("speeches.html").read_text("utf-8")
+    assert "not inhibit.01 ×1" in Path("pairs.html").read_text("utf-8")
+
+
+def test_readme(capsys):
+    follow("README.md", ("python",), capsys)
