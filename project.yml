@@ -12,6 +12,7 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
+  pubmed: "--paths.dev data/pubmed/dev/biored.spacy --paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
   bio_dense_steps: 3000
   spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
@@ -68,9 +69,30 @@ workflows:
     - train-parser
     - train-roles
     - train-lstm
-    - train-host
     - bundle
+    - evaluate-treebank
+  distil:
+    - convert
+    - host-parse
+    - train-tagger
+    - train-parser
+    - train-roles
+    - train-lstm
+    - bundle
+    - teacher
+    - label
+    - alter
+    - student-sparse
+    - student-fast
+    - student-host
+    - student-accurate
     - evaluate
+  pubmed:
+    - convert
+    - pubmed-data
+    - pubmed-first
+    - pubmed-final
+    - pubmed-evaluate
   demo:
     - demo-train
   cnn:
@@ -193,37 +215,104 @@ commands:
     outputs:
       - "training/calibrated"
 
-  - name: train-host
-    help: "Train and calibrate the role models that read spaCy's own parses"
-    script:
-      - "python -m spacy train configs/predicates.cfg --paths.train data/host/train/ewt.spacy --paths.dev data/host/dev.spacy ${vars.lexicons} --output training/host/predicates"
-      - "python -m spacy train configs/roles.cfg --paths.train data/host/train --paths.dev data/host/dev.spacy ${vars.lexicons} --components.joint_srl.beam_size 16 --components.joint_srl.role_margin 1.0 --components.joint_srl.entity_dropout 0.3 --training.max_epochs 5 --output training/host/roles"
-      - "python -m scripts.calibrate training/host/predicates/model-last data/host/dev.spacy training/host/calibrated/predicates --given tags,parse,ents"
-      - "python -m scripts.calibrate training/host/roles/model-last data/host/dev.spacy training/host/calibrated/roles --given tags,parse,ents"
-    deps:
-      - "configs/predicates.cfg"
-      - "configs/roles.cfg"
-      - "data/host"
-      - "data/rolesets.json"
-    outputs:
-      - "training/host/calibrated"
-
   - name: bundle
-    help: "Quantise the trained models into the weights of srl"
+    help: "Quantise the model of the gold data alone"
     script:
-      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/srl"
+      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy --licence CC-BY-SA-4.0 -o training/treebank"
     deps:
       - "training/calibrated"
-      - "training/host/calibrated"
+    outputs:
+      - "training/treebank"
+
+  - name: evaluate-treebank
+    help: "Score the model of the gold data alone"
+    script:
+      - "python -m spacy_srl_ner evaluate data/ewt/test.spacy --pipe srl:training/treebank --output metrics/treebank.json"
+    deps:
+      - "training/treebank"
+
+  - name: teacher
+    help: "Fine-tune roberta-base under the sparse models (needs the transformers extra)"
+    script:
+      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
+      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher --extra data/examples/train.spacy --extra data/masc/train.spacy --paths.train data/ewt/train.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger training/treebank/chain_tagger --paths.graph_parser training/treebank/graph_parser --paths.predicate_identifier training/treebank/predicate_identifier --paths.joint_srl training/treebank/joint_srl"
+    deps:
+      - "configs/teacher.cfg"
+      - "training/treebank"
+    outputs:
+      - "training/teacher"
+
+  - name: label
+    help: "Choose the texts, and let the teacher label them"
+    script:
+      - "python -m scripts.distil.texts training/treebank ${vars.corpora} data data/texts"
+      - "python -m scripts.distil.label training/teacher data/texts data/labelled"
+    deps:
+      - "training/teacher"
+    outputs:
+      - "data/labelled/prose"
+
+  - name: alter
+    help: "Write altered copies, the role models' inputs, and the splitter's data"
+    script:
+      - "python -m scripts.distil.alter data/labelled/prose data/labelled/altered"
+      - "python -m scripts.distil.inputs training/treebank data/labelled data/inputs"
+      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
+      - "python -m scripts.text.splitter_data data ${vars.corpora} data/sentences"
+    deps:
+      - "data/labelled/prose"
+    outputs:
+      - "data/inputs"
+
+  - name: student-sparse
+    help: "Train the students' sparse tables"
+    script:
+      - "python -m scripts.distil.train sparse data training/students"
+    deps:
+      - "data/inputs"
+    outputs:
+      - "training/students/sparse/model-last"
+
+  - name: student-fast
+    help: "Train the fast weights, and write them in place"
+    script:
+      - "python -m scripts.distil.train fast data training/students"
+      - "python -m scripts.distil.finish fast data training/students ${vars.weights}/srl"
+    deps:
+      - "training/students/sparse/model-last"
+    outputs:
+      - "training/students/fast/model-last"
+
+  - name: student-host
+    help: "Train the role models that read spaCy's own parses, and write them in place"
+    script:
+      - "python -m scripts.distil.host_labels ${vars.host} data/labelled data/host_labelled"
+      - "python -m scripts.roles.apply ${vars.host} data/masc/dev.spacy data/host/masc.spacy --layer tags --layer parse --layer ents"
+      - "python -m scripts.distil.train host data training/students"
+      - "python -m scripts.distil.finish host data training/students ${vars.weights}/srl/host"
+    deps:
+      - "data/labelled/prose"
+    outputs:
+      - "training/students/host/model-last"
+
+  - name: student-accurate
+    help: "Train the accurate weights, and write them in place"
+    script:
+      - "python -m scripts.distil.train accurate data training/students"
+      - "python -m scripts.distil.finish accurate data training/students accurate/spacy_srl_ner_accurate/weights"
+    deps:
+      - "training/students/sparse/model-last"
+    outputs:
+      - "training/students/accurate/model-last"
 
   - name: evaluate
-    help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
+    help: "Score the weights of srl on the test sets, and sort the fast ones' dev errors by cause"
     script:
+      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
       - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
+      - "python -m scripts.roles.evaluate data ${vars.corpora} metrics/accurate --weights accurate/spacy_srl_ner_accurate/weights"
       - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
-    deps:
-      - "data/ewt"
-      - "data/examples"
+    no_skip: true
 
   - name: package
     help: "Make an installable spaCy package of the trained pipeline"
@@ -363,6 +452,47 @@ commands:
       - training/bio_ner/bundled
     outputs:
       - training/bio_ner_transformer/model-last
+
+  - name: pubmed-data
+    help: "Merge the entity corpora, and make the lists of names, word classes and other texts"
+    script:
+      - "python -m scripts.pubmed.corpora ${vars.corpora} data/pubmed"
+      - "python -m scripts.pubmed.names ${vars.corpora} data/word_list.json data/pubmed/names"
+      - "python -m scripts.pubmed.word_classes ${vars.corpora} data/pubmed/train data/pubmed/word_classes.npz"
+      - "python -m scripts.pubmed.texts ${vars.corpora} data/ewt/train.spacy data/pubmed"
+    deps:
+      - data/word_list.json
+    outputs:
+      - data/pubmed/train
+
+  - name: pubmed-first
+    help: "Train a first model on the partial labels"
+    script:
+      - "python -m scripts.pubmed.complete data/pubmed data/pubmed/first"
+      - "python -m scripts.pubmed.train configs/pubmed.cfg training/pubmed/first --paths.train data/pubmed/first ${vars.pubmed} --training.max_epochs 3"
+      - "python -m spacy_srl_ner bundle training/pubmed/first/model-last --dev data/pubmed/dev -o training/pubmed/first/bundled"
+    deps:
+      - configs/pubmed.cfg
+      - data/pubmed/train
+    outputs:
+      - training/pubmed/first/bundled
+
+  - name: pubmed-final
+    help: "Let it complete the labels, train again, and write the weights in place"
+    script:
+      - "python -m scripts.pubmed.complete data/pubmed data/pubmed/final --weights training/pubmed/first/bundled"
+      - "python -m scripts.pubmed.train configs/pubmed.cfg training/pubmed/final --paths.train data/pubmed/final ${vars.pubmed}"
+      - "python -m spacy_srl_ner bundle training/pubmed/final/model-last --dev data/pubmed/dev --licence CC-BY-SA-4.0 -o ${vars.weights}/pubmed"
+    deps:
+      - training/pubmed/first/bundled
+    outputs:
+      - training/pubmed/final/model-last
+
+  - name: pubmed-evaluate
+    help: "Score the pubmed weights from raw text"
+    script:
+      - "python -m scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
+    no_skip: true
 
   - name: spanish-convert
     help: "Convert the Spanish dev set of Universal Propositions, to train on"

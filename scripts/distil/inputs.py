@@ -16,12 +16,12 @@ from spacy_srl_ner.ready.syntax import SyntaxChain
 def main(weights: str, source: Path, output: Path) -> None:
     """WEIGHTS is a bundle with a parser. Finished files of OUTPUT are kept."""
     chain, vocab = SyntaxChain.of(weights), spacy.blank("en").vocab
-    for file in sorted(source.glob("*.spacy")):
-        if not (output / file.name).exists():
+    for file in sorted(source.glob("*/*.spacy")):
+        if not (target := output / file.relative_to(source)).exists():
             given = (["tags", "parse", "ents"], ["sents", "ents"])
             docs = [input_doc(doc, given[i % 2]) for i, doc in enumerate(read_docs(file, vocab))]
             list(chain.pipe(docs[1::2]))
-            write_docs(output / file.name, docs)
+            write_docs(target, docs)
 
 
 if __name__ == "__main__":

@@ -60,9 +60,11 @@ def _write_files(docs: list[Doc], folder: Path, prefix: str = "") -> None:
         write_docs(folder / f"{prefix}{number:03}.spacy", some)
 
 
-def main(corpora: Path, data: Path, output: Path) -> None:
-    """Writes prose/, which has no labels; partial/, which has some frames; and gold/."""
-    nlp, rng, docs = spacy_srl_ner.load("srl"), random.Random(0), []
+def main(weights: str, corpora: Path, data: Path, output: Path) -> None:
+    """Writes prose/, which has no labels; partial/, which has some frames; and gold/.
+
+    WEIGHTS is a bundle whose splitter finds the sentences."""
+    nlp, rng, docs = spacy_srl_ner.load(f"srl:{weights}"), random.Random(0), []
     for source, quota in QUOTAS.items():
         found = source_docs(nlp, paragraphs(corpora, source, rng), quota)
         print(f"{source}: {sum(map(len, found))} words", flush=True)

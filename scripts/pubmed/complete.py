@@ -1,5 +1,6 @@
 """Give Docs the classes that their corpora do not mark, as rules or earlier weights find them."""
 
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
 
 from .corpora import KEY
 from .rules import CellLines, Species
+from .swap import write_swapped
 
 _THRESHOLD = 0.5
 
@@ -29,19 +31,25 @@ def add_unmarked(doc: Doc, found: Iterable[Span]) -> None:
     ]
 
 
-def main(source: Path, names: Path, output: Path, weights: str | None = None) -> None:
-    """Rules add cell lines and species. WEIGHTS add the rest, and the Docs then mark all."""
-    nlp, rules = spacy.blank("en"), [CellLines(names), Species(names)]
+def main(data: Path, output: Path, weights: str | None = None) -> None:
+    """Write a training set: the corpora with the cell lines and species that rules find, swapped
+    copies, and everyday text. WEIGHTS add the other classes, and label the articles."""
+    nlp, rules = spacy.blank("en"), [CellLines(data / "names"), Species(data / "names")]
+    corpora, articles = (sorted(data.glob(f"{name}/*.spacy")) for name in ("train", "articles"))
     if weights:
         nlp.add_pipe("bio_ner", config={"weights": weights, "threshold": _THRESHOLD})
-    for file in sorted(source.glob("*.spacy")):
+    for file in corpora + articles * bool(weights):
         docs = list(read_docs(file, nlp.vocab))
         for doc, found in zip(docs, nlp.pipe(input_doc(doc, []) for doc in docs), strict=True):
             add_unmarked(doc, [span for rule in rules for span in rule.find(doc)])
             if weights:
                 add_unmarked(doc, found.spans[KEY])
-                doc.spans[KEY].attrs.pop(LABELS_ATTR, None)
+                del doc.spans[KEY].attrs[LABELS_ATTR]
         write_docs(output / file.name, docs)
+    write_swapped(
+        [output / file.name for file in corpora], data / "names", output / "swapped.spacy"
+    )
+    shutil.copy(data / "everyday.spacy", output)
 
 
 if __name__ == "__main__":

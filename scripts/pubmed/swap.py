@@ -1,4 +1,4 @@
-"""Write copies of labelled Docs in which some names are swapped for others of their class."""
+"""Copies of labelled Docs in which some names are swapped for others of their class."""
 
 import random
 import re
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import spacy
-import typer
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
@@ -27,6 +26,7 @@ _SWAPS = {
     "cell_line": (0.8, ["cell_line"]),
     "variant": (0.8, ["variant"]),
 }
+_COPIED = 0.5  # of the Docs
 _USABLE = re.compile(r"(?=.*[A-Za-z].*[A-Za-z])[A-Za-z0-9][A-Za-z0-9' -]{1,30}[A-Za-z0-9]")
 _PEOPLE = re.compile(r"(?:in|out)?patients?|(?:wo)?m[ae]n|people|child(?:ren)?", re.IGNORECASE)
 _NOT_A_NAME = re.compile(r"pseudogene|LINC|-AS\d|P\d+$|RN[AU7]|MIR|SNOR|orf|, |\btype\b")
@@ -105,23 +105,18 @@ def swapped(nlp: Language, doc: Doc, names: Names, rng: random.Random) -> Doc:
     return copy
 
 
-def _chosen(docs: Iterator[Doc], rng: random.Random, share: float) -> Iterator[Doc]:
+def _chosen(docs: Iterator[Doc], rng: random.Random) -> Iterator[Doc]:
     """Docs with the two rare classes are taken twice."""
     for doc in docs:
         labels = {span.label_ for span in doc.spans[KEY]}
         if labels & {"cell_line", "variant"}:
             yield doc
-        if labels and rng.random() < share:
+        if labels and rng.random() < _COPIED:
             yield doc
 
 
-def main(source: Path, names: Path, output: Path, share: float = 0.5) -> None:
+def write_swapped(files: list[Path], names: Path, output: Path) -> None:
     nlp, rng = spacy.blank("en"), random.Random(0)
     lists = Names(names, rng)
-    docs = _chosen(read_docs(source, nlp.vocab), rng, share)
-    write_docs(output, copies := [swapped(nlp, doc, lists, rng) for doc in docs])
-    print(f"{len(copies)} Docs, {sum(map(len, copies))} tokens")
-
-
-if __name__ == "__main__":
-    typer.run(main)
+    docs = _chosen((doc for file in files for doc in read_docs(file, nlp.vocab)), rng)
+    write_docs(output, [swapped(nlp, doc, lists, rng) for doc in docs])

@@ -11,6 +11,7 @@ from spacy.pipeline.dep_parser import parser_score
 from spacy.scorer import Scorer
 from spacy.training import Example
 
+import spacy_srl_ner
 from spacy_srl_ner.formats.corpora import read_corpus
 from spacy_srl_ner.formats.corpus import read_docs
 from spacy_srl_ner.ready.syntax import SyntaxChain
@@ -19,6 +20,7 @@ from spacy_srl_ner.syntax.tagger import score_tagger
 
 from ..scores import percent, predict, report
 from ..tables import table
+from .everyday import measures
 
 _COLUMNS = {
     "span P": "srl_span_p",
@@ -61,28 +63,35 @@ def plot_reliability(examples: Sequence[Example], path: Path) -> list[list[str]]
 
 
 def main(
-    data: Path, corpora: Path, output: Path, split: str = "test", host: str = "en_core_web_sm"
+    data: Path,
+    corpora: Path,
+    output: Path,
+    split: str = "test",
+    host: str = "en_core_web_sm",
+    weights: str = "fast",
 ) -> None:
-    nlp, given = spacy.blank("en"), spacy.blank("en")
-    nlp.add_pipe("srl")
-    given.add_pipe("srl", config={"predicates": "given"})
-    hosted = spacy.load(host)
-    hosted.add_pipe("srl", config={"syntax": "host"})
+    nlp, given = spacy_srl_ner.load(f"srl:{weights}"), spacy.blank("en")
+    given.add_pipe("srl", config={"weights": weights, "predicates": "given"})
+    masc = list(read_docs(data / "masc" / "dev.spacy", nlp.vocab))
     ewt = list(read_docs(data / "ewt" / f"{split}.spacy", nlp.vocab))
     examples = list(read_docs(data / "examples" / f"{split}.spacy", nlp.vocab))
     up = list(read_corpus(corpora / f"UP-1.0/UP_English-EWT/en_ewt-up-{split}.conllu", nlp.vocab))
-    on_host = list(read_docs(data / "ewt" / f"{split}.spacy", hosted.vocab))
-    headline = predict([SyntaxChain.of(), nlp.get_pipe("srl")], ewt, ["sents"])
+    headline = predict([SyntaxChain.of(weights), nlp.get_pipe("srl")], ewt, ["sents"])
     unsplit = predict([nlp], ewt, [])
     runs = {
         "EWT, gold tokens and sentences": headline,
         "EWT, gold tokens in paragraphs": unsplit,
         "EWT, raw paragraphs": [Example(nlp(doc.text), doc) for doc in ewt],
         "EWT, predicates given": predict([given], ewt, ["sents", "predicates"]),
-        "EWT, host syntax, gold tokens and sentences": predict([hosted], on_host, ["sents"]),
+        "MASC written-dev, predicates given": predict([given], masc, ["sents", "predicates"]),
         "frame examples, predicates given": predict([given], examples, ["sents", "predicates"]),
         "UP English, predicates given": predict([given], up, ["sents", "predicates"]),
     }
+    if nlp.get_pipe("srl").bundle.for_host():
+        hosted = spacy.load(host)
+        hosted.add_pipe("srl", config={"weights": weights, "syntax": "host"})
+        on_host = list(read_docs(data / "ewt" / f"{split}.spacy", hosted.vocab))
+        runs["EWT, host syntax, gold tokens and sentences"] = predict([hosted], on_host, ["sents"])
     scores = {name: score_frames(run) for name, run in runs.items()}
     first = score_frames(headline) | score_tagger(headline) | parser_score(headline)
     first["sents_f"] = score_tagger(unsplit)["sents_f"]
@@ -101,6 +110,10 @@ def main(
     report(
         output / f"srl-{split}.md",
         table(["", *_COLUMNS], ([n, *percent(s, *_COLUMNS.values())] for n, s in scores.items())),
+        table(
+            ["", "%"],
+            ([k, f"{100 * v:.1f}"] for k, v in measures(nlp, masc, corpora, split).items()),
+        ),
         table(others, [percent(first, *others)]),
         table(
             ["role", "P", "R", "F1"],

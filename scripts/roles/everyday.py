@@ -9,6 +9,8 @@ from spacy.tokens import Doc
 from spacy_srl_ner.annotations.storage import read_frames
 from spacy_srl_ner.formats.corpus import input_doc
 
+from ..statements.bionlp import share_in_arguments
+
 PLAIN_SENTENCES = Path(__file__).parents[2] / "assets" / "plain_sentences.txt"
 CASES: dict[str, Callable[[str], str]] = {
     "capitals": str.upper,
@@ -70,6 +72,20 @@ def share_changed_by_case(nlp: Language, gold: Sequence[Doc], case: Callable[[st
     )
     before = set(_frames(nlp.pipe(input_doc(doc, ["sents"]) for doc in gold)))
     return len(before - set(_frames(nlp.pipe(recased)))) / len(before)
+
+
+def measures(nlp: Language, masc: Sequence[Doc], corpora: Path, split: str) -> dict[str, float]:
+    """Each measure by its name. `split` is that of GENIA's trees."""
+    trees = corpora / "genia" / "dependency" / f"{split}.conllu"
+    return {
+        "plain sentences right": 1 - len(plain_failures(nlp)) / len(plain_sentences()),
+        "main verbs of GENIA with no frame": share_of_main_verbs_missed(nlp, trees),
+        **{
+            f"frames changed by {name}": share_changed_by_case(nlp, masc, case)
+            for name, case in CASES.items()
+        },
+        "Themes and Causes in an argument": share_in_arguments(nlp, corpora),
+    }
 
 
 def _frames(docs: Iterator[Doc]) -> Iterator[tuple]:
