@@ -4,19 +4,25 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import spacy
 import typer
 from spacy.tokens import Doc
 
-from spacy_srl_ner import render
+from spacy_srl_ner import load, render
 
 from .browser import open_chromium
 
 TEXT = (
-    "GATA-3 activates the IL-5 promoter in T cells. "
+    "Gefitinib blocks EGFR in patients with lung cancer. "
     "Last year, the company sold its laboratory to a rival that wanted the patents."
 )
 SENTENCE = "The board approved the merger on Friday."
+FINDINGS = [
+    "Imatinib inhibits KIT and ABL1.",
+    "KIT was inhibited by imatinib.",
+    "Gefitinib inhibited EGFR, but did not inhibit KIT.",
+    "Imatinib failed to inhibit EGFR.",
+    "Metformin activates AMPK, which phosphorylates ULK1.",
+]
 
 
 def with_mistakes(doc: Doc) -> Doc:
@@ -31,13 +37,12 @@ def with_mistakes(doc: Doc) -> Doc:
 
 
 def main(folder: Path = Path("docs/images")) -> None:
-    nlp = spacy.blank("en")
-    nlp.add_pipe("bio_ner")
-    nlp.add_pipe("srl")
+    nlp = load("srl", "bio_ner:pubmed")
     doc = nlp(SENTENCE)
     pages = {
         "frames": render(nlp(TEXT), page=True),
         "arcs": render(doc, "arcs", page=True),
+        "graph": render(nlp.pipe(FINDINGS), "graph", page=True),
         "errors": render(with_mistakes(doc), gold=doc, page=True),
     }
     folder.mkdir(parents=True, exist_ok=True)

@@ -28,6 +28,8 @@ _LATE = dict.fromkeys(("print_table", "render", "serve"), ".display") | {"load":
 
 def __getattr__(name: str) -> Any:
     # Every spaCy pipeline imports this package, so these wait until they are asked for.
+    if name == "__version__":
+        return import_module("importlib.metadata").version("spacy-srl-ner")
     if name in _LATE:
         return getattr(import_module(_LATE[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -59,7 +59,7 @@ def measure(
     file: str,
     peers: Peers,
     workers: Sequence[Sequence[int]] = (ONE_CORE,),
-    **options: int,
+    **options: int | str,
 ) -> list[dict[str, Any]]:
     """A result of `timed` for each worker's cores. They all begin once all have loaded."""
     job = {"measure": what, "system": system, "file": file, "peers": peers, "options": options}

@@ -4,6 +4,7 @@ rounds' own, so that a busy spell of the machine falls on both sides of it."""
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import product
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -38,6 +39,25 @@ class Benchmark:
     peers: Peers
     rounds: int
 
+    def weights(self) -> Iterator[str]:
+        """Each set of weights against spaCy's small pipeline, on one core."""
+        for ours, peer, file in (
+            ((SRL, systems.ACCURATE), HOST, self.texts.general),
+            ((BIO_NER, systems.PUBMED), HOST_NER, self.texts.abstracts),
+        ):
+            peers = _on_either_blas(peer)
+            found = self._in_turn([*ours, *peers], partial(self._rate_and_memory, file))
+            rows = [
+                [name, f"{median(rates):,.0f}", f"{median(memory):,.0f}"]
+                + [_ratio(rates, found[other][0]) if name in ours else "" for other in peers]
+                for name, (rates, memory) in found.items()
+            ]
+            yield table(["", "words a second", "peak MB", *(f"against {p}" for p in peers)], rows)
+
+    def _rate_and_memory(self, file: str, system: str) -> list[float]:
+        found = self._one("rate", system, file)
+        return [found["rate"], found["memory"]]
+
     def throughput(self) -> Iterator[str]:
         for system in CRFSUITE:
             if not self.peers.crf_model(system).exists():
@@ -49,13 +69,13 @@ class Benchmark:
         yield self._rates("abstracts", self.texts.abstracts, abstracts)
 
     def host(self) -> Iterator[str]:
-        def added(system: str) -> list[float]:
-            found = self._one("added_time", system, self.texts.general)
+        def added(job: tuple[str, str]) -> list[float]:
+            (found,) = measure("added_time", job[0], self.texts.general, self.peers, syntax=job[1])
             return [found["rate"], found["share"]]
 
-        found = self._in_turn(_on_either_blas(HOST), added)
-        rows = [[name, f"{median(r):,.0f}", f"{median(s):.1%}"] for name, (r, s) in found.items()]
-        yield table(["srl after", "words a second", "added time"], rows)
+        found = self._in_turn(product(_on_either_blas(HOST), ("host", "auto")), added)
+        rows = [[*job, f"{median(r):,.0f}", f"{median(s):.1%}"] for job, (r, s) in found.items()]
+        yield table(["srl after", "syntax", "words a second", "added time"], rows)
 
     def stages(self) -> Iterator[str]:
         for system, file in ((SRL, self.texts.general), (BIO_NER, self.texts.abstracts)):

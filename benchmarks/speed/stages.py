@@ -39,7 +39,7 @@ _STAGES = {
 
 def watch(nlp: Language) -> dict[str, float]:
     """The seconds of each stage of a pipeline with one component, which grow as it runs."""
-    spent = {"spaCy's tokenizer": 0.0}
+    spent = {"tokenizer": 0.0}
 
     def timed(function: Callable[..., Any], stage: str) -> Callable[..., Any]:
         def run(*arguments: Any, **options: Any) -> Any:
@@ -50,7 +50,7 @@ def watch(nlp: Language) -> dict[str, float]:
 
         return run
 
-    nlp.tokenizer = timed(nlp.tokenizer, "spaCy's tokenizer")
+    nlp.tokenizer = timed(nlp.tokenizer, "tokenizer")
     for stage, functions in _STAGES[nlp.pipe_names[0]].items():
         spent[stage] = 0.0
         for module, _, path in (function.partition(":") for function in functions):

@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 import spacy
 from thinc.api import use_ops
 
+import spacy_srl_ner
+
 SRL, BIO_NER, BOTH = "srl", "bio_ner", "srl and bio_ner"
+ACCURATE, PUBMED = "srl:accurate", "bio_ner:pubmed"
 TOKENIZER = "spaCy's tokenizer"
 HOST, HOST_PARSER, HOST_NER = "en_core_web_sm", "its encoder and parser", "its ner"
 # Thinc's BLIS falls back to slow code on processors that it does not know, and NumPy's does not.
@@ -17,7 +20,7 @@ ON_OPENBLAS = ", on OpenBLAS"
 WITH_AVX2 = ", with AVX2 alone"
 CRFSUITE = {"python-crfsuite": "usual", "python-crfsuite, lean features": "lean"}
 
-_OURS = {TOKENIZER: [], SRL: ["srl"], BIO_NER: ["bio_ner"], BOTH: ["srl", "bio_ner"]}
+_OURS = (SRL, BIO_NER, BOTH, ACCURATE, PUBMED)
 _ENABLED = {HOST: [], HOST_PARSER: ["tok2vec", "parser"], HOST_NER: ["ner"]}
 
 
@@ -37,11 +40,10 @@ def load(system: str, peers: Peers) -> Any:
     if system.endswith(WITH_AVX2):
         os.environ.update(NUMBA_CPU_NAME="x86-64-v3", NUMBA_CPU_FEATURES="+avx2,+fma")
         system = system.removesuffix(WITH_AVX2)
+    if system == TOKENIZER:
+        return spacy.blank("en")
     if system in _OURS:
-        nlp = spacy.blank("en")
-        for name in _OURS[system]:
-            nlp.add_pipe(name)
-        return nlp
+        return spacy_srl_ner.load(*system.split(" and "))
     if system in CRFSUITE:
         from .crfsuite import CrfTagger
 

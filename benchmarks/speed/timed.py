@@ -35,12 +35,12 @@ def rate(nlp: Any, file: str, **options: int) -> dict[str, float]:
     return {"rate": words / (perf_counter() - start), "words": words, "memory": _peak_megabytes()}
 
 
-def added_time(nlp: Any, file: str) -> dict[str, float]:
+def added_time(nlp: Any, file: str, syntax: str) -> dict[str, float]:
     """What `srl` takes on the host's Docs, as a share of the host's time."""
     start = perf_counter()
     docs = list(nlp.pipe(_texts(file)))
     own = perf_counter() - start
-    nlp.add_pipe("srl")
+    nlp.add_pipe("srl", config={"syntax": syntax})
     nlp(_WARM_UP)
     start = perf_counter()
     words = sum(map(len, nlp.get_pipe("srl").pipe(docs, batch_size=nlp.batch_size)))

@@ -1,16 +1,28 @@
 """Between character offsets and a Doc's present tokens."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from spacy.attrs import IDX, LENGTH
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Token
 
 
 def character_ranges(doc: Doc) -> tuple[list[int], list[int]]:
     """Where each token starts, and where each ends."""
     starts, lengths = doc.to_array([IDX, LENGTH]).T
     return starts.tolist(), (starts + lengths).tolist()
+
+
+class _OnDemand(Sequence[int]):
+    def __init__(self, doc: Doc, read: Callable[[Token], int]):
+        self._doc, self._read = doc, read
+
+    def __len__(self) -> int:
+        return len(self._doc)
+
+    def __getitem__(self, i: Any) -> Any:
+        return self._read(self._doc[i])
 
 
 class Offsets:
@@ -20,21 +32,19 @@ class Offsets:
     end: Callable[[int], int]
 
     def __init__(self, doc: Doc, *, in_bulk: bool):
-        self._tokens = range(len(doc))
+        self._starts: Sequence[int]
+        self._ends: Sequence[int]
         if in_bulk:
-            starts, ends = character_ranges(doc)
-            self.start, self.end = starts.__getitem__, ends.__getitem__
+            self._starts, self._ends = character_ranges(doc)
         else:
-            self.start = lambda i: doc[i].idx
-            self.end = lambda i: doc[i].idx + len(doc[i])
+            self._starts = _OnDemand(doc, lambda token: token.idx)
+            self._ends = _OnDemand(doc, lambda token: token.idx + len(token))
+        self.start, self.end = self._starts.__getitem__, self._ends.__getitem__
         self.length = self.end(len(doc) - 1) if len(doc) else 0
 
     def token_at(self, character: int) -> int:
-        return bisect_right(self._tokens, character, key=self.start) - 1
+        return bisect_right(self._starts, character) - 1
 
     def tokens_touching(self, start: int, end: int) -> tuple[int, int]:
         """The range of tokens that have a character in [start, end)."""
-        return (
-            bisect_right(self._tokens, start, key=self.end),
-            bisect_left(self._tokens, end, key=self.start),
-        )
+        return bisect_right(self._ends, start), bisect_left(self._starts, end)

@@ -7,6 +7,7 @@ import typer
 
 from .annotate import annotate
 from .bundle import bundle
+from .compile import compile
 from .convert import convert
 from .evaluate import evaluate
 from .gazetteer import gazetteer
@@ -15,7 +16,7 @@ from .serve import serve
 from .train import train
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer):
+for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer, compile):
     app.command()(with_plain_errors(_command))
 
 
