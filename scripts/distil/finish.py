@@ -11,9 +11,10 @@ from spacy.util import fix_random_seed
 
 from spacy_srl_ner.cli.bundle import finish_bundle
 from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.learning.archive import read_trained
 
 from . import hints  # noqa: F401  (registers what the configs name)
-from .students import ENCODER, MATCHER
+from .students import ENCODER, MATCHER, PARTS
 
 LICENCE = "CC-BY-SA-4.0"
 # Chosen on the dev sets of EWT and MASC.
@@ -46,6 +47,10 @@ def load_student(name: str, data: Path, training: Path) -> Language:
     if MATCHER in nlp.pipe_names:
         nlp.remove_pipe(MATCHER)
         nlp.config["initialize"]["after_init"] = None
+        for part in PARTS:
+            _, tables, _ = read_trained(training / "sparse" / "model-last" / part, part)
+            for table, weights in tables.items():
+                nlp.get_pipe(part).set_weights(table, weights)
     if name == "accurate":
         sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
         nlp = nlp.get_pipe(ENCODER).exported(nlp, sample)

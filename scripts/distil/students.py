@@ -93,10 +93,10 @@ def sparse_config(data: Path, steps: int, start: Path | None) -> Config:
     return config
 
 
-def dense_config(data: Path, student: Dense, sparse: Path) -> Config:
+def dense_config(data: Path, student: Dense, start: Path) -> Config:
     names = [ENCODER, MATCHER, *PARTS]
     config = _config(data, names, student.steps, student.batch, student.dropout)
-    config["paths"].update({name: str(sparse / name) for name in PARTS})
+    config["paths"].update({name: str(start / name) for name in PARTS})
     components, initialize = config["components"], config["initialize"]
     components[ENCODER] = student.encoder
     components[MATCHER] = {"factory": MATCHER, "width": student.width, "weight": _HINT_WEIGHT}

@@ -6,6 +6,7 @@ import typer
 from spacy.training.initialize import init_nlp
 
 from spacy_srl_ner.learning import runs
+from spacy_srl_ner.learning.checkpoint import replacing
 
 from ..training import PASS_OVERRIDES, log_progress, read_overrides
 from . import hints  # noqa: F401  (registers what the configs name)
@@ -18,19 +19,20 @@ app = typer.Typer(add_completion=False)
 
 @app.command(context_settings=PASS_OVERRIDES)
 def main(context: typer.Context, name: str, data: Path, training: Path) -> None:
-    """NAME is sparse, then fast or accurate, which share its tables; or host."""
+    """NAME is sparse, fast, accurate or host. A dense side learns by a loss of its own, so the
+    first three share only their labels, and can run side by side once those are made."""
+    start = training / "start"
+    if name != "host" and not start.exists():
+        with replacing(start) as folder:
+            init_nlp(sparse_config(data, _SPARSE_STEPS, None)).to_disk(folder)
     if name == "sparse":
-        start = training / "start"
-        if not start.exists():
-            training.mkdir(parents=True, exist_ok=True)
-            init_nlp(sparse_config(data, _SPARSE_STEPS, None)).to_disk(start)
         config = sparse_config(data, _SPARSE_STEPS, start)
     elif name == "host":
         config = host_config(data, _HOST_STEPS)
     else:
         if name == "accurate":
             from . import torch_encoder  # noqa: F401
-        config = dense_config(data, STUDENTS[name], training / "sparse" / "model-last")
+        config = dense_config(data, STUDENTS[name], start)
     overrides = read_overrides(context.args)
     runs.train(config, training / name, overrides=overrides, progress=log_progress)
 

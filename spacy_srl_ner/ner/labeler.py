@@ -19,6 +19,7 @@ from ..learning.lbfgs import fit_maxent
 from ..learning.linear import set_classes
 from ..learning.losses import class_loss, log_softmax
 from ..learning.online import drop_features
+from ..learning.tokens import LITERAL, hash_text
 from ..networks.dense import Encoding, Heads
 from ..scoring.entities import entities_of, locate
 from . import labeler_features
@@ -170,6 +171,8 @@ class TermLabeler(TermPipe):
     def _weigh(self, pieces: Pieces, candidates: Terms) -> tuple[Terms, np.ndarray]:
         """Every class for every candidate span, in order of their ends, with its evidence."""
         n_classes, width = len(self.classes), len(pieces) + 1
+        if self.reading != LITERAL:
+            candidates = _without_slashes(pieces, candidates)
         spans, span_of = np.unique(candidates.ends * width + candidates.starts, return_inverse=True)
         ends, starts = np.divmod(spans, width)
         slots = labeler_features.span_slots(pieces, starts, ends)
@@ -206,6 +209,17 @@ class TermLabeler(TermPipe):
 def check_threshold(threshold: float) -> None:
     if not 0 <= threshold <= 1:
         raise ValueError(f"threshold must be from 0 to 1, not {threshold}.")
+
+
+def _without_slashes(pieces: Pieces, terms: Terms) -> Terms:
+    """In "JAK2/STAT3", a slash that is a token of its own opens and closes no name."""
+    is_edge = np.append(pieces.steps != IN_TOKEN, True)
+    is_slash = (pieces.columns["text"] == hash_text("/")) & is_edge[:-1] & is_edge[1:]
+    starts, ends = terms.starts + is_slash[terms.starts], terms.ends - is_slash[terms.ends - 1]
+    is_left = starts < ends
+    return terms._replace(
+        starts=np.where(is_left, starts, terms.starts), ends=np.where(is_left, ends, terms.ends)
+    )
 
 
 def _dense_items(slots: Mapping[str, np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:

@@ -91,6 +91,6 @@ def test_confidence_can_be_set(doc):
 
 
 def test_a_later_format_is_refused(doc):
-    doc[3]._.entity_record = (2, ())
+    doc[3]._.entity_record = (3, ())
     with pytest.raises(ValueError, match="Upgrade"):
         listed(doc.ents)

@@ -88,7 +88,7 @@ def test_other_terms_are_the_longest_that_overlap_no_entity():
 def mined():
     docs = [annotate(NLP.vocab, markup) for markup in SENTENCES]
     labels, pieces = GOLD.labels(docs, "test"), Pieces(docs, View.plain(len(docs)))
-    return docs, Glossary.mine(pieces, GOLD.terms(pieces, labels)[0], len(labels))
+    return docs, Glossary.mine(pieces, GOLD.terms(pieces, labels)[0], GOLD.unmarked(docs, labels))
 
 
 def test_a_training_doc_never_finds_its_own_terms_in_the_dictionary(mined):
@@ -125,7 +125,7 @@ def test_words_with_the_same_neighbours_share_a_class():
         for member in rng.integers(0, 15, 120)
         for word in (f"l{group}", f"w{group}x{member}", f"r{group}", ".")
     ]
-    table = Lexicon(mine_word_classes(pieces_of(words)))
+    table = Lexicon(mine_word_classes([pieces_of(words)]))
     classes = describe_word_classes(
         table, pieces_of([f"w{g}x{m}" for g in range(60) for m in (0, 1)])
     )
