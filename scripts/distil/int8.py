@@ -1,14 +1,18 @@
 """A transformer with all three products of each linear layer in 8 bits, to train or to label.
 
-It is for processors that have VNNI, where such a product takes at most half the time of bfloat16's.
+On an x86 processor such a product takes at most half the time of one in floats.
 The weights and their updates stay floats, and the rounding is far less noise than dropout.
 """
 
+import platform
+from functools import cache
 from typing import Any
 
 import numba
 import numpy as np
+import onnxruntime
 import torch
+from onnx import TensorProto, helper
 
 from spacy_srl_ner.ready.onnx_graph import input_sizes
 
@@ -67,10 +71,37 @@ def _widen(sums: np.ndarray, rows: np.ndarray, columns: np.ndarray, bias: np.nda
             sums[i, j] = bits[j]
 
 
+@cache
+def _integer_matmul(flip_a: bool, flip_b: bool) -> onnxruntime.InferenceSession:
+    """`(a - 128) @ b`, with either transposed first."""
+    nodes = [
+        helper.make_node("Transpose" if flip_a else "Identity", ["a"], ["left"]),
+        helper.make_node("Transpose" if flip_b else "Identity", ["b"], ["right"]),
+        helper.make_node("MatMulInteger", ["left", "right", "zero"], ["sums"]),
+    ]
+    types = {"a": TensorProto.UINT8, "b": TensorProto.INT8, "sums": TensorProto.INT32}
+    a, b, sums = (helper.make_tensor_value_info(name, types[name], [None, None]) for name in types)
+    zero = helper.make_tensor("zero", TensorProto.UINT8, [], [128])
+    graph = helper.make_graph(nodes, "product", [a, b], [sums], [zero])
+    model = helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 13)])
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads, options.enable_cpu_mem_arena = torch.get_num_threads(), False
+    return onnxruntime.InferenceSession(model.SerializeToString(), options)
+
+
+def _sums(a: np.ndarray, b: np.ndarray) -> torch.Tensor:
+    if torch.cpu._is_vnni_supported():
+        return torch._int_mm(torch.from_numpy(a), torch.from_numpy(b))
+    # PyTorch has no fast kernel for AVX2. This one clips a rare pair of products, by under 1% in all.
+    flip_a, flip_b = not a.flags.c_contiguous, not b.flags.c_contiguous
+    feed = {"a": (a.T if flip_a else a).view(np.uint8) ^ 128, "b": b.T if flip_b else b}
+    return torch.from_numpy(_integer_matmul(flip_a, flip_b).run(None, feed)[0])
+
+
 def _product(
     a: np.ndarray, b: np.ndarray, rows: np.ndarray, columns: np.ndarray, bias: Any = None
 ) -> torch.Tensor:
-    sums = torch._int_mm(torch.from_numpy(a), torch.from_numpy(b))
+    sums = _sums(a, b)
     _widen(sums.numpy(), rows, columns, np.zeros_like(columns) if bias is None else bias)
     return sums.view(torch.float32)
 
@@ -118,7 +149,7 @@ class _Linear(torch.nn.Linear):
 
 
 def use_if_faster(layers: torch.nn.Module) -> None:
-    if torch.cpu._is_vnni_supported():
+    if platform.machine().lower() in ("x86_64", "amd64"):
         for module in layers.modules():
             if type(module) is torch.nn.Linear:
                 module.__class__ = _Linear
