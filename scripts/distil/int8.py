@@ -92,7 +92,7 @@ def _integer_matmul(flip_a: bool, flip_b: bool) -> onnxruntime.InferenceSession:
 def _sums(a: np.ndarray, b: np.ndarray) -> torch.Tensor:
     if torch.cpu._is_vnni_supported():
         return torch._int_mm(torch.from_numpy(a), torch.from_numpy(b))
-    # PyTorch has no fast kernel for AVX2. This one clips a rare pair of products, by under 1% in all.
+    # PyTorch has no fast kernel for AVX2. This one clips rare sums, for an error under 1%.
     flip_a, flip_b = not a.flags.c_contiguous, not b.flags.c_contiguous
     feed = {"a": (a.T if flip_a else a).view(np.uint8) ^ 128, "b": b.T if flip_b else b}
     return torch.from_numpy(_integer_matmul(flip_a, flip_b).run(None, feed)[0])

@@ -29,7 +29,8 @@ from .dropout import draw_dropout_once
 from .transformer import layer_optimizer, take_step
 
 _BATCH_PIECES = 560
-_FROZEN_LAYERS = 3
+# The lower layers settle first, and a frozen one needs no backward pass.
+_FROZEN_AT_START, _FROZEN_AT_END = 3, 6
 _ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
 _LAYER_DECAY = 0.93
 _WARM_UP = 0.05
@@ -66,7 +67,7 @@ def plan(treebank: list[Doc], extra: list[Doc], epochs: int, tokenizer: Any) -> 
 
 def encoder_optimizer(encoder: torch.nn.Module) -> torch.optim.Optimizer:
     encoder.requires_grad_(False)
-    layers = encoder.encoder.layer[_FROZEN_LAYERS:].requires_grad_(True)
+    layers = encoder.encoder.layer[_FROZEN_AT_START:].requires_grad_(True)
     return layer_optimizer(layers, _LAYER_DECAY)
 
 
@@ -125,6 +126,8 @@ def main(
     for step in range(progress["step"] if progress else 0, len(steps)):
         done = (step + 1) / (len(steps) + 1)
         share = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
+        frozen = _FROZEN_AT_START + int(done * (_FROZEN_AT_END - _FROZEN_AT_START + 1))
+        encoder.encoder.layer[:frozen].requires_grad_(False)
         heads.learn_rate = _HEAD_RATE * share
         learn(nlp, steps[step], heads, losses)
         heads.step_schedules()
