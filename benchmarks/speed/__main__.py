@@ -14,7 +14,7 @@ from .texts import Texts
 
 SECTIONS = (
     *("weights", "throughput", "host", "stages", "latency", "start"),
-    *("workers", "n_process", "scaling", "training"),
+    *("workers", "threads", "n_process", "scaling", "training"),
 )
 _PACKAGES = ("spacy", "thinc", "numba", "numpy", "python-crfsuite")
 

@@ -124,11 +124,14 @@ class Benchmark:
         yield self._two_against_one("srl-ner annotate --workers", seconds)
 
     def n_process(self) -> Iterator[str]:
-        def seconds(file: str, count: int) -> float:
-            (found,) = measure("rate", BOTH, file, self.peers, [CORES[-count:]], n_process=count)
-            return found["words"] / found["rate"]
+        yield self._two_against_one("nlp.pipe(n_process=)", partial(self._with_cores, "n_process"))
 
-        yield self._two_against_one("nlp.pipe(n_process=)", seconds)
+    def threads(self) -> Iterator[str]:
+        yield self._two_against_one("the threads option", partial(self._with_cores, "threads"))
+
+    def _with_cores(self, option: str, file: str, count: int) -> float:
+        (found,) = measure("rate", BOTH, file, self.peers, [CORES[-count:]], **{option: count})
+        return found["words"] / found["rate"]
 
     def scaling(self) -> Iterator[str]:
         def cost(file: str) -> list[float]:

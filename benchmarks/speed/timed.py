@@ -29,7 +29,9 @@ def _peak_megabytes() -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def rate(nlp: Any, file: str, **options: int) -> dict[str, float]:
+def rate(nlp: Any, file: str, threads: int = 1, **options: int) -> dict[str, float]:
+    for _, component in nlp.pipeline if threads > 1 else ():
+        component.threads = threads
     nlp.max_length, start = sys.maxsize, perf_counter()
     words = sum(map(len, nlp.pipe(_texts(file), **options)))
     return {"rate": words / (perf_counter() - start), "words": words, "memory": _peak_megabytes()}

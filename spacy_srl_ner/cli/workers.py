@@ -9,14 +9,14 @@ import os
 import signal
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
+from ..learning.batching import in_order
 from .batches import Job, Numbered, Result, annotate_batch
 
 Runner = Callable[[Job, Iterable[Sequence[Numbered]]], Iterator[Result]]
@@ -45,17 +45,13 @@ def _run_in_order(
     job: Job,
     batches: Iterable[Sequence[Numbered]],
 ) -> Iterator[Result]:
-    pending: deque[Any] = deque()
-    limit = 0
-    for i, batch in enumerate(batches):
-        if i % 16 == 0:  # a cluster can grow and shrink
-            limit = _BATCHES_PER_WORKER * max(count_workers(), 1)
-        # Inside a partial, Dask does not search the records for tasks of its own.
-        pending.append(submit(partial(annotate_batch, job, batch)))
-        while pending and (len(pending) >= limit or pending[0].done()):
-            yield pending.popleft().result()
-    while pending:
-        yield pending.popleft().result()
+    @lru_cache(maxsize=1)
+    def limit(_period: int) -> int:  # a cluster can grow and shrink
+        return _BATCHES_PER_WORKER * max(count_workers(), 1)
+
+    # Inside a partial, Dask does not search the records for tasks of its own.
+    futures = (submit(partial(annotate_batch, job, batch)) for batch in batches)
+    return in_order(futures, lambda drawn: limit(drawn // 16))
 
 
 @contextmanager

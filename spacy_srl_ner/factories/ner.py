@@ -30,6 +30,7 @@ _TRAINING = {
         "set_ents": True,
         "overwrite_ents": False,
         "threshold": None,
+        "threads": 1,
     },
 )
 def make_bio_ner(
@@ -41,6 +42,7 @@ def make_bio_ner(
     set_ents: bool,
     threshold: float | None,
     overwrite_ents: bool = False,
+    threads: int = 1,
 ) -> Any:
     from ..ready.bio_ner import BioNer
 
@@ -52,6 +54,7 @@ def make_bio_ner(
         set_ents=set_ents,
         overwrite_ents=overwrite_ents,
         threshold=threshold,
+        threads=threads,
     )
 
 

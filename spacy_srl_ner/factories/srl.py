@@ -22,6 +22,7 @@ FRAME_SCORE_WEIGHTS = {"srl_span_f": 1.0, "srl_head_f": 0.0, "srl_sense_acc": 0.
         "entities": "ents",
         "verbs_only": False,
         "provider": None,
+        "threads": 1,
     },
 )
 def make_srl(
@@ -34,6 +35,7 @@ def make_srl(
     entities: str | None,
     verbs_only: bool,
     provider: str | None = None,
+    threads: int = 1,
 ) -> Any:
     from ..ready.srl import Srl
 
@@ -46,6 +48,7 @@ def make_srl(
         entities=entities,
         verbs_only=verbs_only,
         provider=provider,
+        threads=threads,
     )
 
 

@@ -1,7 +1,8 @@
-"""Streams cut into batches of bounded size."""
+"""Streams cut into batches of bounded size, and worked on side by side."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from spacy.tokens import Doc
 
@@ -29,3 +30,16 @@ def chunks(
 def limited_batches(docs: Iterable[Doc], batch_size: int) -> Iterator[list[Doc]]:
     """Batches of at most `batch_size` Docs that close early once they hold many tokens."""
     return chunks(docs, len, batch_size, _TOKENS_PER_BATCH)
+
+
+def in_order(futures: Iterable[Any], limit: Callable[[int], int]) -> Iterator[Any]:
+    """The results of futures that start as they are drawn. `limit` says, from how many have been
+    drawn, how many may be unfinished."""
+    pending: deque[Any] = deque()
+    for drawn, future in enumerate(futures):
+        pending.append(future)
+        most = limit(drawn)
+        while pending and (len(pending) >= most or pending[0].done()):
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import ClassVar, Self
 
@@ -9,24 +10,30 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
-from ..learning.batching import limited_batches
+from ..learning.batching import in_order, limited_batches
 from .bundle import ANY_LANGUAGE, Bundle, open_bundle
 from .catalog import find_bundle, is_name
 
 _OWN_COPY = "weights"  # the folder in a saved component
 _FOLDERS_KEY = "spacy_srl_ner_folders"  # in a pipeline's meta: the weights that it has copies of
+_BATCHES_PER_THREAD = 2
+
+_Attempt = tuple[list[Doc], Exception | None]
 
 
 class Assembly(Pipe):
     """A bundle's models, run as one component. A subclass implements `annotate`.
 
     Weights with a name come with their package. Those from a folder are saved with the pipeline.
+    `pipe` annotates as many batches at once as there are `threads`: the kernels release the GIL.
     """
 
     factory: ClassVar[str]
 
-    def __init__(self, nlp: Language, name: str, weights: str):
-        self.name, self.weights, self._lang = name, weights, nlp.lang
+    def __init__(self, nlp: Language, name: str, weights: str, threads: int = 1):
+        if threads < 1:
+            raise ValueError(f"threads must be at least 1, not {threads}.")
+        self.name, self.weights, self.threads, self._lang = name, weights, threads, nlp.lang
         self._bundle: Bundle | None = None
         # A saved pipeline is built from its config before `from_disk` shows it its own copy. By
         # then the folder that the config names may be gone.
@@ -59,21 +66,36 @@ class Assembly(Pipe):
         raise NotImplementedError
 
     def __call__(self, doc: Doc) -> Doc:
-        self._annotate_or_report([doc])
+        self._report(*self._attempt([doc]))
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        for docs in limited_batches(stream, batch_size):
-            if self._annotate_or_report(docs):
+        for docs, error in self._attempts(limited_batches(stream, batch_size)):
+            self._report(docs, error)
+            if error is None:
                 yield from docs
 
-    def _annotate_or_report(self, docs: list[Doc]) -> bool:
+    def _attempts(self, batches: Iterable[list[Doc]]) -> Iterator[_Attempt]:
+        if self.threads == 1:
+            yield from map(self._attempt, batches)
+            return
+        pool = ThreadPoolExecutor(self.threads, self.name)
+        try:
+            futures = (pool.submit(self._attempt, docs) for docs in batches)
+            yield from in_order(futures, lambda _: _BATCHES_PER_THREAD * self.threads)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _attempt(self, docs: list[Doc]) -> _Attempt:
         try:
             self.annotate(docs)
         except Exception as error:
+            return docs, error
+        return docs, None
+
+    def _report(self, docs: list[Doc], error: Exception | None) -> None:
+        if error is not None:
             self.get_error_handler()(self.name, self, docs, error)
-            return False
-        return True
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         copy = Path(path) / _OWN_COPY

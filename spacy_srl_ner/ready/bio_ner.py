@@ -26,9 +26,9 @@ class BioNer(Assembly):
     """The two phases and the transducer of a bundle, passing arrays among themselves.
 
     Reads tokens and any sentence boundaries. Writes the span group `spans_key`, and with `set_ents`
-    doc.ents, where earlier entities give way only with `overwrite_ents`. Takes `weights`, and the
-    `threshold` of confidence, by default the bundle's. The user's rules are saved with
-    the pipeline.
+    doc.ents, where earlier entities give way only with `overwrite_ents`. Takes `weights`,
+    `threads`, and the `threshold` of confidence, by default the bundle's. The user's rules are
+    saved with the pipeline.
     """
 
     factory = "bio_ner"
@@ -43,6 +43,7 @@ class BioNer(Assembly):
         set_ents: bool,
         overwrite_ents: bool = False,
         threshold: float | None,
+        threads: int = 1,
     ):
         if threshold is not None:
             check_threshold(threshold)
@@ -53,7 +54,7 @@ class BioNer(Assembly):
                     f"'{name}' would replace the entities of '{other}' in doc.spans['{spans_key}']"
                     ". Give it another spans_key."
                 )
-        super().__init__(nlp, name, weights)
+        super().__init__(nlp, name, weights, threads)
         self.spans_key, self.set_ents, self._threshold = spans_key, set_ents, threshold
         self.overwrite_ents = overwrite_ents
         self.scorer = partial(score_entities, spans_key=spans_key)

@@ -30,7 +30,7 @@ class Srl(Assembly):
     tags and parse, and under "auto" it takes the heads of arguments from a parse that it knows.
     Writes frames, and the sentence boundaries that were left open. Takes `weights`, `syntax`,
     `predicates` ("given" labels only the Doc's own), `verbs_only`, `entities`, the source of entity
-    features, and `provider`, the device of weights with a transformer.
+    features, `threads`, and `provider`, the device of weights with a transformer.
     """
 
     factory = "srl"
@@ -46,6 +46,7 @@ class Srl(Assembly):
         entities: str | None,
         verbs_only: bool,
         provider: str | None = None,
+        threads: int = 1,
     ):
         for key, value in (("syntax", syntax), ("predicates", predicates)):
             if value not in _OPTIONS[key]:
@@ -56,7 +57,7 @@ class Srl(Assembly):
         self._parsers = [
             pipe for key, pipe in nlp.components if "token.dep" in nlp.get_pipe_meta(key).assigns
         ]
-        super().__init__(nlp, name, weights)
+        super().__init__(nlp, name, weights, threads)
 
     def _take(self, bundle: Bundle) -> Bundle:
         if self.provider:
