@@ -85,7 +85,6 @@ workflows:
     - student-sparse
     - student-fast
     - student-host
-    - student-accurate
     - evaluate
   pubmed:
     - convert
@@ -296,10 +295,10 @@ commands:
       - "training/students/host/model-last"
 
   - name: student-accurate
-    help: "Train the accurate weights, and write them in place"
+    help: "Train a small transformer as a student, into a bundle that the package does not ship"
     script:
       - "python -m scripts.distil.train accurate data training/students"
-      - "python -m scripts.distil.finish accurate data training/students accurate/spacy_srl_ner_accurate/weights"
+      - "python -m scripts.distil.finish accurate data training/students training/accurate"
     deps:
       - "training/students/sparse/model-last"
     outputs:
@@ -310,7 +309,6 @@ commands:
     script:
       - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
       - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
-      - "python -m scripts.roles.evaluate data ${vars.corpora} metrics/accurate --weights accurate/spacy_srl_ner_accurate/weights"
       - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
     no_skip: true
 

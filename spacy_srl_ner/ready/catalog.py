@@ -13,8 +13,6 @@ _BUILT_IN = {
     "srl": {"fast": _FOLDER / "srl"},
     "bio_ner": {"jnlpba": _FOLDER / "bio_ner", "pubmed": _FOLDER / "pubmed"},
 }
-# Ours too, but in distributions of their own.
-_INSTALL_COMMANDS = {("srl", "accurate"): "python -m pip install . ./accurate"}
 
 
 def _registered(component: str) -> dict[str, EntryPoint]:
@@ -45,12 +43,7 @@ def _folder_of(component: str, weights: str) -> Path:
         return Path(found() if callable(found) else found)
     if weights and Path(weights).expanduser().is_dir():
         return Path(weights).expanduser()
-    if command := _INSTALL_COMMANDS.get((component, weights)):
-        raise ValueError(
-            f"The '{weights}' weights are not installed. In a copy of the source, run: {command}"
-        )
-    separate = (name for owner, name in _INSTALL_COMMANDS if owner == component)
-    known = ", ".join(sorted({*_BUILT_IN[component], *registered, *separate}))
+    known = ", ".join(sorted({*_BUILT_IN[component], *registered}))
     raise ValueError(
         f"{component} has no weights named '{weights}', and there is no such folder. "
         f"The known names are: {known}."
