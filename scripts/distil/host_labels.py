@@ -7,7 +7,7 @@ import typer
 
 from ..roles.apply import replace_layers
 
-_PROSE_FILES = 50  # of 25,000 words
+_PROSE_FILES = 32  # of 25,000 words
 
 
 def main(host: str, labelled: Path, output: Path) -> None:

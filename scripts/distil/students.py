@@ -34,7 +34,7 @@ class Dense(NamedTuple):
 _MINILM = {"source": "sentence-transformers/all-MiniLM-L6-v2", "depth": 6}
 STUDENTS = {
     "fast": Dense(
-        {"factory": "word_encoder", "width": 320, "depth": 2}, 320, 96, 9000, 2000, 0.004, 0.1
+        {"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 11_000, 2000, 0.004, 0.1
     ),
     "accurate": Dense(
         {"factory": "torch_encoder", **_MINILM, "rate": 0.15, "drop": 0.03},
