@@ -143,6 +143,8 @@ class _Linear(torch.nn.Linear):
             *_round_rows(self.weight.detach().numpy(), self._sizes),
             self._sizes,
         )
+        if not (self.training or self._rounded):
+            rounded = np.asfortranarray(rounded[0]), *rounded[1:]  # the order that a product reads
         self._rounded = None if self.training and self.weight.requires_grad else rounded
         outputs = _Products.apply(rows, self.weight, self.bias, rounded)
         return outputs.unflatten(0, inputs.shape[:-1])

@@ -30,16 +30,16 @@ def _keep_gold(doc: Doc, known: list[FrameData]) -> None:
 
 
 def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> list[Doc]:
-    """Docs of a treebank get only the teacher's vectors."""
-    is_treebank = all(doc.has_annotation("DEP") for doc in given)
-    docs = given if is_treebank else [input_doc(doc, ["sents"]) for doc in given]
+    """The Docs of a treebank stay as they are."""
+    if all(doc.has_annotation("DEP") for doc in given):
+        return given
+    docs = [input_doc(doc, ["sents"]) for doc in given]
     tokens = teacher.encode(docs)
     projection.store(tokens)
-    if not is_treebank:
-        teacher.label(tokens)
-        for doc, known in zip(docs, map(read_frames, given), strict=True):
-            if known:
-                _keep_gold(doc, known)
+    teacher.label(tokens)
+    for doc, known in zip(docs, map(read_frames, given), strict=True):
+        if known:
+            _keep_gold(doc, known)
     return docs
 
 

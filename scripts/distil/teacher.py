@@ -19,7 +19,7 @@ from spacy_srl_ner.syntax.words import Sentences, is_any
 from . import int8
 from .transformer import word_vectors
 
-_BATCH_SUBWORDS = 1000
+_BATCH_SUBWORDS = 1500
 _BATCH_WORDS = 2000
 # Chosen on the dev sets of EWT and MASC.
 _DENSE_WEIGHTS = {

@@ -49,8 +49,9 @@ def format_of(path: str) -> str | None:
     if start.startswith(b"PK\x03\x04"):
         with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
             return "excel" if "xl/workbook.xml" in archive.namelist() else None
-        return SUFFIXES.get(Path(path).suffix.lower())
-    return None
+    elif start:
+        return None
+    return SUFFIXES.get(Path(path).suffix.lower())  # damaged or empty, as its reader will say
 
 
 def read_parquet(path: str, column: str) -> Rows:

@@ -199,3 +199,9 @@ def test_real_samples(corpora):
         records = list(RecordReader()(file))
         assert records and not any(isinstance(record, FormatError) for record in records), file
         assert not any(mark in r.text for r in records for mark in ("</", "|t|", "PMID- ")), file
+
+
+@pytest.mark.parametrize("name", ["export.xlsx", "export.parquet"])
+def test_a_failed_export_is_no_empty_text(tmp_path, name):
+    (tmp_path / name).touch()
+    assert [type(found) for found in RecordReader()(tmp_path / name)] == [FormatError]

@@ -85,6 +85,14 @@ def test_ewt_names_a_short_line(sample_sentences, tmp_path):
         list(read_ewt(tmp_path, tmp_path, "dev", Counter()))
 
 
+def test_verbnet_roles_of_older_frame_files(tmp_path):
+    role = '<role n="0" f="PAG" descr="mender"><vnrole vncls="26.6" vntheta="Agent"/></role>'
+    roleset = f'<roleset id="mend.01" name="repair"><roles>{role}</roles></roleset>'
+    (tmp_path / "mend.xml").write_text(f"<frameset><predicate>{roleset}</predicate></frameset>")
+    (roleset,) = read_rolesets(tmp_path, Counter())
+    assert roleset.roles[0].verbnet == ("agent",)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "iso-8859-1"])
 def test_frame_files(tmp_path, encoding):
     (tmp_path / "mend.xml").write_text(FRAME_FILE.format(encoding=encoding), encoding=encoding)
