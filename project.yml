@@ -12,7 +12,7 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
-  pubmed: "--paths.dev data/pubmed/dev/biored.spacy --paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
+  knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
   bio_dense_steps: 3000
   spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
@@ -89,9 +89,13 @@ workflows:
   pubmed:
     - convert
     - pubmed-data
-    - pubmed-first
-    - pubmed-final
+    - pubmed-train
     - pubmed-evaluate
+  jnlpba:
+    - convert
+    - bio-ner-convert
+    - pubmed-data
+    - jnlpba-train
   demo:
     - demo-train
   cnn:
@@ -403,7 +407,7 @@ commands:
       - training/bio_ner/model-last
 
   - name: bio-ner-bundle
-    help: "Round and calibrate the weights. To ship them, copy them to spacy_srl_ner/ready/weights/bio_ner"
+    help: "Round and calibrate the weights"
     script:
       - "python -m spacy_srl_ner bundle training/bio_ner/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 -o training/bio_ner/bundled"
     deps:
@@ -452,7 +456,7 @@ commands:
       - training/bio_ner_transformer/model-last
 
   - name: pubmed-data
-    help: "Merge the entity corpora, and make the lists of names, word classes and other texts"
+    help: "Merge the entity corpora, and make the lists of names, word classes and everyday text"
     script:
       - "python -m scripts.pubmed.corpora ${vars.corpora} data/pubmed"
       - "python -m scripts.pubmed.names ${vars.corpora} data/word_list.json data/pubmed/names"
@@ -463,34 +467,36 @@ commands:
     outputs:
       - data/pubmed/train
 
-  - name: pubmed-first
-    help: "Train a first model on the partial labels"
+  - name: pubmed-train
+    help: "Train on the partial labels and swapped copies, and write the weights in place"
     script:
-      - "python -m scripts.pubmed.complete data/pubmed data/pubmed/first"
-      - "python -m scripts.pubmed.train configs/pubmed.cfg training/pubmed/first --paths.train data/pubmed/first ${vars.pubmed} --training.max_epochs 3"
-      - "python -m spacy_srl_ner bundle training/pubmed/first/model-last --dev data/pubmed/dev -o training/pubmed/first/bundled"
+      - "python -m scripts.pubmed.complete data/pubmed data/pubmed/completed"
+      - "python -m scripts.pubmed.train configs/pubmed.cfg training/pubmed --paths.train data/pubmed/completed --paths.dev data/pubmed/dev/biored.spacy ${vars.knowledge}"
+      - "python -m spacy_srl_ner bundle training/pubmed/model-last --dev data/pubmed/dev --licence CC-BY-SA-4.0 -o ${vars.weights}/pubmed"
     deps:
       - configs/pubmed.cfg
       - data/pubmed/train
     outputs:
-      - training/pubmed/first/bundled
-
-  - name: pubmed-final
-    help: "Let it complete the labels, train again, and write the weights in place"
-    script:
-      - "python -m scripts.pubmed.complete data/pubmed data/pubmed/final --weights training/pubmed/first/bundled"
-      - "python -m scripts.pubmed.train configs/pubmed.cfg training/pubmed/final --paths.train data/pubmed/final ${vars.pubmed}"
-      - "python -m spacy_srl_ner bundle training/pubmed/final/model-last --dev data/pubmed/dev --licence CC-BY-SA-4.0 -o ${vars.weights}/pubmed"
-    deps:
-      - training/pubmed/first/bundled
-    outputs:
-      - training/pubmed/final/model-last
+      - training/pubmed/model-last
 
   - name: pubmed-evaluate
     help: "Score the pubmed weights from raw text"
     script:
       - "python -m scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
     no_skip: true
+
+  - name: jnlpba-train
+    help: "Train on JNLPBA with the lists of names and word classes, write the weights in place, and score them"
+    script:
+      - "python -m spacy train configs/bio_ner.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy ${vars.knowledge} --components.term_boundary.lstm_width 96 --output training/jnlpba"
+      - "python -m spacy_srl_ner bundle training/jnlpba/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/bio_ner"
+      - "python -m scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
+    deps:
+      - configs/bio_ner.cfg
+      - data/jnlpba
+      - data/pubmed/train
+    outputs:
+      - training/jnlpba/model-last
 
   - name: spanish-convert
     help: "Convert the Spanish dev set of Universal Propositions, to train on"

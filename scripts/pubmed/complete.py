@@ -1,4 +1,4 @@
-"""Give Docs the classes that their corpora do not mark, as rules or earlier weights find them."""
+"""Give Docs the classes that their corpora do not mark, as rules find them."""
 
 import shutil
 from collections.abc import Iterable
@@ -6,49 +6,44 @@ from pathlib import Path
 
 import spacy
 import typer
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, SpanGroup
 from spacy.util import filter_spans
 
-from spacy_srl_ner.annotations.marked_labels import LABELS_ATTR, marked_labels
-from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
+from spacy_srl_ner.annotations.marked_labels import marked_labels
+from spacy_srl_ner.formats.corpus import read_docs, write_docs
 
 from .corpora import KEY
-from .rules import CellLines, Species
+from .rules import CellLines, Species, Variants
 from .swap import write_swapped
-
-_THRESHOLD = 0.5
 
 
 def add_unmarked(doc: Doc, found: Iterable[Span]) -> None:
-    """Add those that overlap no entity of the Doc's, and are of a class that it does not mark."""
+    """Add those of a class that the Doc does not mark, where they overlap none of its entities.
+
+    A cell line replaces what is marked inside it, as DrugProt's chemical "MDA" in "MDA-MB-231"."""
     marked, group = marked_labels(doc, KEY), doc.spans[KEY]
-    taken = {i for span in group for i in range(span.start, span.end)}
-    group += [
-        Span(doc, span.start, span.end, span.label_)
-        for span in filter_spans(found)
-        if marked is not None and span.label_ not in marked
-        if taken.isdisjoint(range(span.start, span.end))
-    ]
+    spans = list(group)
+    for new in filter_spans(s for s in found if marked is not None and s.label_ not in marked):
+        touched = [old for old in spans if old.start < new.end and new.start < old.end]
+        are_parts = all(
+            new.start <= o.start and o.end <= new.end and len(o) < len(new) for o in touched
+        )
+        if not touched or (are_parts and new.label_ == "cell_line"):
+            spans = [*(old for old in spans if old not in touched), new]
+    doc.spans[KEY] = SpanGroup(doc, name=KEY, attrs=group.attrs, spans=spans)
 
 
-def main(data: Path, output: Path, weights: str | None = None) -> None:
-    """Write a training set: the corpora with the cell lines and species that rules find, swapped
-    copies, and everyday text. WEIGHTS add the other classes, and label the articles."""
-    nlp, rules = spacy.blank("en"), [CellLines(data / "names"), Species(data / "names")]
-    corpora, articles = (sorted(data.glob(f"{name}/*.spacy")) for name in ("train", "articles"))
-    if weights:
-        nlp.add_pipe("bio_ner", config={"weights": weights, "threshold": _THRESHOLD})
-    for file in corpora + articles * bool(weights):
-        docs = list(read_docs(file, nlp.vocab))
-        for doc, found in zip(docs, nlp.pipe(input_doc(doc, []) for doc in docs), strict=True):
+def main(data: Path, output: Path) -> None:
+    """Write a training set: the corpora with what rules find, swapped copies, and everyday text."""
+    vocab, names = spacy.blank("en").vocab, data / "names"
+    rules = CellLines(names), Species(names), Variants(names)
+    corpora = sorted(data.glob("train/*.spacy"))
+    for file in corpora:
+        docs = list(read_docs(file, vocab))
+        for doc in docs:
             add_unmarked(doc, [span for rule in rules for span in rule.find(doc)])
-            if weights:
-                add_unmarked(doc, found.spans[KEY])
-                del doc.spans[KEY].attrs[LABELS_ATTR]
         write_docs(output / file.name, docs)
-    write_swapped(
-        [output / file.name for file in corpora], data / "names", output / "swapped.spacy"
-    )
+    write_swapped([output / file.name for file in corpora], names, output / "swapped.spacy")
     shutil.copy(data / "everyday.spacy", output)
 
 

@@ -1,4 +1,4 @@
-"""Cell lines and species by rule, since the corpora mark few of either."""
+"""Cell lines, species and variants by rule, since the corpora mark few of them."""
 
 import re
 from pathlib import Path
@@ -12,7 +12,9 @@ _CALLED_CELLS = re.compile(
     rf"(?<![\w/-])({_NAME}) (?:[a-z]+ ){{0,3}}?cell(?:s| lines?)\b|cell line,? \(?({_NAME})"
 )
 _BINOMIAL = re.compile(r"\b(?:([A-Z][a-z]{3,}) |[A-Z]\. ?)([a-z]{4,})\b")
-_MARKERS = re.compile(r"CD\d+|T[Hh]\d+|[A-Z][a-z]+|[A-Za-z]{1,3}|\d+")
+_AMINO = "[ACDEFGHIKLMNPQRSTVWY]"
+_VARIANT = re.compile(rf"\b(?:rs\d{{3,}}|(?:p\.)?{_AMINO}[1-9]\d{{1,3}}{_AMINO})\b")
+_MARKERS = re.compile(r"CD\d+|T[Hh]\d+|[A-Za-z]{1,3}|\d+")
 
 
 class CellLines:
@@ -23,6 +25,7 @@ class CellLines:
             _key(name) for kind in ("gene_symbol", "gene_name") for name in read_list(names, kind)
         }
         self._known = set(map(_key, read_list(names, "cell_line")))
+        self._known -= set(map(_key, read_list(names, "english")))
         self._genes = genes
 
     def find(self, doc: Doc) -> list[Span]:
@@ -31,11 +34,8 @@ class CellLines:
             name = match[1] or match[2]
             is_adjacent = not match[1] or text.startswith(" cell", match.end(1))
             is_free = _key(name) not in self._genes or (is_adjacent and "cell line" in match[0])
-            if (
-                _key(name) in self._known
-                and is_free
-                and not (name.islower() or _MARKERS.fullmatch(name))
-            ):
+            is_word = name.islower() or (name.isalpha() and name.istitle() and not is_adjacent)
+            if _key(name) in self._known and is_free and not (is_word or _MARKERS.fullmatch(name)):
                 found.add(name)
         matches = (
             m for n in sorted(found) for m in re.finditer(rf"(?<!\w){re.escape(n)}(?!\w)", text)
@@ -57,6 +57,18 @@ class Species:
             if match[2] in self._epithets and (not match[1] or match[1] in self._genera)
         )
         return [span for m in matches if (span := doc.char_span(*m.span(), "species"))]
+
+
+class Variants:
+    """An rs number, or a substitution such as "V600E" that is no cell line's or gene's name."""
+
+    def __init__(self, names: Path):
+        kinds = ("cell_line", "gene_symbol", "gene_name")
+        self._others = {_key(name) for kind in kinds for name in read_list(names, kind)}
+
+    def find(self, doc: Doc) -> list[Span]:
+        matches = (m for m in _VARIANT.finditer(doc.text) if _key(m[0]) not in self._others)
+        return [span for m in matches if (span := doc.char_span(*m.span(), "variant"))]
 
 
 def _key(name: str) -> str:

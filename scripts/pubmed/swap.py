@@ -15,18 +15,20 @@ from spacy_srl_ner.ner.glossary import SOURCE_KEY
 
 from .corpora import KEY
 from .names import read_list
-from .variants import random_variant
+from .variants import SUBSTITUTIONS, random_variant
 
 # The share of a class's names that are swapped, and the lists that they are drawn from.
 _SWAPS = {
     "gene": (0.4, ["gene_symbol"] * 4 + ["gene_other", "gene_other", "gene_name"]),
     "chemical": (0.4, ["chemical_mesh"] * 3 + ["chemical_rare", "chemical_rare", "chemical_chebi"]),
-    "disease": (0.3, ["disease_mesh", "disease_mesh", "disease_ontology"]),
-    "species": (0.25, ["binomial", "short_binomial", "virus", "common"]),
-    "cell_line": (0.8, ["cell_line"]),
+    "disease": (0.3, ["disease_mesh"] * 4 + ["disease_ontology"] * 2 + ["coded_disease"]),
+    "species": (0.3, ["binomial", "short_binomial", "virus", "coded_virus", "common", "common"]),
+    "cell_line": (0.8, ["cell_line", "cell_line", "long_cell_line"]),
     "variant": (0.8, ["variant"]),
 }
 _COPIED = 0.5  # of the Docs
+_WITH_VARIANT = 0.02  # of the mentions of genes
+_CODE = re.compile(r"\w*[A-Z]\w*[A-Z]\w*(?:-\w+)+")
 _USABLE = re.compile(r"(?=.*[A-Za-z].*[A-Za-z])[A-Za-z0-9][A-Za-z0-9' -]{1,30}[A-Za-z0-9]")
 _PEOPLE = re.compile(r"(?:in|out)?patients?|(?:wo)?m[ae]n|people|child(?:ren)?", re.IGNORECASE)
 _NOT_A_NAME = re.compile(r"pseudogene|LINC|-AS\d|P\d+$|RN[AU7]|MIR|SNOR|orf|, |\btype\b")
@@ -46,7 +48,12 @@ class Names:
         }
         common = set(map(str.lower, read_list(folder, "species_common")))
         headings = set(map(str.lower, read_list(folder, "organism_mesh")))
-        self._lists["common"] = sorted(common & headings & english)
+        self._lists["common"] = sorted(n for n in common & headings if n.isalpha() and n[-1] != "s")
+        # Names that look like genes, or hold another class's name, are too few to be drawn often.
+        codes = {kind: list(filter(_CODE.fullmatch, names)) for kind, names in self._lists.items()}
+        self._lists["coded_virus"] = codes["organism_mesh"]
+        self._lists["coded_disease"] = codes["disease_mesh"]
+        self._lists["long_cell_line"] = [n for n in codes["cell_line"] if n.count("-") == 2]
         self._lists["virus"] = [n for n in self._lists["species_common"] if n.endswith("virus")]
 
     def draw(self, kind: str) -> str:
@@ -97,6 +104,10 @@ def swapped(nlp: Language, doc: Doc, names: Names, rng: random.Random) -> Doc:
         add(nlp.make_doc(name) if name else span)
         spaces[-1], done = bool(span[-1].whitespace_), span.end
         places.append((start, len(words), span.label_))
+        if span.label_ == "gene" and spaces[-1] and rng.random() < _WITH_VARIANT:
+            start = len(words)
+            add(nlp.make_doc(random_variant(rng, SUBSTITUTIONS) + " "))
+            places.append((start, len(words), "variant"))
     add(doc[done:])
     copy = Doc(nlp.vocab, words, spaces)
     copy.user_data.update({k: v for k, v in doc.user_data.items() if k == SOURCE_KEY})

@@ -1,4 +1,4 @@
-"""Write Docs of everyday English without entities, and paragraphs of articles without labels."""
+"""Write Docs of everyday English without entities, as counter-examples."""
 
 import random
 from collections import Counter
@@ -10,12 +10,11 @@ import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_srl_ner.annotations.marked_labels import BY_MODEL_ATTR, mark_labels
 from spacy_srl_ner.formats.corpus import read_docs, write_docs
 from spacy_srl_ner.text.tokenizer import make_tokenizer
 
 from ..distil.sources import paragraphs
-from .corpora import KEY, raw_articles
+from .corpora import KEY
 
 _EVERYDAY = {
     "news": 50_000,
@@ -25,7 +24,6 @@ _EVERYDAY = {
     "travel": 10_000,
 }
 _WEB_EVERY = 6
-_ARTICLE_WORDS = {"elife": 500_000, "pmc_trials": 300_000}
 _SHORTEST_NAME = 5  # letters: "lead", "iron" and "pain" are everyday words
 
 
@@ -58,27 +56,11 @@ def everyday(nlp: Language, corpora: Path, labelled: Path, web: Path) -> list[Do
     return docs
 
 
-def articles(nlp: Language, corpora: Path, name: str) -> list[Doc]:
-    """A third is abstracts, and the rest paragraphs of any section, methods included."""
-    found = raw_articles(corpora / "biomedical", name)
-    body = [text for article in found for text in article["body"] if len(text) > 200]
-    random.Random(0).shuffle(body)
-    abstracts = [" ".join([f"{a['title']}.", *a["abstract"]]) for a in found]
-    third = _ARTICLE_WORDS[name] // 3
-    docs = _up_to(nlp.pipe(abstracts), third) + _up_to(nlp.pipe(body), 2 * third)
-    for doc in docs:
-        mark_labels(doc, KEY, [])
-        doc.spans[KEY].attrs[BY_MODEL_ATTR] = True
-    return docs
-
-
 def main(corpora: Path, web: Path, data: Path) -> None:
-    """Reads DATA/train, and writes DATA/everyday.spacy and DATA/articles."""
+    """Reads DATA/train, and writes DATA/everyday.spacy."""
     nlp = spacy.blank("en")
     nlp.tokenizer = make_tokenizer(nlp)
     write_docs(data / "everyday.spacy", everyday(nlp, corpora, data / "train", web))
-    for name in _ARTICLE_WORDS:
-        write_docs(data / "articles" / f"{name}.spacy", articles(nlp, corpora, name))
 
 
 if __name__ == "__main__":

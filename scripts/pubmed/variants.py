@@ -28,7 +28,11 @@ _FORMS = [
 ]
 
 
-def random_variant(rng: random.Random) -> str:
+# Those that are written straight after their gene.
+SUBSTITUTIONS = [*["{a1}{n}{a1}"] * 6, "p.{a1}{n}{a1}", "p.{a3}{n}{a3}", "{a3}{n}{a3}"]
+
+
+def random_variant(rng: random.Random, forms: list[str] = _FORMS) -> str:
     def fill(slot: re.Match[str]) -> str:
         n, few = rng.randrange(2, 10 ** rng.choice([2, 3, 3, 3, 4])), rng.randrange(1, 25)
         letter = rng.choice(list(_AMINO_ACIDS))
@@ -49,4 +53,4 @@ def random_variant(rng: random.Random) -> str:
         }
         return str(rng.choice(choices[slot[1]]))  # type: ignore[arg-type]
 
-    return re.sub(r"{(\w+)}", fill, rng.choice(_FORMS))
+    return re.sub(r"{(\w+)}", fill, rng.choice(forms))

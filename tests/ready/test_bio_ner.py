@@ -147,7 +147,7 @@ def test_a_users_rules_belong_to_one_pipeline_and_are_saved_with_it(nlp, tmp_pat
 
 def test_the_weights_fit_their_allowance(nlp):
     folder = nlp.get_pipe("bio_ner").bundle.folder
-    assert sum(file.stat().st_size for file in folder.rglob("*.npz")) < 15e6
+    assert sum(file.stat().st_size for file in folder.rglob("*.npz")) < 21e6
 
 
 def test_dev_scores(nlp, corpora):

@@ -124,7 +124,7 @@ def test_bad_corpora_are_named_and_leave_no_folder(run, entities, sample_sentenc
         assert not Path("mine").exists()
 
 
-def test_the_entity_recipe_is_the_config_of_our_own_weights():
+def test_the_entity_recipe_is_our_own_config():
     ours = load_config(ROOT / "configs" / "bio_ner.cfg")
     recipe = entity_config(Data(Path(), Path(), 500_000, "en"), None)
     assert recipe["components"] == ours["components"]
