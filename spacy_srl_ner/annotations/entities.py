@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
 from spacy.tokens import Doc, Span, Token
 
+from .offsets import text_of
 from .storage import record_fields
 
 EXTENSION = "entity_record"
@@ -124,7 +125,7 @@ def _stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Seque
     starts = _record_starts(doc)
     if not starts or not len(doc):
         return
-    text = doc.text
+    text = text_of(doc)
     firsts, lengths = doc.to_array([IDX, LENGTH]).T.astype(int)
     for start in starts:
         for entry in _entries(doc, start):
@@ -155,27 +156,34 @@ def _get_entities(doc: Doc) -> tuple[Span, ...]:
     return tuple(found[place] for place in sorted(found))
 
 
-def _entry_of(span: Span) -> Sequence[Any]:
-    if not len(span):
+def stored_details(span: Span, text: str) -> tuple[float | None, str | None]:
+    """The confidence and the long form of a span with this text."""
+    entry = _entry_of(span, text)
+    return entry[3] if entry else None, entry[5] if entry[5:] else None
+
+
+def _entry_of(span: Span, text: str) -> Sequence[Any]:
+    if not text:
         return ()
-    text, last = span.text, span[-1]
+    doc, start, own = span.doc, span.start_char, span.label_
+    last = doc[span.end - 1]
     # After a merge, an entity can start and end inside the span's outer tokens.
-    for offset in range(len(span[0])):
-        for entry in reversed(_entries(span.doc, span[0].idx + offset)):
+    for offset in range(len(doc[span.start])):
+        for entry in reversed(_entries(doc, start + offset)):
             label, written = entry[1:3]
             ends_in_last = offset + len(written) > len(text) - len(last)
-            if label == span.label_ and ends_in_last and text.startswith(written, offset):
+            if label == own and ends_in_last and text.startswith(written, offset):
                 return entry
     return ()
 
 
 def _get_confidence(span: Span) -> float | None:
-    return entry[3] if (entry := _entry_of(span)) else None
+    return stored_details(span, span.text)[0]
 
 
 def long_form_of(span: Span) -> str | None:
     """What the text defines this entity as short for."""
-    return next(iter(_entry_of(span)[5:]), None)
+    return stored_details(span, span.text)[1]
 
 
 def _set_confidence(span: Span, confidence: float | None) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
+from .frame_dicts import argument_dict, frame_dict, frame_dicts, word_dict
 from .offsets import Offsets
 from .roles import AUXILIARY_SENSES, is_auxiliary
 from .storage import (
@@ -39,17 +40,9 @@ class Argument:
 
     def to_dict(self) -> dict[str, Any]:
         """JSON data, with character offsets into the Doc's text."""
-        data = {
-            "role": self.role,
-            "text": self.span.text,
-            "start": self.span.start_char,
-            "end": self.span.end_char,
-            "head": _token_dict(self.head),
-            "score": self.score,
-        }
-        if self.description is not None or self.verbnet_roles:
-            data.update(description=self.description, verbnet_roles=list(self.verbnet_roles))
-        return data
+        span, gloss = self.span, (self.description, self.verbnet_roles)
+        place = span.text, span.start_char, span.end_char
+        return argument_dict(self.role, *place, _token_dict(self.head), self.score, gloss)
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,17 +72,9 @@ class Frame:
 
     def to_dict(self) -> dict[str, Any]:
         """JSON data, with character offsets into the Doc's text."""
-        data = {
-            "predicate": _token_dict(self.predicate),
-            "particles": [_token_dict(token) for token in self.particles],
-            "sense": self.sense,
-            "score": self.score,
-            "is_auxiliary": self.is_auxiliary,
-            "arguments": [argument.to_dict() for argument in self.arguments],
-        }
-        if self.description is not None:
-            data["description"] = self.description
-        return data
+        words = [_token_dict(token) for token in (self.predicate, *self.particles)]
+        arguments = [argument.to_dict() for argument in self.arguments]
+        return frame_dict(words, self.sense, self.score, arguments, self.description)
 
 
 def set_predicates(doc: Doc, predicates: Iterable[Token | int]) -> None:
@@ -115,7 +100,7 @@ def _require_same_doc(doc: Doc, part: Token | Span) -> None:
 
 
 def _token_dict(token: Token) -> dict[str, Any]:
-    return {"text": token.text, "start": token.idx, "end": token.idx + len(token)}
+    return word_dict(token.text, token.idx, token.idx + len(token))
 
 
 def _from_data(doc: Doc, data: FrameData) -> Frame:
@@ -215,16 +200,12 @@ def _get_frame(token: Token) -> Frame | None:
     return next(iter(_get_frames(token.doc[token.i : token.i + 1])), None)
 
 
-def _get_frame_dicts(doc: Doc) -> list[dict[str, Any]]:
-    return [frame.to_dict() for frame in _get_frames(doc)]
-
-
 def _set_frame_dicts(doc: Doc, dicts: Iterable[Mapping[str, Any]]) -> None:
     offsets = Offsets(doc, in_bulk=True)
     _set_frames(doc, [_from_dict(doc, offsets, data) for data in dicts])
 
 
 Doc.set_extension("frames", getter=_get_frames, setter=_set_frames, force=True)
-Doc.set_extension("frame_dicts", getter=_get_frame_dicts, setter=_set_frame_dicts, force=True)
+Doc.set_extension("frame_dicts", getter=frame_dicts, setter=_set_frame_dicts, force=True)
 Span.set_extension("frames", getter=_get_frames, force=True)
 Token.set_extension("frame", getter=_get_frame, force=True)

@@ -2,9 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
+from operator import add
 from typing import Any
 
-from spacy.attrs import IDX, LENGTH
+from spacy.attrs import IDX, LENGTH, ORTH, SPACY
 from spacy.tokens import Doc, Token
 
 
@@ -12,6 +13,13 @@ def character_ranges(doc: Doc) -> tuple[list[int], list[int]]:
     """Where each token starts, and where each ends."""
     starts, lengths = doc.to_array([IDX, LENGTH]).T
     return starts.tolist(), (starts + lengths).tolist()
+
+
+def text_of(doc: Doc) -> str:
+    """`doc.text`, without a Token for each word."""
+    words, spaces = doc.to_array([ORTH, SPACY]).T.tolist()
+    spelt = map(doc.vocab.strings.__getitem__, words)
+    return "".join(map(add, spelt, map(("", " ").__getitem__, spaces)))
 
 
 class _OnDemand(Sequence[int]):
@@ -42,8 +50,9 @@ class Offsets:
         self.start, self.end = self._starts.__getitem__, self._ends.__getitem__
         self.length = self.end(len(doc) - 1) if len(doc) else 0
 
-    def token_at(self, character: int) -> int:
-        return bisect_right(self._starts, character) - 1
+    def token_at(self, character: int, first: int, stop: int) -> int:
+        """The token of the range [first, stop) that is nearest to the character."""
+        return bisect_right(self._starts, character, first + 1, stop) - 1
 
     def tokens_touching(self, start: int, end: int) -> tuple[int, int]:
         """The range of tokens that have a character in [start, end)."""

@@ -12,6 +12,7 @@ Descriptions are a second extension on the same token:
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
@@ -23,6 +24,7 @@ FORMAT_VERSION = 1
 VERB_ROLES = ("V", "C-V")
 _GLOSSES = "srl_glosses"
 _NO_FRAMES = "srl_no_frames"  # on the first token, since Doc.from_docs warns about other data
+_START = itemgetter(1)  # of a stored argument
 _PARTIAL_KEY = "spacy_srl_ner.partial"
 
 Token.set_extension(EXTENSION, default=None, force=True)
@@ -60,6 +62,7 @@ class Glosses(NamedTuple):
     roles: Mapping[str, tuple[str | None, tuple[str, ...]]]
 
 
+NO_GLOSSES = Glosses(None, {})
 # A frame by characters, as many are written at once: the number of its Doc, where its predicate
 # starts, and then the fields of its record.
 PlacedFrame = tuple[int, int, str, str | None, float, float, tuple[Any, ...]]
@@ -91,7 +94,7 @@ def write_placed(docs: Sequence[Doc], frames: Sequence[PlacedFrame]) -> None:
         stores[number]["._.", _NO_FRAMES, 0, None] = True
 
 
-def read_frames(text: Doc | Span) -> list[FrameData]:
+def read_frames(text: Doc | Span, offsets: Offsets | None = None) -> list[FrameData]:
     """The frames whose predicate is in the Doc or Span, in text order, on the present tokens.
 
     Indices count from the start of the Doc. A Span costs only as much as it is long.
@@ -103,7 +106,7 @@ def read_frames(text: Doc | Span) -> list[FrameData]:
         records = records_in(text, EXTENSION)
     if not records:
         return []
-    offsets = Offsets(doc, in_bulk=is_whole)
+    offsets = offsets or Offsets(doc, in_bulk=is_whole)
     frames: list[FrameData] = []
     for origin, record in records:
         frame = _place(doc, offsets, origin, record) if record else None
@@ -130,7 +133,11 @@ def read_glosses(predicate: Token, sense: str | None) -> Glosses:
         described, description, roles = record_fields(record, "frames", FORMAT_VERSION)
         if described == sense:
             return Glosses(description, {role: (text, tuple(vn)) for role, text, vn in roles})
-    return Glosses(None, {})
+    return NO_GLOSSES
+
+
+def has_glosses(doc: Doc) -> bool:
+    return bool(extension_keys(doc, _GLOSSES))
 
 
 def mark_partial(doc: Doc) -> None:
@@ -183,18 +190,18 @@ def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> Fr
         return None
     arguments = []
     taken = {predicate}
-    for role, start, end, head, certainty in sorted(stored, key=lambda argument: argument[1]):
+    for role, start, end, head, certainty in sorted(stored, key=_START):
         start, end = origin + start, origin + end
         if start < 0 or end > offsets.length:
             continue
         first, stop = offsets.tokens_touching(start, end)
         # A token merged across a boundary goes to the predicate, or else to its first argument.
-        if role != "V" and first in taken and offsets.start(first) < start:
+        if first in taken and role != "V" and offsets.start(first) < start:
             first += 1
-        if role != "V" and stop - 1 in taken and offsets.end(stop - 1) > end:
+        if stop - 1 in taken and role != "V" and offsets.end(stop - 1) > end:
             stop -= 1
         if first < stop:
             taken.update((first, stop - 1))
-            head = min(max(offsets.token_at(origin + head), first), stop - 1)
+            head = offsets.token_at(origin + head, first, stop)
             arguments.append(ArgumentData(role, first, stop, head, certainty))
     return FrameData(predicate, sense, arguments, score, predicate_score)

@@ -4,41 +4,48 @@ from typing import Any
 
 from spacy.tokens import Doc, Span
 
-from ..annotations.entities import long_form_of, read_entities
+from ..annotations.entities import read_entities, stored_details
+from ..annotations.frame_dicts import frame_dicts as stored_frame_dicts
+from ..annotations.offsets import text_of
 from .entities import all_entities, group_keys
 
 _DIGITS = 4
 
 
-def frame_dicts(doc: Doc) -> list[dict[str, Any]]:
-    frames = [frame.to_dict() for frame in doc._.frames]
-    for frame in frames:
-        for part in (frame, *frame["arguments"]):
-            part["score"] = round(part["score"], _DIGITS)
-    return frames
+def frame_dicts(doc: Doc, text: str | None = None) -> list[dict[str, Any]]:
+    return stored_frame_dicts(doc, _DIGITS, text)
 
 
-def entity_dicts(doc: Doc, spans_key: str, *, name_groups: bool = False) -> list[dict[str, Any]]:
+def entity_dicts(
+    doc: Doc, spans_key: str, text: str | None = None, *, name_groups: bool = False
+) -> list[dict[str, Any]]:
     """With `name_groups` or several span groups, an entity is listed for each that holds it."""
     found, keys = all_entities(doc, spans_key), group_keys(doc, spans_key)
+    text = text or (text_of(doc) if found else "")
     if len(keys) < 2 and not name_groups:
-        return [_entity_dict(span, span._.confidence) for span, _ in found]
+        return [_entity_dict(span, text) for span, _ in found]
     # `span._.confidence` is one number, even where two groups agree on an entity.
     scores = {(key, *e[:3]): e.confidence for key in keys for e in read_entities(doc, key)}
     return [
-        _entity_dict(span, scores.get((key, span.start, span.end, span.label_))) | {"group": key}
+        _entity_dict(span, text)
+        | {"score": _rounded(scores.get((key, span.start, span.end, span.label_))), "group": key}
         for span, groups in found
         for key in groups or [None]
     ]
 
 
-def _entity_dict(span: Span, score: float | None) -> dict[str, Any]:
-    long_form = long_form_of(span)
-    return {
+def _entity_dict(span: Span, whole: str) -> dict[str, Any]:
+    start, end = span.start_char, span.end_char
+    score, long_form = stored_details(span, text := whole[start:end])
+    data = {
         "label": span.label_,
-        "text": span.text,
-        "start": span.start_char,
-        "end": span.end_char,
-        "score": None if score is None else round(score, _DIGITS),
-        **({"long_form": long_form} if long_form else {}),
+        "text": text,
+        "start": start,
+        "end": end,
+        "score": _rounded(score),
     }
+    return {**data, "long_form": long_form} if long_form else data
+
+
+def _rounded(score: float | None) -> float | None:
+    return None if score is None else round(score, _DIGITS)

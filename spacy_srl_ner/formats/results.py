@@ -9,12 +9,14 @@ from typing import Any
 
 from spacy.tokens import Doc
 
+from ..annotations.offsets import text_of
 from .dicts import entity_dicts, frame_dicts
 from .tables import ResultTable, free_names
 
 JSON_VERSION = 1
 
 _JSON_KEYS = ("text", "frames", "entities", "format_version")
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, allow_nan=False)
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 # JSON allows these inside a string, but many readers take them for the end of a line.
 _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
@@ -22,15 +24,18 @@ _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 
 def format_json(doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio") -> str:
     """One line. A field whose name is taken gets "input_" before it."""
+    text = text_of(doc)
     data = {
         **dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True)),
-        "text": doc.text,
-        "frames": frame_dicts(doc),
-        "entities": entity_dicts(doc, spans_key),
+        "text": text,
+        "frames": frame_dicts(doc, text),
+        "entities": entity_dicts(doc, spans_key, text),
         "format_version": JSON_VERSION,
     }
-    line = json.dumps(data, ensure_ascii=False, allow_nan=False)
-    return _LINE_ENDS.sub(lambda match: f"\\u{ord(match[0]):04x}", line) + "\n"
+    line = _ENCODER.encode(data)
+    if not line.isascii():
+        line = _LINE_ENDS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
+    return line + "\n"
 
 
 class CsvTable(ResultTable):

@@ -55,8 +55,13 @@ def clean(text: str) -> Edited:
     return edited
 
 
+def _may_mark(text: str) -> bool:
+    """Whether a token could open a list's item, or be the number of a note."""
+    return text[:1].isdigit() or bool(_MARKER.match(text))
+
+
 def cues_of(text: str) -> int:
-    cues = IS_ABBREVIATION * (text in abbreviations.ALL) + MAY_MARK * bool(_MARKER.match(text))
+    cues = IS_ABBREVIATION * (text in abbreviations.ALL) + MAY_MARK * _may_mark(text)
     cues += MAY_REFER * hints_at_reference(text)
     if text.isascii() and text.isalpha():
         return cues
@@ -112,6 +117,10 @@ class CleanTokens:
         self.breaks: list[int] = []
         keys = orth.tolist()
         self.cues, text_of = _TYPES.look_up(keys, strings)
+        # Our tokenizer parts "cancer.12" into tokens that show no sign by themselves.
+        numbers = (self.cues[1:] & MAY_MARK).nonzero()[0]
+        for stop in numbers[~self.spaced[numbers]].tolist():
+            self.cues[stop] |= IS_SIGN * text_of(keys[stop]).endswith((".", ",", ";"))
         signs, hints, brackets = (
             (self.cues & cue).tobytes() for cue in (IS_SIGN, MAY_REFER, IS_BRACKET)
         )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from spacy.attrs import IDX, IS_SPACE, LENGTH, NORM, ORTH
 from spacy.lang.char_classes import ALPHA, ALPHA_LOWER, ALPHA_UPPER
+from spacy.lang.en import English
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
@@ -34,6 +35,10 @@ _INFIXES = (
     rf"(?<=[{ALPHA}0-9.,!?\"”’)])(?:—|--)(?=[{ALPHA}0-9\"“‘($])",
     rf"(?<=[{ALPHA_LOWER}]{{2}})[!?](?=[{ALPHA_UPPER}])",
 )
+# Where English's prefixes, suffixes and infixes can start. These spare trying hundreds of patterns
+# at each letter of a word.
+_ENGLISH_GUARDS = (r"\A(?![A-Za-z]{3})", r"(?:(?![A-Za-z])|(?<=[0-9]))", r"(?![A-Za-z0-9])")
+_CACHED_CHUNKS = 100_000
 _LETTER_AND_STOP = re.compile(r"\.(?<=\s[A-Z]\.)(?!\S)")
 _DEBRIS = re.compile(r"\s+|<[^\s<>]*>?|[^\s<>]*>|[^\s<]+")
 
@@ -112,13 +117,25 @@ def make_tokenizer(nlp: Language) -> TextTokenizer:
     """The language's own rules, and ours."""
     defaults = nlp.Defaults
     rules = {f"{word}.": [{ORTH: f"{word}."}] for word in sorted(LEADING)}
-    prefixes = defaults.prefixes
-    return TextTokenizer(
+    patterns = (
+        compile_prefix_regex(defaults.prefixes) if defaults.prefixes else None,
+        compile_suffix_regex([*(defaults.suffixes or ()), *_SUFFIXES]),
+        compile_infix_regex([*(defaults.infixes or ()), *_INFIXES]),
+    )
+    guards = _ENGLISH_GUARDS if defaults is English.Defaults else ("", "", "")
+    prefix, suffix, infix = (
+        found and re.compile(f"{guard}(?:{found.pattern})")
+        for guard, found in zip(guards, patterns, strict=True)
+    )
+    assert suffix and infix
+    tokenizer = TextTokenizer(
         nlp.vocab,
         rules=rules | dict(defaults.tokenizer_exceptions),
-        prefix_search=compile_prefix_regex(prefixes).search if prefixes else None,
-        suffix_search=compile_suffix_regex([*(defaults.suffixes or ()), *_SUFFIXES]).search,
-        infix_finditer=compile_infix_regex([*(defaults.infixes or ()), *_INFIXES]).finditer,
+        prefix_search=prefix.search if prefix else None,
+        suffix_search=suffix.search,
+        infix_finditer=infix.finditer,
         token_match=defaults.token_match,
         url_match=defaults.url_match,
     )
+    tokenizer.max_cache_size = _CACHED_CHUNKS
+    return tokenizer

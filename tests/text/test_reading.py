@@ -68,6 +68,8 @@ def test_debris_changes_hardly_any_frame(nlp, name, seed):
         ("The judge fined the driver.", "fine.01", {"ARG1": "the driver"}),
         ("Hill &amp; Daughters bought the mill.", "buy", {"ARG0": "Hill &amp; Daughters"}),
         ("Tar causes disease.14 Rest lowers stress.", "cause", {"ARG1": "disease"}),
+        ("Tar causes disease.14 Doctors know the risk.", "know", {"ARG0": "Doctors"}),
+        ("Tar causes disease.3,4 Doctors know the risk.", "know", {"ARG0": "Doctors"}),
         ("We opened the bridge https://example.org/a #news 🎉", "open", {"ARG1": "the bridge"}),
         ("@townhall banned the cars", "ban", {"ARG0": "@townhall"}),
         ("• Ana sold the boat.", "sell", {"ARG0": "Ana"}),

@@ -1,0 +1,87 @@
+"""Frames as JSON data, with character offsets into the Doc's text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from spacy.tokens import Doc
+
+from .offsets import Offsets, text_of
+from .roles import is_auxiliary
+from .storage import NO_GLOSSES, VERB_ROLES, has_glosses, read_frames, read_glosses
+
+Data = dict[str, Any]
+
+
+def word_dict(text: str, start: int, end: int) -> Data:
+    return {"text": text, "start": start, "end": end}
+
+
+def argument_dict(
+    role: str,
+    text: str,
+    start: int,
+    end: int,
+    head: Data,
+    score: float,
+    gloss: tuple[str | None, Sequence[str]] | None,
+) -> Data:
+    data = {"role": role, "text": text, "start": start, "end": end, "head": head, "score": score}
+    if gloss and (gloss[0] is not None or gloss[1]):
+        data.update(description=gloss[0], verbnet_roles=list(gloss[1]))
+    return data
+
+
+def frame_dict(
+    words: list[Data],
+    sense: str | None,
+    score: float,
+    arguments: list[Data],
+    description: str | None,
+) -> Data:
+    """`words` are the predicate and then its particles."""
+    data = {
+        "predicate": words[0],
+        "particles": words[1:],
+        "sense": sense,
+        "score": score,
+        "is_auxiliary": is_auxiliary(sense, bool(arguments)),
+        "arguments": arguments,
+    }
+    if description is not None:
+        data["description"] = description
+    return data
+
+
+def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) -> list[Data]:
+    """What `to_dict` gives for each frame, without the Frames, Spans and Tokens, which take most
+    of the time. `digits` rounds the scores, and `text` is the Doc's if it is at hand."""
+    offsets = Offsets(doc, in_bulk=True)
+    if not (frames := read_frames(doc, offsets)):
+        return []
+    whole, start_of, end_of = text or text_of(doc), offsets.start, offsets.end
+    is_described, found = has_glosses(doc), []
+
+    def word(i: int) -> Data:
+        start, end = start_of(i), end_of(i)
+        return word_dict(whole[start:end], start, end)
+
+    for predicate, sense, stored, score, _ in frames:
+        description, roles = read_glosses(doc[predicate], sense) if is_described else NO_GLOSSES
+        arguments, verb = [], set[int]()
+        for role, first, stop, head, certainty in stored:
+            if role in VERB_ROLES:
+                verb.update(range(first, stop))
+                continue
+            start, end = start_of(first), end_of(stop - 1)
+            certainty = round(certainty, digits) if digits else certainty
+            arguments.append(
+                argument_dict(
+                    role, whole[start:end], start, end, word(head), certainty, roles.get(role)
+                )
+            )
+        words = (
+            [word(predicate), *map(word, sorted(verb - {predicate}))] if verb else [word(predicate)]
+        )
+        score = round(score, digits) if digits else score
+        found.append(frame_dict(words, sense, score, arguments, description))
+    return found
