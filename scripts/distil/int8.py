@@ -17,6 +17,10 @@ from onnx import TensorProto, helper
 from spacy_srl_ner.ready.onnx_graph import input_sizes
 
 _fast = numba.njit(fastmath={"nnan", "ninf", "nsz", "reassoc", "contract"}, error_model="numpy")
+_HAS_VNNI = torch.cpu._is_vnni_supported()
+# The largest code. AVX2 sums two products of an unsigned and a signed byte in 16 bits, and clips.
+# Clipping biases the gradients, which ruins an encoder within a few hundred steps.
+_TOP = 127 if _HAS_VNNI else 90
 _NO_SIGN = np.int32(0x7FFFFFFF)
 
 
@@ -33,7 +37,7 @@ def _round_rows(values: np.ndarray, column_factors: np.ndarray) -> tuple[np.ndar
         for j in range(len(row)):
             top = max(top, np.int32(bits[j] & _NO_SIGN))
         peak[0] = top
-        scales[i] = peak.view(np.float32)[0] / 127 + 1e-30
+        scales[i] = peak.view(np.float32)[0] / _TOP + 1e-30
         steps = np.float32(1) / scales[i]
         for j in range(len(row)):
             codes[i, j] = np.int32(np.rint(row[j] * steps))
@@ -49,7 +53,7 @@ def _round_columns(values: np.ndarray, row_factors: np.ndarray) -> tuple[np.ndar
             scales[j] = max(scales[j], abs(values[i, j] * factor))
     steps = np.empty_like(scales)
     for j in range(len(scales)):
-        scales[j] = scales[j] / 127 + 1e-30
+        scales[j] = scales[j] / _TOP + 1e-30
         steps[j] = 1 / scales[j]
     for i in range(len(values)):
         factor = row_factors[i]
@@ -73,7 +77,7 @@ def _widen(sums: np.ndarray, rows: np.ndarray, columns: np.ndarray, bias: np.nda
 
 @cache
 def _integer_matmul(flip_a: bool, flip_b: bool) -> onnxruntime.InferenceSession:
-    """`(a - 128) @ b`, with either transposed first."""
+    """`(a - _TOP) @ b`, with either transposed first."""
     nodes = [
         helper.make_node("Transpose" if flip_a else "Identity", ["a"], ["left"]),
         helper.make_node("Transpose" if flip_b else "Identity", ["b"], ["right"]),
@@ -81,7 +85,7 @@ def _integer_matmul(flip_a: bool, flip_b: bool) -> onnxruntime.InferenceSession:
     ]
     types = {"a": TensorProto.UINT8, "b": TensorProto.INT8, "sums": TensorProto.INT32}
     a, b, sums = (helper.make_tensor_value_info(name, types[name], [None, None]) for name in types)
-    zero = helper.make_tensor("zero", TensorProto.UINT8, [], [128])
+    zero = helper.make_tensor("zero", TensorProto.UINT8, [], [_TOP])
     graph = helper.make_graph(nodes, "product", [a, b], [sums], [zero])
     model = helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 13)])
     options = onnxruntime.SessionOptions()
@@ -90,11 +94,11 @@ def _integer_matmul(flip_a: bool, flip_b: bool) -> onnxruntime.InferenceSession:
 
 
 def _sums(a: np.ndarray, b: np.ndarray) -> torch.Tensor:
-    if torch.cpu._is_vnni_supported():
+    if _HAS_VNNI:
         return torch._int_mm(torch.from_numpy(a), torch.from_numpy(b))
-    # PyTorch has no fast kernel for AVX2. This one clips rare sums, for an error under 1%.
+    # PyTorch has no fast kernel for AVX2.
     flip_a, flip_b = not a.flags.c_contiguous, not b.flags.c_contiguous
-    feed = {"a": (a.T if flip_a else a).view(np.uint8) ^ 128, "b": b.T if flip_b else b}
+    feed = {"a": (a.T if flip_a else a).view(np.uint8) + np.uint8(_TOP), "b": b.T if flip_b else b}
     return torch.from_numpy(_integer_matmul(flip_a, flip_b).run(None, feed)[0])
 
 
@@ -143,9 +147,9 @@ class _Linear(torch.nn.Linear):
             *_round_rows(self.weight.detach().numpy(), self._sizes),
             self._sizes,
         )
-        if not (self.training or self._rounded):
+        if not (self.training or self._rounded or self.weight.requires_grad):
             rounded = np.asfortranarray(rounded[0]), *rounded[1:]  # the order that a product reads
-        self._rounded = None if self.training and self.weight.requires_grad else rounded
+        self._rounded = None if self.weight.requires_grad else rounded
         outputs = _Products.apply(rows, self.weight, self.bias, rounded)
         return outputs.unflatten(0, inputs.shape[:-1])
 

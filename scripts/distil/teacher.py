@@ -40,7 +40,7 @@ class Teacher:
     def __init__(self, folder: Path, treebank: Iterable[Doc]):
         self.nlp = spacy.load(folder)
         transformer = self.nlp.get_pipe("transformer").model
-        self._model = transformer.transformer.eval()
+        self._model = transformer.transformer.eval().requires_grad_(False)
         self._subwords = subwords_of(self._model, transformer.tokenizer)
         int8.use_if_faster(self._model.encoder)
         nouns = Counter(t.lemma_.lower() for doc in treebank for t in doc if t.pos_ == "NOUN")

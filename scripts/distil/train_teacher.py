@@ -22,7 +22,9 @@ from spacy.util import load_config
 from thinc.api import Adam, Optimizer
 
 from spacy_srl_ner.formats.corpus import input_doc, read_docs
+from spacy_srl_ner.scoring.frames import score_frames
 
+from ..scores import predict
 from ..training import PASS_OVERRIDES, read_overrides
 from . import int8
 from .dropout import draw_dropout_once
@@ -35,6 +37,7 @@ _ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
 _LAYER_DECAY = 0.93
 _WARM_UP = 0.05
 _STEPS_PER_CHECKPOINT = 250
+_DEV_EVERY = 8
 _SYNTAX = ("chain_tagger", "graph_parser")
 
 app = typer.Typer(add_completion=False)
@@ -85,6 +88,14 @@ def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, f
         component.update(examples, drop=0.1, sgd=heads, losses=losses)
 
 
+def dev_score(nlp: Language, docs: list[Doc]) -> float:
+    """Span F1. The losses of so small batches are too noisy to show that a run has gone wrong."""
+    encoder = nlp.get_pipe("transformer").model.transformer
+    score = score_frames(predict([nlp], docs, ["sents"]))["srl_span_f"]
+    encoder.train()
+    return score
+
+
 def save(nlp: Language, optimizer: torch.optim.Optimizer, step: int, folder: Path) -> None:
     staging = folder.with_name(folder.name + ".part")
     staging.parent.mkdir(parents=True, exist_ok=True)
@@ -120,6 +131,7 @@ def main(
         if len(doc) <= longest_extra * len(doc._.frames)
     ]
     treebank = sentences(Path(settings["paths"]["train"]), nlp)
+    dev = sentences(Path(settings["paths"]["dev"]), nlp)[::_DEV_EVERY]
     steps = list(plan(treebank, more, epochs, model.tokenizer))
     print(f"{len(steps)} steps, {sum(len(doc) for batch in steps for doc in batch)} words")
     started, losses = time.monotonic(), dict[str, float]()
@@ -138,6 +150,7 @@ def main(
             losses.clear()
         if (step + 1) % _STEPS_PER_CHECKPOINT == 0 or step + 1 == len(steps):
             save(nlp, optimizer, step + 1, output)
+            print(f"span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}", flush=True)
 
 
 if __name__ == "__main__":
