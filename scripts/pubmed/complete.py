@@ -37,7 +37,7 @@ def main(data: Path, output: Path) -> None:
     """Write a training set: the corpora with what rules find, swapped copies, and everyday text."""
     vocab, names = spacy.blank("en").vocab, data / "names"
     rules = CellLines(names), Species(names), Variants(names)
-    corpora = sorted(data.glob("train/*.spacy"))
+    corpora = [*sorted(data.glob("train/*.spacy")), data / "articles.spacy"]
     for file in corpora:
         docs = list(read_docs(file, vocab))
         for doc in docs:

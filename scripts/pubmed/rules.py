@@ -29,7 +29,10 @@ class CellLines:
         self._genes = genes
 
     def find(self, doc: Doc) -> list[Span]:
-        text, found = doc.text, set()
+        return self.spans_of(doc, self.names_in(doc.text))
+
+    def names_in(self, text: str) -> set[str]:
+        found = set()
         for match in _CALLED_CELLS.finditer(text):
             name = match[1] or match[2]
             is_adjacent = not match[1] or text.startswith(" cell", match.end(1))
@@ -37,8 +40,13 @@ class CellLines:
             is_word = name.islower() or (name.isalpha() and name.istitle() and not is_adjacent)
             if _key(name) in self._known and is_free and not (is_word or _MARKERS.fullmatch(name)):
                 found.add(name)
+        return found
+
+    @staticmethod
+    def spans_of(doc: Doc, names: set[str]) -> list[Span]:
+        text = doc.text
         matches = (
-            m for n in sorted(found) for m in re.finditer(rf"(?<!\w){re.escape(n)}(?!\w)", text)
+            m for n in sorted(names) for m in re.finditer(rf"(?<!\w){re.escape(n)}(?!\w)", text)
         )
         return [span for m in matches if (span := doc.char_span(*m.span(), "cell_line"))]
 

@@ -20,13 +20,16 @@ from .variants import SUBSTITUTIONS, random_variant
 # The share of a class's names that are swapped, and the lists that they are drawn from.
 _SWAPS = {
     "gene": (0.4, ["gene_symbol"] * 4 + ["gene_other", "gene_other", "gene_name"]),
-    "chemical": (0.4, ["chemical_mesh"] * 3 + ["chemical_rare", "chemical_rare", "chemical_chebi"]),
+    "chemical": (
+        0.5,
+        ["chemical_mesh", "chemical_rare"] * 5 + ["chemical_chebi"] * 3 + ["antibody"],
+    ),
     "disease": (0.3, ["disease_mesh"] * 4 + ["disease_ontology"] * 2 + ["coded_disease"]),
     "species": (0.3, ["binomial", "short_binomial", "virus", "coded_virus", "common", "common"]),
     "cell_line": (0.8, ["cell_line", "cell_line", "long_cell_line"]),
     "variant": (0.8, ["variant"]),
 }
-_COPIED = 0.5  # of the Docs
+_COPIED = 0.65  # of the Docs
 _WITH_VARIANT = 0.02  # of the mentions of genes
 _CODE = re.compile(r"\w*[A-Z]\w*[A-Z]\w*(?:-\w+)+")
 _USABLE = re.compile(r"(?=.*[A-Za-z].*[A-Za-z])[A-Za-z0-9][A-Za-z0-9' -]{1,30}[A-Za-z0-9]")
@@ -49,6 +52,9 @@ class Names:
         common = set(map(str.lower, read_list(folder, "species_common")))
         headings = set(map(str.lower, read_list(folder, "organism_mesh")))
         self._lists["common"] = sorted(n for n in common & headings if n.isalpha() and n[-1] != "s")
+        self._lists["antibody"] = [
+            n.lower() for n in self._lists["chemical_rare"] if n.endswith("mab")
+        ]
         # Names that look like genes, or hold another class's name, are too few to be drawn often.
         codes = {kind: list(filter(_CODE.fullmatch, names)) for kind, names in self._lists.items()}
         self._lists["coded_virus"] = codes["organism_mesh"]

@@ -1,20 +1,24 @@
-"""Write Docs of everyday English without entities, as counter-examples."""
+"""Write Docs of everyday English without entities, and of sentences that name cell lines."""
 
 import random
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import spacy
 import typer
 from spacy.language import Language
 from spacy.tokens import Doc
+from spacy.util import filter_spans
 
+from spacy_srl_ner.annotations.marked_labels import mark_labels
 from spacy_srl_ner.formats.corpus import read_docs, write_docs
 from spacy_srl_ner.text.tokenizer import make_tokenizer
 
 from ..distil.sources import paragraphs
-from .corpora import KEY
+from .corpora import KEY, raw_articles
+from .rules import CellLines
 
 _EVERYDAY = {
     "news": 50_000,
@@ -24,6 +28,8 @@ _EVERYDAY = {
     "travel": 10_000,
 }
 _WEB_EVERY = 6
+_SENTENCE_END = re.compile(r"(?<=[a-z)]{2}\.) (?=[A-Z])|\n")
+_SENTENCES_A_NAME = 4  # in one article
 _SHORTEST_NAME = 5  # letters: "lead", "iron" and "pain" are everyday words
 
 
@@ -56,11 +62,32 @@ def everyday(nlp: Language, corpora: Path, labelled: Path, web: Path) -> list[Do
     return docs
 
 
+def with_cell_lines(nlp: Language, corpora: Path, rule: CellLines) -> Iterator[Doc]:
+    """BioRED marks only a hundred cell lines. A Doc is some sentences of an unlabelled article."""
+    for source in ("elife", "pmc_trials"):
+        for article in raw_articles(corpora / "biomedical", source):
+            text = "\n".join([*article["abstract"], *article["body"]])
+            if not (names := rule.names_in(text)):
+                continue
+            sentences = [s for s in _SENTENCE_END.split(text) if 40 < len(s) < 300]
+            chosen = {
+                sentence: None
+                for name in sorted(names)
+                for sentence in [s for s in sentences if name in s][:_SENTENCES_A_NAME]
+            }
+            doc = nlp.make_doc(" ".join(chosen))
+            if spans := rule.spans_of(doc, names):
+                doc.spans[KEY] = filter_spans(spans)
+                mark_labels(doc, KEY, [])
+                yield doc
+
+
 def main(corpora: Path, web: Path, data: Path) -> None:
-    """Reads DATA/train, and writes DATA/everyday.spacy."""
+    """Reads DATA/train and DATA/names, and writes DATA/everyday.spacy and DATA/articles.spacy."""
     nlp = spacy.blank("en")
     nlp.tokenizer = make_tokenizer(nlp)
     write_docs(data / "everyday.spacy", everyday(nlp, corpora, data / "train", web))
+    write_docs(data / "articles.spacy", with_cell_lines(nlp, corpora, CellLines(data / "names")))
 
 
 if __name__ == "__main__":
