@@ -69,8 +69,10 @@ workflows:
     - train-parser
     - train-roles
     - train-lstm
+    - train-host
+    - sentences
     - bundle
-    - evaluate-treebank
+    - evaluate
   distil:
     - convert
     - host-parse
@@ -78,7 +80,8 @@ workflows:
     - train-parser
     - train-roles
     - train-lstm
-    - bundle
+    - sentences
+    - bundle-treebank
     - teacher
     - label
     - alter
@@ -86,6 +89,7 @@ workflows:
     - student-fast
     - student-host
     - evaluate
+    - evaluate-everyday
   pubmed:
     - convert
     - pubmed-data
@@ -218,20 +222,50 @@ commands:
     outputs:
       - "training/calibrated"
 
-  - name: bundle
-    help: "Quantise the model of the gold data alone"
+  - name: train-host
+    help: "Train the role models that read spaCy's own parses"
     script:
-      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy --licence CC-BY-SA-4.0 -o training/treebank"
+      - "python -m spacy train configs/predicates.cfg --paths.train data/host/train/ewt.spacy --paths.dev data/host/dev.spacy ${vars.lexicons} --output training/host/predicates"
+      - "python -m spacy train configs/roles.cfg --paths.train data/host/train --paths.dev data/host/dev.spacy ${vars.lexicons} --components.joint_srl.beam_size 16 --components.joint_srl.role_margin 1.0 --components.joint_srl.entity_dropout 0.3 --training.max_epochs 5 --output training/host/roles"
+      - "python -m scripts.roles.join training/host/predicates/model-last training/host/roles/model-last training/host/joined"
+    deps:
+      - "configs/predicates.cfg"
+      - "configs/roles.cfg"
+      - "data/host"
+      - "data/rolesets.json"
+    outputs:
+      - "training/host/joined"
+
+  - name: sentences
+    help: "Make the splitter's data, of web text, science and news"
+    script:
+      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
+      - "python -m scripts.text.splitter_data data ${vars.corpora} data/sentences"
+    deps:
+      - "data/ewt"
+    outputs:
+      - "data/sentences"
+
+  - name: bundle
+    help: "Quantise the trained models into the weights of srl, and learn their splitter"
+    script:
+      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/srl"
+      - "python -m scripts.text.refit_tagger data data/sentences ${vars.weights}/srl/chain_tagger"
+      - "python -m spacy_srl_ner bundle training/host/joined --dev data/host/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/srl/host"
     deps:
       - "training/calibrated"
-    outputs:
-      - "training/treebank"
+      - "training/host/joined"
+      - "data/sentences"
 
-  - name: evaluate-treebank
-    help: "Score the model of the gold data alone"
+  - name: bundle-treebank
+    help: "Quantise the model of the gold data alone, for distillation to start from"
     script:
-      - "python -m spacy_srl_ner evaluate data/ewt/test.spacy --pipe srl:training/treebank --output metrics/treebank.json"
+      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy -o training/treebank"
+      - "python -m scripts.text.refit_tagger data data/sentences training/treebank/chain_tagger"
     deps:
+      - "training/calibrated"
+      - "data/sentences"
+    outputs:
       - "training/treebank"
 
   - name: teacher
@@ -256,12 +290,10 @@ commands:
       - "data/labelled/prose"
 
   - name: alter
-    help: "Write altered copies, the role models' inputs, and the splitter's data"
+    help: "Write altered copies, and the role models' inputs"
     script:
       - "python -m scripts.distil.alter data/labelled/prose data/labelled/altered"
       - "python -m scripts.distil.inputs training/treebank data/labelled data/inputs"
-      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
-      - "python -m scripts.text.splitter_data data ${vars.corpora} data/sentences"
     deps:
       - "data/labelled/prose"
     outputs:
@@ -309,11 +341,17 @@ commands:
       - "training/students/accurate/model-last"
 
   - name: evaluate
-    help: "Score the weights of srl on the test sets, and sort the fast ones' dev errors by cause"
+    help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
     script:
-      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
       - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
       - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
+    no_skip: true
+
+  - name: evaluate-everyday
+    help: "Score the weights of srl on other writing, plain sentences and science"
+    script:
+      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
+      - "python -m scripts.roles.everyday data ${vars.corpora}"
     no_skip: true
 
   - name: package

@@ -20,7 +20,6 @@ from spacy_srl_ner.syntax.tagger import score_tagger
 
 from ..scores import percent, predict, report
 from ..tables import table
-from .everyday import measures
 
 _COLUMNS = {
     "span P": "srl_span_p",
@@ -72,7 +71,6 @@ def main(
 ) -> None:
     nlp, given = spacy_srl_ner.load(f"srl:{weights}"), spacy.blank("en")
     given.add_pipe("srl", config={"weights": weights, "predicates": "given"})
-    masc = list(read_docs(data / "masc" / "dev.spacy", nlp.vocab))
     ewt = list(read_docs(data / "ewt" / f"{split}.spacy", nlp.vocab))
     examples = list(read_docs(data / "examples" / f"{split}.spacy", nlp.vocab))
     up = list(read_corpus(corpora / f"UP-1.0/UP_English-EWT/en_ewt-up-{split}.conllu", nlp.vocab))
@@ -83,7 +81,6 @@ def main(
         "EWT, gold tokens in paragraphs": unsplit,
         "EWT, raw paragraphs": [Example(nlp(doc.text), doc) for doc in ewt],
         "EWT, predicates given": predict([given], ewt, ["sents", "predicates"]),
-        "MASC written-dev, predicates given": predict([given], masc, ["sents", "predicates"]),
         "frame examples, predicates given": predict([given], examples, ["sents", "predicates"]),
         "UP English, predicates given": predict([given], up, ["sents", "predicates"]),
     }
@@ -110,10 +107,6 @@ def main(
     report(
         output / f"srl-{split}.md",
         table(["", *_COLUMNS], ([n, *percent(s, *_COLUMNS.values())] for n, s in scores.items())),
-        table(
-            ["", "%"],
-            ([k, f"{100 * v:.1f}"] for k, v in measures(nlp, masc, corpora, split).items()),
-        ),
         table(others, [percent(first, *others)]),
         table(
             ["role", "P", "R", "F1"],

@@ -3,13 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+import spacy
+import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_srl_ner import load
 from spacy_srl_ner.annotations.storage import read_frames
-from spacy_srl_ner.formats.corpus import input_doc
+from spacy_srl_ner.formats.corpus import input_doc, read_docs
+from spacy_srl_ner.scoring.frames import score_frames
 
+from ..scores import predict
 from ..statements.bionlp import share_in_arguments
+from ..tables import table
 
 PLAIN_SENTENCES = Path(__file__).parents[2] / "assets" / "plain_sentences.txt"
 CASES: dict[str, Callable[[str], str]] = {
@@ -88,7 +94,21 @@ def measures(nlp: Language, masc: Sequence[Doc], corpora: Path, split: str) -> d
     }
 
 
+def main(data: Path, corpora: Path, split: str = "test", weights: str = "fast") -> None:
+    nlp, given = load(f"srl:{weights}"), spacy.blank("en")
+    given.add_pipe("srl", config={"weights": weights, "predicates": "given"})
+    masc = list(read_docs(data / "masc" / "dev.spacy", nlp.vocab))
+    scores = score_frames(predict([given], masc, ["sents", "predicates"]))
+    found = {"span F1 on MASC written-dev, predicates given": scores["srl_span_f"]}
+    found |= measures(nlp, masc, corpora, split)
+    print(table(["", "%"], ([name, f"{100 * share:.1f}"] for name, share in found.items())))
+
+
 def _frames(docs: Iterator[Doc]) -> Iterator[tuple]:
     for number, doc in enumerate(docs):
         for frame in read_frames(doc):
             yield number, frame.predicate, frame.sense, *(a[:3] for a in frame.arguments)
+
+
+if __name__ == "__main__":
+    typer.run(main)
