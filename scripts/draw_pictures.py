@@ -12,7 +12,7 @@ from spacy_srl_ner import load, render
 from .browser import open_chromium
 
 TEXT = (
-    "Gefitinib blocks EGFR in patients with lung cancer. "
+    "Gefitinib inhibits EGFR in lung cancer. "
     "Last year, the company sold its laboratory to a rival that wanted the patents."
 )
 SENTENCE = "The board approved the merger on Friday."

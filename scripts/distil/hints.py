@@ -73,7 +73,8 @@ class HintMatcher(TrainablePipe):
     """Teaches the encoder before it to predict the hints through one matrix. Writes nothing."""
 
     def __init__(self, nlp: Language, name: str, width: int, weight: float):
-        self.vocab, self.name, self.weight, self.cfg = nlp.vocab, name, weight, {}
+        self.vocab, self.name, self.weight = nlp.vocab, name, weight
+        self.cfg: dict[str, Any] = {}
         params = {"W": np.zeros((width, WIDTH), np.float32)}
         listener = Tok2VecListener("*", width)
         self.model = Model(name, _no_forward, layers=[listener], params=params, ops=NumpyOps())

@@ -4,6 +4,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import typer
 from filelock import FileLock, Timeout
 from spacy.tokens import Doc
@@ -46,7 +47,7 @@ def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> li
 def main(model: Path, texts: Path, output: Path) -> None:
     teacher = Teacher(model, read_docs(texts / "gold", Vocab()))
     sample = list(read_docs(texts / "prose" / "000.spacy", teacher.nlp.vocab))[:_SAMPLE_DOCS]
-    projection = Projection(teacher.encode(sample).vectors)
+    projection = Projection(np.asarray(teacher.encode(sample).vectors))
     for source in sorted(texts.glob("*/*.spacy")):
         target, started = output / source.relative_to(texts), time.monotonic()
         with suppress(Timeout), FileLock(source.with_suffix(".lock"), blocking=False):

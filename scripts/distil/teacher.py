@@ -53,7 +53,7 @@ class Teacher:
         windows = list(self._subwords.windows(tokens))
         # Long sentences go together, since attention is quadratic in a row's length.
         order = sorted(range(len(windows)), key=lambda i: len(windows[i].ids) > 64)
-        found = {}
+        found: dict[int, torch.Tensor] = {}
         for batch in chunks(order, lambda i: len(windows[i].ids), _BATCH_SUBWORDS, _BATCH_SUBWORDS):
             with torch.no_grad():
                 vectors = word_vectors(self._model, [windows[i] for i in batch])

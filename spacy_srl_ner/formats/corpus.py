@@ -3,7 +3,7 @@
 spaCy's own reader can drop frames silently, and cannot hand a component its inputs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from spacy.language import Language
@@ -36,7 +36,8 @@ def read_docs(path: Path, vocab: Vocab) -> Iterator[Doc]:
         yield from unpack_docs(list(read_packed(file, vocab)), vocab)
 
 
-def write_docs(path: Path, docs: Sequence[Doc]) -> None:
+def write_docs(path: Path, docs: Iterable[Doc]) -> None:
+    docs = list(docs)
     path.parent.mkdir(parents=True, exist_ok=True)
     docbin = DocBin(docs=docs)
     docbin.store_user_data = True

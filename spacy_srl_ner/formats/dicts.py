@@ -25,7 +25,9 @@ def entity_dicts(
     if len(keys) < 2 and not name_groups:
         return [_entity_dict(span, text) for span, _ in found]
     # `span._.confidence` is one number, even where two groups agree on an entity.
-    scores = {(key, *e[:3]): e.confidence for key in keys for e in read_entities(doc, key)}
+    scores: dict[tuple[Any, ...], float] = {
+        (key, *e[:3]): e.confidence for key in keys for e in read_entities(doc, key)
+    }
     return [
         _entity_dict(span, text)
         | {"score": _rounded(scores.get((key, span.start, span.end, span.label_))), "group": key}

@@ -165,7 +165,7 @@ class TermBoundary(TermPipe):
             )
         super().set_state(state)
         self._tags, self._word_classes = tags.TagSet(state["tags"]), Lexicon(state["word_classes"])
-        lists = {key: state.get(f"name_lists.{key}") for key in NameLists.NAMES}
+        lists: dict[str, Any] = {key: state.get(f"name_lists.{key}") for key in NameLists.NAMES}
         self._names = None if lists["names"] is None else NameLists(lists)
         self._set_scheme()
 
@@ -267,7 +267,7 @@ class TermBoundary(TermPipe):
         if not unmarked.any():
             return gold
         # What lies outside a Doc's entities may be one of any class that it does not mark.
-        unmarked = unmarked if self.with_classes else unmarked.any(axis=1, keepdims=True)
+        unmarked = unmarked if self.with_classes else np.asarray(unmarked.any(axis=1))[:, None]
         is_open = np.zeros((len(unmarked), self.scheme.size), dtype=bool)
         is_open[:, self.scheme.roles] = unmarked[:, :, None]
         return (

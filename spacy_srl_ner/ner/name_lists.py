@@ -64,13 +64,13 @@ class NameLists:
                 for place, word in enumerate(words if len(words) > 1 else (), 1):
                     uses[_key(word)][2 * number + (place == len(words))] += 1
         kinds = {k: _kind(c) for k, c in uses.items() if c.total() >= _LEAST_NAMES}
-        names, words = sorted(bits), sorted(kinds)
+        name_keys, word_keys = sorted(bits), sorted(kinds)
         return cls(
             {
-                "names": np.array(names, dtype=np.uint32),
-                "lists": np.array([bits[key] for key in names], dtype=np.uint16),
-                "words": np.array(words, dtype=np.uint32),
-                "word_lists": np.array([kinds[key] for key in words], dtype=np.uint8),
+                "names": np.array(name_keys, dtype=np.uint32),
+                "lists": np.array([bits[key] for key in name_keys], dtype=np.uint16),
+                "words": np.array(word_keys, dtype=np.uint32),
+                "word_lists": np.array([kinds[key] for key in word_keys], dtype=np.uint8),
             }
         )
 

@@ -33,9 +33,10 @@ def role_config(
     initialize: dict[str, Any] = {
         part: {"rolesets": rolesets and str(rolesets)} for part in ROLE_PARTS
     }
-    for part in started_parts if start else ():
-        parts[part] = dict(start.manifest.parts[part])
-        initialize[part] = {"start_from": str(start.folder / part)}
+    if start:
+        for part in started_parts:
+            parts[part] = dict(start.manifest.parts[part])
+            initialize[part] = {"start_from": str(start.folder / part)}
     listener = {"@architectures": "spacy.Tok2VecListener.v1", "width": parts[ENCODER]["width"]}
     for part, weight in _DENSE_WEIGHTS.items():
         dense = {"@architectures": "spacy_srl_ner.DenseScorer.v1", "hidden": 96, "weight": weight}

@@ -116,8 +116,8 @@ class ChainTagger(WordClassPipe):
     def labels(self) -> tuple[str, ...]:
         return tuple(sorted({tag for tag, _ in self.pairs if tag}))
 
-    def prepare(self, examples: Sequence[Example]) -> None:
-        seen = count_words([example.reference for example in examples])
+    def prepare(self, examples: Iterable[Example]) -> None:
+        seen = count_words(example.reference for example in examples)
         if not seen:
             raise ValueError(f"'{self.name}' found no gold tags in the training data.")
         pairs: Counter[tuple[str, str]] = Counter()

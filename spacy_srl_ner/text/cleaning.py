@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import repeat
 from operator import add
 
 import numpy as np
@@ -43,6 +44,7 @@ _CONTRACTIONS = ("cannot", "gonna", "gotta", "wanna")
 # What a token's type says of it.
 IS_SIGN, MAY_MARK, MAY_REFER, IS_BRACKET = 1, 2, 4, 8
 IS_HYPHEN, IS_ABBREVIATION, HAS_STOP, HAS_HYPHEN = 16, 32, 64, 128
+_UNSEEN = 255  # no type has all the cues
 _MOST_TYPES = 50_000
 
 
@@ -87,13 +89,12 @@ class _Types:
         if len(self.known[0]) > _MOST_TYPES:
             self.known = {}, {}
         cues, texts = self.known
-        try:
-            found = bytearray(map(cues.__getitem__, keys))
-        except KeyError:
-            for key in set(keys).difference(cues):
+        found, at = bytearray(map(cues.get, keys, repeat(_UNSEEN))), 0
+        while (at := found.find(_UNSEEN, at)) >= 0:
+            if (key := keys[at]) not in cues:
                 texts[key] = text = strings[key]
                 cues[key] = cues_of(text)
-            found = bytearray(map(cues.__getitem__, keys))
+            found[at] = cues[key]
         return np.frombuffer(found, np.uint8), texts.__getitem__
 
 

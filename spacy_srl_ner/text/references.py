@@ -46,7 +46,7 @@ _HINT = re.compile(
 
 
 def hints_at_reference(token: str) -> bool:
-    return bool(_HINT.search(token))
+    return bool(_HINT.match(token) if token.isalnum() else _HINT.search(token))
 
 
 def aside_edits(text: str) -> Iterator[Edit]:

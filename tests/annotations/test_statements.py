@@ -43,9 +43,9 @@ def test_a_compound(nlp):
 
 
 def test_relatives_and_lists(nlp):
-    doc = nlp("The town, which owns the port, bought ships and cranes.")
+    doc = nlp("The town, which owns the port, sold the ships and the cranes.")
     assert sides(of(doc, "own")) == [("The town", "the port")]
-    assert sides(of(doc, "buy")) == [("The town", "ships"), ("The town", "cranes")]
+    assert sides(of(doc, "sell")) == [("The town", "the ships"), ("The town", "the cranes")]
 
 
 @pytest.mark.parametrize("phrase", ["research and development", "the link between diet and health"])

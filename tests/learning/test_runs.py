@@ -1,15 +1,20 @@
 """Whole runs: what they initialize from, what they write, and how they resume."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 import spacy
 from spacy.language import DEFAULT_CONFIG
+from spacy.training import Example
 from spacy.training.initialize import init_nlp
 from spacy.util import minibatch, registry
 from thinc.api import Config
 
 from spacy_srl_ner.formats.corpus import Corpus, write_docs
 from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.learning import batching, examples
 from spacy_srl_ner.learning.runs import train
 
 from ..ner.corpus import SENTENCES, annotate
@@ -146,3 +151,21 @@ def test_a_streamed_run_has_the_labels_and_words_of_all_the_data(
         return features, nlp.pipe_labels, nlp.get_pipe("joint_srl").inventory.names
 
     assert known(reader, -1) == known(LISTED, 1)
+
+
+@pytest.mark.parametrize("name", ["chain_tagger", "graph_parser", "joint_srl", "word_encoder"])
+def test_initializing_holds_only_some_docs_at_a_time(name, sample_sentences, monkeypatch):
+    monkeypatch.setattr(examples, "_WORDS_PER_CHUNK", 200)
+    monkeypatch.setattr(batching, "_TOKENS_PER_BATCH", 200)
+    nlp, alive = spacy.blank("en"), []
+
+    def stream():
+        made = []
+        for sentence in sample_sentences * 3:
+            made.append(weakref.ref(doc := to_doc(nlp.vocab, [sentence])))
+            yield Example(doc, doc)
+        gc.collect()
+        alive.append(sum(reference() is not None for reference in made))
+
+    nlp.add_pipe(name).initialize(stream, nlp=nlp)
+    assert 0 < max(alive) < len(sample_sentences)

@@ -183,16 +183,15 @@ def _statement(
     negating, context = _negating(clause, sides), context_of(clause)
     wording = triple(clause, agent and agent.choice, patient and patient.choice, negating)
     score = _score(clause, sides) * (1 if all(wording) else _INCOMPLETE)
-    spans, entities, terms = zip(
-        *(_described(phrases, side) for side in (agent, patient)), strict=True
-    )
+    agent_span, agent_entity, agent_term = _described(phrases, agent)
+    patient_span, patient_entity, patient_term = _described(phrases, patient)
     return Statement(
         clause.frame,
         sentence,
         score,
-        *spans,
-        *entities,
-        *terms,
+        *(agent_span, patient_span),
+        *(agent_entity, patient_entity),
+        *(agent_term, patient_term),
         negated=bool(negating),
         modal=_modal(clause),
         context=context.kind,
