@@ -4,6 +4,7 @@ import json
 import pickle
 import subprocess
 import sys
+from importlib.metadata import distribution
 from importlib.util import find_spec
 
 import pytest
@@ -110,6 +111,13 @@ def test_long_tokens_and_sentences_of_too_many_subwords(nlp):
 def test_workers_need_no_pytorch(nlp, bundle, texts, tmp_path):
     (tmp_path / "in.txt").write_text("\n".join(texts))
     (tmp_path / "torch.py").write_text("raise ImportError")
+    # spaCy loads every installed plugin, and that one imports PyTorch, so it gets a stand-in.
+    for point in distribution("spacy-transformers").entry_points:
+        package = tmp_path.joinpath(*point.module.split("."))
+        package.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "spacy_transformers" / "__init__.py").touch()
+        with (package / "__init__.py").open("a") as file:
+            file.write(f"from unittest.mock import Mock\n{point.attr.split('.')[0]} = Mock()\n")
     command = [sys.executable, "-m", "spacy_srl_ner", "annotate", "in.txt", "--split", "line"]
     output = subprocess.check_output(
         [*command, "--pipe", f"srl:{bundle}", "--workers", "2"], cwd=tmp_path

@@ -46,7 +46,7 @@ def test_a_quantised_pipeline_scores_alike_survives_saving_and_trains_on(
 ):
     sentences = sample_sentences[:20]
     components = {"word_encoder": {"width": 64}} | dict.fromkeys(SCORED, with_dense(LISTENER))
-    nlp = trained(components, sentences, ["sents"], epochs=30)
+    nlp = trained(components, sentences, ["sents"], epochs=60)
 
     def score():
         return nlp.evaluate(examples_of(nlp, sentences, ["sents"]))["srl_span_f"]
