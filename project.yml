@@ -12,6 +12,8 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
+  # How many train the teacher. Above 1 needs fork, so not Windows.
+  cores: 1
   knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
   bio_dense_steps: 3000
   spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
@@ -272,7 +274,7 @@ commands:
     help: "Fine-tune roberta-base under the sparse models (needs the transformers extra)"
     script:
       - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
-      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher --extra data/examples/train.spacy --extra data/masc/train.spacy --paths.train data/ewt/train.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger training/treebank/chain_tagger --paths.graph_parser training/treebank/graph_parser --paths.predicate_identifier training/treebank/predicate_identifier --paths.joint_srl training/treebank/joint_srl"
+      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher --processes ${vars.cores} --extra data/examples/train.spacy --extra data/masc/train.spacy --paths.train data/ewt/train.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger training/treebank/chain_tagger --paths.graph_parser training/treebank/graph_parser --paths.predicate_identifier training/treebank/predicate_identifier --paths.joint_srl training/treebank/joint_srl"
     deps:
       - "configs/teacher.cfg"
       - "training/treebank"
@@ -514,6 +516,8 @@ commands:
     deps:
       - configs/pubmed.cfg
       - data/pubmed/train
+      - data/pubmed/names
+      - data/pubmed/word_classes.npz
     outputs:
       - training/pubmed/model-last
 
@@ -531,6 +535,8 @@ commands:
       - "python -m scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
     deps:
       - configs/bio_ner.cfg
+      - data/pubmed/names
+      - data/pubmed/word_classes.npz
       - data/jnlpba
       - data/pubmed/train
     outputs:

@@ -28,6 +28,7 @@ from ..scores import predict
 from ..training import PASS_OVERRIDES, read_overrides
 from . import int8
 from .dropout import draw_dropout_once
+from .shared import share_steps, share_weights
 from .transformer import layer_optimizer, take_step
 
 _BATCH_PIECES = 560
@@ -113,6 +114,7 @@ def main(
     extra: list[Path] = typer.Option([], help="Partly labelled Docs, seen once."),  # noqa: B008
     longest_extra: int = typer.Option(24, help="Longer sentences with one frame are left out."),
     epochs: int = 3,
+    processes: int = typer.Option(1, help="How many cores train at once."),
 ) -> None:
     settings = load_config(config, overrides=read_overrides(context.args), interpolate=False)
     progress = torch.load(output / "progress.pt") if output.exists() else None
@@ -134,23 +136,33 @@ def main(
     dev = sentences(Path(settings["paths"]["dev"]), nlp)[::_DEV_EVERY]
     steps = list(plan(treebank, more, epochs, model.tokenizer))
     print(f"{len(steps)} steps, {sum(len(doc) for batch in steps for doc in batch)} words")
-    started, losses = time.monotonic(), dict[str, float]()
-    for step in range(progress["step"] if progress else 0, len(steps)):
-        done = (step + 1) / (len(steps) + 1)
-        share = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
-        frozen = _FROZEN_AT_START + int(done * (_FROZEN_AT_END - _FROZEN_AT_START + 1))
-        encoder.encoder.layer[:frozen].requires_grad_(False)
-        heads.learn_rate = _HEAD_RATE * share
-        learn(nlp, steps[step], heads, losses)
-        heads.step_schedules()
-        take_step(optimizer, _ENCODER_RATE * share)
-        if (step + 1) % 10 == 0:
-            rounded = {name: round(loss) for name, loss in losses.items()}
-            print(f"step {step + 1}, {time.monotonic() - started:.0f} s: {rounded}", flush=True)
-            losses.clear()
-        if (step + 1) % _STEPS_PER_CHECKPOINT == 0 or step + 1 == len(steps):
-            save(nlp, optimizer, step + 1, output)
-            print(f"span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}", flush=True)
+    first = progress["step"] if progress else 0
+
+    def checkpoint(step: int) -> None:
+        save(nlp, optimizer, step, output)
+        print(f"span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}", flush=True)
+
+    def work(own_steps: Iterator[int], reports: bool) -> None:
+        started, losses, saved = time.monotonic(), dict[str, float](), first
+        for count, step in enumerate(own_steps, 1):
+            done = (step + 1) / (len(steps) + 1)
+            share = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
+            frozen = _FROZEN_AT_START + int(done * (_FROZEN_AT_END - _FROZEN_AT_START + 1))
+            encoder.encoder.layer[:frozen].requires_grad_(False)
+            heads.learn_rate = _HEAD_RATE * share
+            learn(nlp, steps[step], heads, losses)
+            heads.step_schedules()
+            take_step(optimizer, _ENCODER_RATE * share)
+            if reports and count % 10 == 0:
+                rounded = {name: round(loss) for name, loss in losses.items()}
+                print(f"step {step + 1}, {time.monotonic() - started:.0f} s: {rounded}", flush=True)
+                losses.clear()
+            if reports and step + 1 >= saved + _STEPS_PER_CHECKPOINT:
+                checkpoint(saved := step + 1)
+
+    share_weights(encoder, [part.dense for _, part in nlp.pipeline if hasattr(part, "dense")])
+    share_steps(work, range(first, len(steps)), processes)
+    checkpoint(len(steps))
 
 
 if __name__ == "__main__":
