@@ -1,6 +1,7 @@
 """Cell lines, species and variants by rule, since the corpora mark few of them."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from spacy.tokens import Doc, Span
@@ -48,7 +49,7 @@ class CellLines:
         matches = (
             m for n in sorted(names) for m in re.finditer(rf"(?<!\w){re.escape(n)}(?!\w)", text)
         )
-        return [span for m in matches if (span := doc.char_span(*m.span(), "cell_line"))]
+        return _spans(doc, matches, "cell_line")
 
 
 class Species:
@@ -64,7 +65,7 @@ class Species:
             for match in _BINOMIAL.finditer(doc.text)
             if match[2] in self._epithets and (not match[1] or match[1] in self._genera)
         )
-        return [span for m in matches if (span := doc.char_span(*m.span(), "species"))]
+        return _spans(doc, matches, "species")
 
 
 class Variants:
@@ -76,7 +77,11 @@ class Variants:
 
     def find(self, doc: Doc) -> list[Span]:
         matches = (m for m in _VARIANT.finditer(doc.text) if _key(m[0]) not in self._others)
-        return [span for m in matches if (span := doc.char_span(*m.span(), "variant"))]
+        return _spans(doc, matches, "variant")
+
+
+def _spans(doc: Doc, matches: Iterable[re.Match[str]], label: str) -> list[Span]:
+    return [span for match in matches if (span := doc.char_span(*match.span(), label))]
 
 
 def _key(name: str) -> str:

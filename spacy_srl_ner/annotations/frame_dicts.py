@@ -79,9 +79,7 @@ def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) ->
                     role, whole[start:end], start, end, word(head), certainty, roles.get(role)
                 )
             )
-        words = (
-            [word(predicate), *map(word, sorted(verb - {predicate}))] if verb else [word(predicate)]
-        )
+        words = [word(predicate), *map(word, sorted(verb - {predicate}))]
         score = round(score, digits) if digits else score
         found.append(frame_dict(words, sense, score, arguments, description))
     return found

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 from ..learning.batching import in_order
@@ -45,13 +45,9 @@ def _run_in_order(
     job: Job,
     batches: Iterable[Sequence[Numbered]],
 ) -> Iterator[Result]:
-    @lru_cache(maxsize=1)
-    def limit(_period: int) -> int:  # a cluster can grow and shrink
-        return _BATCHES_PER_WORKER * max(count_workers(), 1)
-
     # Inside a partial, Dask does not search the records for tasks of its own.
     futures = (submit(partial(annotate_batch, job, batch)) for batch in batches)
-    return in_order(futures, lambda drawn: limit(drawn // 16))
+    return in_order(futures, lambda: _BATCHES_PER_WORKER * max(count_workers(), 1))
 
 
 @contextmanager

@@ -5,15 +5,15 @@ from typing import Any
 from spacy.tokens import Doc, Span
 
 from ..annotations.entities import read_entities, stored_details
-from ..annotations.frame_dicts import frame_dicts as stored_frame_dicts
+from ..annotations.frame_dicts import frame_dicts
 from ..annotations.offsets import text_of
 from .entities import all_entities, group_keys
 
 _DIGITS = 4
 
 
-def frame_dicts(doc: Doc, text: str | None = None) -> list[dict[str, Any]]:
-    return stored_frame_dicts(doc, _DIGITS, text)
+def rounded_frames(doc: Doc, text: str | None = None) -> list[dict[str, Any]]:
+    return frame_dicts(doc, _DIGITS, text)
 
 
 def entity_dicts(

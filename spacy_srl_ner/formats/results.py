@@ -10,7 +10,7 @@ from typing import Any
 from spacy.tokens import Doc
 
 from ..annotations.offsets import text_of
-from .dicts import entity_dicts, frame_dicts
+from .dicts import entity_dicts, rounded_frames
 from .tables import ResultTable, free_names
 
 JSON_VERSION = 1
@@ -28,7 +28,7 @@ def format_json(doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio") -> 
     data = {
         **dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True)),
         "text": text,
-        "frames": frame_dicts(doc, text),
+        "frames": rounded_frames(doc, text),
         "entities": entity_dicts(doc, spans_key, text),
         "format_version": JSON_VERSION,
     }

@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 
 from ..annotations.sentences import sentences_over
 from ..annotations.statements import COLUMNS, statements_between
-from .dicts import entity_dicts, frame_dicts
+from .dicts import entity_dicts, rounded_frames
 
 OTHER_FIELDS = "other_fields"
 ARGUMENT_COLUMNS = {
@@ -85,7 +85,7 @@ def _argument_rows(doc: Doc) -> Iterator[dict[str, Any]]:
     sentences = sentences_over(doc[:])
     starts = [sentence.start_char for sentence in sentences]
     texts = [sentence.text for sentence in sentences] or [""]
-    for frame in frame_dicts(doc):
+    for frame in rounded_frames(doc):
         predicate = frame["predicate"]
         sentence = texts[max(bisect_right(starts, predicate["start"]) - 1, 0)]
         for argument in frame["arguments"]:

@@ -32,13 +32,15 @@ def limited_batches(docs: Iterable[Doc], batch_size: int) -> Iterator[list[Doc]]
     return chunks(docs, len, batch_size, _TOKENS_PER_BATCH)
 
 
-def in_order(futures: Iterable[Any], limit: Callable[[int], int]) -> Iterator[Any]:
-    """The results of futures that start as they are drawn. `limit` says, from how many have been
-    drawn, how many may be unfinished."""
+def in_order(futures: Iterable[Any], limit: Callable[[], int]) -> Iterator[Any]:
+    """The results of futures that start as they are drawn. `limit` says how many may be
+    unfinished, and is asked again now and then."""
     pending: deque[Any] = deque()
+    most = 0
     for drawn, future in enumerate(futures):
         pending.append(future)
-        most = limit(drawn)
+        if drawn % 16 == 0:
+            most = limit()
         while pending and (len(pending) >= most or pending[0].done()):
             yield pending.popleft().result()
     while pending:

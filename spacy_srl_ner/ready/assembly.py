@@ -82,7 +82,7 @@ class Assembly(Pipe):
         pool = ThreadPoolExecutor(self.threads, self.name)
         try:
             futures = (pool.submit(self._attempt, docs) for docs in batches)
-            yield from in_order(futures, lambda _: _BATCHES_PER_THREAD * self.threads)
+            yield from in_order(futures, lambda: _BATCHES_PER_THREAD * self.threads)
         finally:
             pool.shutdown(cancel_futures=True)
 
