@@ -64,18 +64,16 @@ assets:
     description: "Universal Propositions 1.0, Spanish test"
 
 workflows:
-  srl:
+  treebank:
     - convert
     - host-parse
     - train-tagger
     - train-parser
     - train-roles
     - train-lstm
-    - train-host
     - sentences
-    - bundle
-    - evaluate
-  distil:
+    - bundle-treebank
+  srl:
     - convert
     - host-parse
     - train-tagger
@@ -224,20 +222,6 @@ commands:
     outputs:
       - "training/calibrated"
 
-  - name: train-host
-    help: "Train the role models that read spaCy's own parses"
-    script:
-      - "python -m spacy train configs/predicates.cfg --paths.train data/host/train/ewt.spacy --paths.dev data/host/dev.spacy ${vars.lexicons} --output training/host/predicates"
-      - "python -m spacy train configs/roles.cfg --paths.train data/host/train --paths.dev data/host/dev.spacy ${vars.lexicons} --components.joint_srl.beam_size 16 --components.joint_srl.role_margin 1.0 --components.joint_srl.entity_dropout 0.3 --training.max_epochs 5 --output training/host/roles"
-      - "python -m scripts.roles.join training/host/predicates/model-last training/host/roles/model-last training/host/joined"
-    deps:
-      - "configs/predicates.cfg"
-      - "configs/roles.cfg"
-      - "data/host"
-      - "data/rolesets.json"
-    outputs:
-      - "training/host/joined"
-
   - name: sentences
     help: "Make the splitter's data, of web text, science and news"
     script:
@@ -246,17 +230,6 @@ commands:
     deps:
       - "data/ewt"
     outputs:
-      - "data/sentences"
-
-  - name: bundle
-    help: "Quantise the trained models into the weights of srl, and learn their splitter"
-    script:
-      - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/srl"
-      - "python -m scripts.text.refit_tagger data data/sentences ${vars.weights}/srl/chain_tagger"
-      - "python -m spacy_srl_ner bundle training/host/joined --dev data/host/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/srl/host"
-    deps:
-      - "training/calibrated"
-      - "training/host/joined"
       - "data/sentences"
 
   - name: bundle-treebank
@@ -314,7 +287,9 @@ commands:
     help: "Train the fast weights, and write them in place"
     script:
       - "python -m scripts.distil.train fast data training/students"
-      - "python -m scripts.distil.finish fast data training/students ${vars.weights}/srl"
+      - "python -m scripts.distil.polish sparse data training/students training/polished"
+      - "python -m scripts.distil.polish fast data training/students training/polished"
+      - "python -m scripts.distil.finish fast data training/polished ${vars.weights}/srl"
     deps:
       - "training/students/sparse/model-last"
     outputs:

@@ -18,7 +18,18 @@ from .students import ENCODER, MATCHER, PARTS
 
 LICENCE = "CC-BY-SA-4.0"
 # Chosen on the dev sets of EWT and MASC.
-SETTINGS: dict[str, dict[str, Any]] = {"fast": {}, "accurate": {}, "host": {}}
+SETTINGS: dict[str, dict[str, Any]] = {
+    "fast": {
+        "chain_tagger.dense.weight": 0.7,
+        "graph_parser.dense.weight": 0.8,
+        "graph_parser.dense_margin": 1.0,
+        "predicate_identifier.dense.weight": 0.8,
+        "joint_srl.role_margin": 0.4,
+        "joint_srl.beam_size": 6,
+    },
+    "accurate": {},
+    "host": {},
+}
 # The most weights that a table keeps. The rest are too small to decide anything.
 KEPT = {
     ("chain_tagger", "tags"): 900_000,

@@ -15,6 +15,8 @@ ENCODER, MATCHER = "word_encoder", "hint_matcher"
 _BASE = Path(__file__).parents[2] / "configs" / "srl_lstm.cfg"
 # Each folder's share of the words that a student reads.
 SHARES = {"prose": 0.58, "partial": 0.09, "altered": 0.17, "gold": 0.16}
+_POLISH_SHARES = {"prose": 0.47, "partial": 0.07, "altered": 0.28, "gold": 0.18}
+_POLISH_RATE = 0.001
 _HINT_WEIGHT = 6.0
 _GIVEN = ["tags", "parse", "ents"]
 
@@ -114,6 +116,21 @@ def dense_config(data: Path, student: Dense, start: Path) -> Config:
     optimizer = config["training"]["optimizer"]
     optimizer["use_averages"] = False
     optimizer["learn_rate"].update(initial_rate=student.rate, warmup_steps=student.steps // 25)
+    return config
+
+
+def polish_config(data: Path, steps: int, trained: Path) -> Config:
+    """A short second run of a trained student, with more of the altered text."""
+    names = load_config(trained / "config.cfg")["nlp"]["pipeline"]
+    if ENCODER in names:
+        config = dense_config(
+            data, STUDENTS["fast"]._replace(steps=steps, rate=_POLISH_RATE), trained
+        )
+        config["components"] = {name: {"source": str(trained)} for name in names}
+        config["initialize"].update(components={}, after_init=None)
+    else:
+        config = sparse_config(data, steps, trained)
+    config["corpora"]["train"]["weights"] = dict(_POLISH_SHARES)
     return config
 
 

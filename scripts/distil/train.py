@@ -12,7 +12,7 @@ from ..training import PASS_OVERRIDES, log_progress, read_overrides
 from . import hints  # noqa: F401  (registers what the configs name)
 from .students import STUDENTS, dense_config, host_config, sparse_config
 
-_SPARSE_STEPS, _HOST_STEPS = 1400, 900
+_SPARSE_STEPS, _HOST_STEPS = 1400, 2200
 
 app = typer.Typer(add_completion=False)
 

@@ -43,9 +43,9 @@ def test_a_compound(nlp):
 
 
 def test_relatives_and_lists(nlp):
-    doc = nlp("The town, which owns the port, sold the ships and the cranes.")
+    doc = nlp("The town, which owns the port, sold boats and cranes.")
     assert sides(of(doc, "own")) == [("The town", "the port")]
-    assert sides(of(doc, "sell")) == [("The town", "the ships"), ("The town", "the cranes")]
+    assert sides(of(doc, "sell")) == [("The town", "boats"), ("The town", "cranes")]
 
 
 @pytest.mark.parametrize("phrase", ["research and development", "the link between diet and health"])
@@ -153,5 +153,5 @@ def test_carbs_scorer_gives_openie_4_its_figure(corpora):
 def test_dev_scores(corpora):
     nlp, folder = spacy_srl_ner.load("srl"), corpora / "carb"
     found = carb.triples(carb.label(nlp, folder / "dev.txt"))
-    assert carb.score(carb.read_gold(folder / "dev.tsv"), found).f1 >= 0.53
-    assert bionlp.share_in_arguments(nlp, corpora) >= 0.53
+    assert carb.score(carb.read_gold(folder / "dev.tsv"), found).f1 >= 0.56
+    assert bionlp.share_in_arguments(nlp, corpora) >= 0.68

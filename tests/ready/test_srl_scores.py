@@ -1,4 +1,4 @@
-"""The bundled weights hold their scores on EWT dev."""
+"""The bundled weights hold their scores on dev sets, and on plain sentences."""
 
 from collections import Counter
 
@@ -7,8 +7,10 @@ import pytest
 import spacy
 from spacy.pipeline.dep_parser import parser_score
 
+from scripts.roles import everyday
 from scripts.roles.convert_ewt import paragraphs
 from scripts.scores import predict
+from spacy_srl_ner import load
 from spacy_srl_ner.formats.sentence import to_doc
 from spacy_srl_ner.ready.syntax import SyntaxChain
 from spacy_srl_ner.scoring.frames import score_frames
@@ -31,9 +33,9 @@ def test_own_syntax(dev):
     pipes = [SyntaxChain.of(), nlp.add_pipe("srl", config={"syntax": "own"})]
     examples = predict(pipes, [to_doc(nlp.vocab, group) for group in dev], ["sents"])
     scores = score_frames(examples) | parser_score(examples)
-    assert scores["srl_span_f"] >= 0.745
+    assert scores["srl_span_f"] >= 0.78
     assert scores["srl_sense_acc"] >= 0.928
-    assert scores["dep_las"] >= 0.865
+    assert scores["dep_las"] >= 0.89
     found = [a.score for eg in examples for f in eg.predicted._.frames for a in f.arguments]
     assert np.mean(found) == pytest.approx(scores["srl_span_p"], abs=0.02)
 
@@ -42,4 +44,13 @@ def test_host_syntax(dev, host):
     nlp = spacy.load(host)
     nlp.add_pipe("srl", config={"syntax": "host"})
     examples = predict([nlp], [to_doc(nlp.vocab, group) for group in dev], ["sents"])
-    assert score_frames(examples)["srl_span_f"] >= 0.725
+    assert score_frames(examples)["srl_span_f"] >= 0.74
+
+
+def test_plain_sentences():
+    assert len(everyday.plain_failures(load("srl"))) <= 0.03 * len(everyday.plain_sentences())
+
+
+def test_main_verbs_of_science(corpora):
+    trees = corpora / "genia" / "dependency" / "dev.conllu"
+    assert everyday.share_of_main_verbs_missed(load("srl"), trees) <= 0.005
