@@ -487,7 +487,7 @@ commands:
     script:
       - "python -m scripts.pubmed.complete data/pubmed data/pubmed/completed"
       - "python -m scripts.pubmed.train configs/pubmed.cfg training/pubmed --paths.train data/pubmed/completed --paths.dev data/pubmed/dev/biored.spacy ${vars.knowledge}"
-      - "python -m spacy_srl_ner bundle training/pubmed/model-last --dev data/pubmed/dev --licence CC-BY-SA-4.0 -o ${vars.weights}/pubmed"
+      - "python -m spacy_srl_ner bundle training/pubmed/model-last --dev data/pubmed/dev --licence CC-BY-SA-4.0 --narrow -o ${vars.weights}/pubmed"
     deps:
       - configs/pubmed.cfg
       - data/pubmed/train
@@ -506,7 +506,7 @@ commands:
     help: "Train on JNLPBA with the lists of names and word classes, write the weights in place, and score them"
     script:
       - "python -m spacy train configs/bio_ner.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy ${vars.knowledge} --components.term_boundary.lstm_width 96 --output training/jnlpba"
-      - "python -m spacy_srl_ner bundle training/jnlpba/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 -o ${vars.weights}/bio_ner"
+      - "python -m spacy_srl_ner bundle training/jnlpba/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 --narrow -o ${vars.weights}/bio_ner"
       - "python -m scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
     deps:
       - configs/bio_ner.cfg

@@ -82,7 +82,8 @@ def main(name: str, data: Path, training: Path, output: Path) -> None:
         # The dense scorer prunes the arcs.
         parser = nlp.get_pipe("graph_parser")
         parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
-    finish_bundle(nlp, [d for file in files for d in read_docs(file, nlp.vocab)], output, LICENCE)
+    dev = [doc for file in files for doc in read_docs(file, nlp.vocab)]
+    finish_bundle(nlp, dev, output, LICENCE, narrow=name != "host")
 
 
 if __name__ == "__main__":

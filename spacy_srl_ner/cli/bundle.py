@@ -42,6 +42,9 @@ def bundle(
     spans_key: options.SpansKey = SPANS_KEY,
     source: options.From = None,
     encoding: options.Encoding = None,
+    narrow: Annotated[
+        bool, Option("--narrow", help="Multiply in about 7 bits, which is faster without VNNI.")
+    ] = False,
 ) -> None:
     """Calibrate and quantise a trained pipeline, as weights for srl or bio_ner."""
     from ..ready.export import export_transformer
@@ -52,7 +55,7 @@ def bundle(
     nlp = export_transformer(nlp, docs)
     component, _ = find_parts(nlp)
     check_gold(component, docs, dev)
-    finish_bundle(nlp, docs, output, licence)
+    finish_bundle(nlp, docs, output, licence, narrow=narrow)
 
 
 def read_gold(
@@ -78,11 +81,14 @@ def check_gold(component: str, docs: Sequence[Doc], paths: Sequence[Path]) -> No
         raise ValueError(f"{paths[0]} holds no gold {LAYERS[component]}.")
 
 
-def finish_bundle(nlp: Language, dev: Sequence[Doc], folder: Path, licence: str | None) -> None:
+def finish_bundle(
+    nlp: Language, dev: Sequence[Doc], folder: Path, licence: str | None, *, narrow: bool = False
+) -> None:
     """Write the bundle, and score it as `weights` will load it."""
     from ..ready.writer import given_layers, write_bundle
 
-    manifest = write_bundle(nlp, dev, folder, licence)
+    manifest = replace(write_bundle(nlp, dev, folder, licence), narrow=narrow)
+    manifest.write(folder)
     choices = [Choice(manifest.component, str(folder.resolve()))]
     ready = blank_for(choices)
     add_choices(ready, choices)

@@ -187,6 +187,11 @@ class TermBoundary(TermPipe):
         gold = self._gold_labels(pieces, terms, is_known)
         return encoding.learn_classes("terms", *self._dense_items(pieces), gold)
 
+    def narrow(self) -> None:
+        super().narrow()
+        if self._lstm:
+            self._lstm.narrow()
+
     def finish_update(self, sgd: Optimizer) -> None:
         super().finish_update(sgd)
         if self._lstm:

@@ -60,6 +60,10 @@ class LstmScorer:
             follow_optimizer(self._pipe.learner("network"), sgd, key, self._gradient, rate_factor)
             self._gradient = None
 
+    def narrow(self) -> None:
+        if isinstance(network := self._network(), QuantisedNetwork):
+            network.narrow()
+
     def _network(self) -> Network | QuantisedNetwork:
         """The network to predict with, which is in 8 bits where its embeddings are."""
         flat = self._pipe.weights("network")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.networks.integer_lstm import run_bilstm
-from ..kernels.networks.integer_products import pack, project
+from ..kernels.networks.integer_products import narrowed, pack, project
 from ..kernels.networks.products import affine, padded
 from ..networks.bilstm import LstmWeights, lstm_shapes, read_both_ways
 from ..networks.layers import drop_out
@@ -62,6 +62,12 @@ class QuantisedNetwork:
         padding = 0, padded(len(self.steps)) - len(self.steps)
         output = np.pad(network.output, [(0, 0), padding])
         self._output = pack(output, np.pad(network.output_bias, padding))
+
+    def narrow(self) -> None:
+        self._lstm, self._output = (
+            (narrowed(self._lstm[0]), narrowed(self._lstm[1])),
+            narrowed(self._output),
+        )
 
     def scores(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
         return project(run_bilstm(inputs, starts, *self._lstm), self._output)[:, : len(self.steps)]

@@ -89,6 +89,11 @@ class HybridPipe(SparsePipe):
             heads = get_weights(self.dense.layers[1:], quantised=True)
             self._quantised_heads = QuantisedHeads(self.dense, self._dense_shape, heads)
 
+    def narrow(self) -> None:
+        """Predict with fewer steps in the 8-bit products. It is not saved."""
+        if self._quantised_heads:
+            self._quantised_heads.narrow()
+
     def initialize(
         self,
         get_examples: GetExamples,

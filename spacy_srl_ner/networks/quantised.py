@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..kernels.networks.integer_products import Matrix, pack
+from ..kernels.networks.integer_products import Matrix, narrowed, pack
 from ..kernels.networks.integer_scorer import Scorer, score_items
 from ..learning.weights import Weights
 from .layers import layer_weights, shaped
@@ -39,6 +39,11 @@ class QuantisedHeads:
             name: (pack_scorer(dense.get_ref(name), layer_weights(weights, i)), n_classes)
             for i, (name, (_, n_classes)) in enumerate(shape["heads"].items())
         }
+
+    def narrow(self) -> None:
+        for name, (scorer, n_classes) in self.scorers.items():
+            matrices = {key: narrowed(getattr(scorer, key)) for key in ("slots", "mix", "output")}
+            self.scorers[name] = scorer._replace(**matrices), n_classes
 
 
 class QuantisedEncoding:

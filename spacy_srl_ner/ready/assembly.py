@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
+from ..kernels.compiler.helper import expect
 from ..learning.batching import in_order, limited_batches
 from .bundle import ANY_LANGUAGE, Bundle, open_bundle
 from .catalog import find_bundle, is_name
@@ -35,6 +36,7 @@ class Assembly(Pipe):
             raise ValueError(f"threads must be at least 1, not {threads}.")
         self.name, self.weights, self.threads, self._lang = name, weights, threads, nlp.lang
         self._bundle: Bundle | None = None
+        expect(self.factory)
         # A saved pipeline is built from its config before `from_disk` shows it its own copy. By
         # then the folder that the config names may be gone.
         if weights not in nlp.meta.get(_FOLDERS_KEY, ()):

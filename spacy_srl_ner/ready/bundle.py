@@ -37,6 +37,7 @@ class Manifest:
     threshold: float | None = None  # of entities
     licence: str | None = None
     dev_scores: dict[str, float] = field(default_factory=dict)
+    narrow: bool = False  # whether the networks multiply in about 7 bits
 
     def write(self, folder: Path) -> None:
         content = json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2)
@@ -50,7 +51,7 @@ def read_manifest(folder: Path) -> Manifest:
         advice = " It is a spaCy pipeline: `srl-ner bundle` makes weights of one." * is_pipeline
         raise ValueError(f"{folder} holds no {MANIFEST_FILE}, so it is no bundle.{advice}")
     try:
-        data = json.loads(file.read_bytes())
+        data = {"narrow": False, **json.loads(file.read_bytes())}
         if data["format"] <= FORMAT_VERSION:
             manifest = Manifest(**{f.name: data[f.name] for f in fields(Manifest)})
             for part in REQUIRED_PARTS[manifest.component]:
@@ -101,7 +102,10 @@ class Bundle:
         if name == ENCODER and self._provider:
             config["provider"] = self._provider
         component = _workshop().create_pipe(config.pop("factory"), config=config)
-        return component.from_disk(self.folder / name, exclude=["vocab"])
+        component.from_disk(self.folder / name, exclude=["vocab"])
+        if self.manifest.narrow and hasattr(component, "narrow"):
+            component.narrow()
+        return component
 
     @property
     def reading(self) -> int:

@@ -19,6 +19,7 @@ from thinc.api import Model, NumpyOps, Optimizer
 from ..kernels.linear.hashing import SILENT
 from ..kernels.linear.lookup import find_keys
 from ..kernels.networks.integer_lstm import embed, run_bilstm
+from ..kernels.networks.integer_products import narrowed
 from ..learning import archive
 from ..learning.examples import GetExamples, in_chunks, training_data
 from ..learning.lexicon import index_keys
@@ -88,6 +89,9 @@ class Quantised:
         for i, layer in enumerate(model.layers, 1):
             param = partial(shaped, layer, layer_weights(weights, i))
             self._layers.append(pack_bilstm(param("inputs"), param("recurrent"), param("bias")))
+
+    def narrow(self) -> None:
+        self._layers = [(narrowed(inputs), narrowed(state)) for inputs, state in self._layers]
 
     def encode(self, rows: np.ndarray, starts: np.ndarray) -> np.ndarray:
         vectors = embed(self._embeddings, self._scale, rows)
@@ -216,6 +220,11 @@ class WordEncoder(archive.Archived, Tok2Vec):
     def quantise(self) -> None:
         """Round the weights to 8 bits, in which they predict faster. Training undoes it."""
         self.model.attrs["quantised"] = Quantised(self.model, self._weights(quantised=True))
+
+    def narrow(self) -> None:
+        """Predict with fewer steps in the 8-bit products. It is not saved."""
+        if quantised := self.model.attrs["quantised"]:
+            quantised.narrow()
 
     def _weights(self, *, quantised: bool) -> Mapping[str, Weights]:
         rounded = self.model.attrs["quantised"]

@@ -2,21 +2,24 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
+from string import punctuation
 
 import numpy as np
 from spacy.attrs import IDX, IS_SPACE, LENGTH, NORM, ORTH
 from spacy.lang.char_classes import ALPHA, ALPHA_LOWER, ALPHA_UPPER
 from spacy.lang.en import English
+from spacy.lang.tokenizer_exceptions import URL_MATCH, URL_PATTERN
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
-from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex
 
 from .abbreviations import LEADING, letter_ends_sentence
 from .characters import is_invisible
 from .cleaning import clean
 from .edits import Edit, Edited
 from .english import word_after, word_before
+from .lexemes import quicken_lexemes
 
 _SUFFIXES = (
     rf"(?<=[0-9{ALPHA_LOWER}/-][{ALPHA_UPPER}])\.",  # "NF-κB." and "Fig. 2B."
@@ -35,10 +38,17 @@ _INFIXES = (
     rf"(?<=[{ALPHA}0-9.,!?\"”’)])(?:—|--)(?=[{ALPHA}0-9\"“‘($])",
     rf"(?<=[{ALPHA_LOWER}]{{2}})[!?](?=[{ALPHA_UPPER}])",
 )
-# Where English's prefixes, suffixes and infixes can start. These spare trying hundreds of patterns
-# at each letter of a word.
-_ENGLISH_GUARDS = (r"\A(?![A-Za-z]{3})", r"(?:(?![A-Za-z])|(?<=[0-9]))", r"(?![A-Za-z0-9])")
+# Where English's prefixes, suffixes, infixes and URLs can start. These spare trying hundreds of
+# patterns at each letter of a word.
+_ENGLISH_GUARDS = (
+    r"\A(?![A-Za-z]{3})",
+    r"(?:(?=[^A-Za-z])|(?<=[0-9]))",
+    r"(?=[^A-Za-z0-9])",
+    r"(?=[^.]*+\.)",
+)
 _CACHED_CHUNKS = 100_000
+_LONG_TEXT = 2000  # characters
+_MARKS = punctuation + "‘’“”—–…"
 _LETTER_AND_STOP = re.compile(r"\.(?<=\s[A-Z]\.)(?!\S)")
 _DEBRIS = re.compile(r"\s+|<[^\s<>]*>?|[^\s<>]*>|[^\s<]+")
 
@@ -49,9 +59,29 @@ class TextTokenizer(Tokenizer):
     def __call__(self, text: str) -> Doc:
         edited = clean(text)
         edited.apply(_final_stops(edited.text))
+        if len(text) > _LONG_TEXT and not getattr(self.vocab, "in_memory_zone", False):
+            self._fill_cache(edited.text)
         if edited.origins is None:
             return super().__call__(text)
         return self._with_debris(text, edited, super().__call__(edited.text))
+
+    def _fill_cache(self, text: str) -> None:
+        """spaCy caches nothing of a text after its first special case, such as "don't" or a line
+        break. So it gets the new chunks first, with those last that may hold one."""
+        if len(self._seen) < _CACHED_CHUNKS and (new := set(text.split()) - self._seen):
+            self._seen.update(new)
+            super().__call__(" ".join(sorted(new.difference(self.rules or ()), key=self._rank)))
+
+    def _rank(self, chunk: str) -> tuple[bool, str]:
+        return not chunk.isalpha() and chunk.strip(_MARKS) in self._special_cores, chunk
+
+    @cached_property
+    def _seen(self) -> set[str]:
+        return set()
+
+    @cached_property
+    def _special_cores(self) -> set[str]:
+        return {special.strip(_MARKS) for special in self.rules or ()}
 
     def _with_debris(self, text: str, edited: Edited, cleaned: Doc) -> Doc:
         columns = cleaned.to_array([IDX, LENGTH, NORM, IS_SPACE]).reshape(-1, 4)
@@ -117,25 +147,23 @@ def make_tokenizer(nlp: Language) -> TextTokenizer:
     """The language's own rules, and ours."""
     defaults = nlp.Defaults
     rules = {f"{word}.": [{ORTH: f"{word}."}] for word in sorted(LEADING)}
-    patterns = (
-        compile_prefix_regex(defaults.prefixes) if defaults.prefixes else None,
-        compile_suffix_regex([*(defaults.suffixes or ()), *_SUFFIXES]),
-        compile_infix_regex([*(defaults.infixes or ()), *_INFIXES]),
+    guards = _ENGLISH_GUARDS if defaults is English.Defaults else ("",) * 4
+    prefixes = [f"^{piece}" for piece in defaults.prefixes or () if piece.strip()]
+    suffixes = [f"{piece}$" for piece in (*(defaults.suffixes or ()), *_SUFFIXES) if piece.strip()]
+    infixes = [piece for piece in (*(defaults.infixes or ()), *_INFIXES) if piece.strip()]
+    prefix, suffix, infix, url = (
+        re.compile(f"{guard}(?:{'|'.join(pieces)})")
+        for guard, pieces in zip(guards, (prefixes, suffixes, infixes, [URL_PATTERN]), strict=True)
     )
-    guards = _ENGLISH_GUARDS if defaults is English.Defaults else ("", "", "")
-    prefix, suffix, infix = (
-        found and re.compile(f"{guard}(?:{found.pattern})")
-        for guard, found in zip(guards, patterns, strict=True)
-    )
-    assert suffix and infix
+    quicken_lexemes(nlp.vocab)
     tokenizer = TextTokenizer(
         nlp.vocab,
         rules=rules | dict(defaults.tokenizer_exceptions),
-        prefix_search=prefix.search if prefix else None,
+        prefix_search=prefix.search if prefixes else None,
         suffix_search=suffix.search,
         infix_finditer=infix.finditer,
         token_match=defaults.token_match,
-        url_match=defaults.url_match,
+        url_match=url.match if defaults.url_match is URL_MATCH else defaults.url_match,
     )
     tokenizer.max_cache_size = _CACHED_CHUNKS
     return tokenizer

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import zlib
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 
 from spacy_srl_ner.kernels.compiler.jit import has_feature
 from spacy_srl_ner.kernels.networks.integer_lstm import run_bilstm
-from spacy_srl_ner.kernels.networks.integer_products import pack, project
+from spacy_srl_ner.kernels.networks.integer_products import narrowed, pack, project
 from spacy_srl_ner.kernels.networks.integer_scorer import score_items
 from spacy_srl_ner.networks.bilstm import bilstm
 from spacy_srl_ner.networks.layers import get_weights, layer_weights
@@ -42,6 +43,27 @@ def test_extreme_products_do_not_saturate():
     a = 127 * np.tile(signs, 64)
     b = np.tile(a.T, 2)
     assert (project(a, pack(b)) == a @ b).all()
+
+
+@pytest.mark.parametrize("depth", [16, 96, 128, 272])
+def test_narrow_products_are_close_and_no_input_makes_them_wrap(depth):
+    b = noise(depth, 64)
+    b[:, :8], b[:, 8:16] = np.sign(b[:, :8]), 1
+    b[:, 16:20] *= (np.arange(depth) % 4 == 0)[:, None]
+    # A column itself is the input that gives it the largest sum.
+    a = np.vstack([b.T, -b.T, noise(7, depth), np.eye(depth, dtype=np.float32)]).copy()
+    matrix = narrowed(pack(b))
+    found = project(a, matrix)
+    sizes = np.outer(np.linalg.norm(a, axis=1), np.linalg.norm(b, axis=0))
+    assert (np.abs(found - a @ b) <= 0.04 * sizes).all()
+    assert all((project(a[i : i + 1], matrix) == found[i]).all() for i in range(len(a)))
+
+
+def test_narrow_products_are_the_same_on_every_processor():
+    rng = np.random.default_rng(0)
+    a, b = (rng.integers(-99, 100, shape).astype(np.float32) for shape in [(9, 272), (272, 32)])
+    found = project(a, narrowed(pack(b)))
+    assert zlib.crc32(found.tobytes()) == 4109943531
 
 
 def test_a_row_is_close_and_the_same_in_any_batch():
@@ -86,5 +108,12 @@ def test_an_older_processor(features, tmp_path):
         "NUMBA_CPU_FEATURES": ",".join(f"+{name}" for name in features),
         "NUMBA_CACHE_DIR": str(tmp_path),
     }
-    tests = ["-m", "pytest", "-q", __file__, "-k", "whole_numbers or any_batch or extreme"]
+    tests = [
+        "-m",
+        "pytest",
+        "-q",
+        __file__,
+        "-k",
+        "whole_numbers or any_batch or extreme or narrow",
+    ]
     subprocess.run([sys.executable, *tests], env=os.environ | settings, cwd=ROOT, check=True)

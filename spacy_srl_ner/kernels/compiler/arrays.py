@@ -6,6 +6,7 @@ compiling. These are written straight into the caller, and start on a cache line
 
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -47,6 +48,15 @@ def flat(typing: Any, array: Any) -> Any:
 
     element = types.uint8 if array.dtype == types.boolean else array.dtype
     return types.CPointer(element)(array), generate
+
+
+def aligned(values: np.ndarray) -> np.ndarray:
+    """For Python: a contiguous copy that starts on a cache line, as NumPy's seldom do."""
+    room = np.empty(values.nbytes + _CACHE_LINE, np.uint8)
+    start = -room.ctypes.data % _CACHE_LINE
+    copy = room[start : start + values.nbytes].view(values.dtype).reshape(values.shape)
+    copy[...] = values
+    return copy
 
 
 def _array_type(shape: Any, dtype: Any) -> Any:

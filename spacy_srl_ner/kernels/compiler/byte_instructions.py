@@ -1,6 +1,7 @@
 """Each kind of processor's fastest way to multiply bytes and sum the products, as LLVM code.
 
-Every way is exact for bytes from -127 to 127, so all give the same sums.
+Every way is exact for bytes from -127 to 127, so all give the same sums. NARROW gives those too,
+and sooner, for bytes that keep within its limits.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,9 @@ from .jit import has_feature, target
 from .lanes import call_llvm, repeat
 
 GROUP = 4  # products that one column takes at a time
+# The limits of NARROW. No weight is larger than this, and in each span of a column, the first two
+# products of every group must have a sum that fits 16 bits. So must the other two.
+NARROW_WEIGHT, NARROW_SPAN = 64, 128
 
 _I8, _I16, _I32 = map(ir.IntType, (8, 16, 32))
 _DOT_PRODUCT = """
@@ -34,6 +38,7 @@ class Instructions(NamedTuple):
     rows: int  # whose sums the vector registers hold at once
     zero: int = 0  # the byte that stands for an input of 0
     is_paired: bool = False  # whether each column has two sums, side by side
+    is_short: bool = False  # whether it has two of 16 bits, which wrap round, in place of each
 
     def no_sums(self) -> Any:
         return ir.VectorType(_I32, self.columns * (1 + self.is_paired))(None)
@@ -55,8 +60,20 @@ def _avx2(builder: Any, sums: Any, group: Any, weights: Any) -> Any:
     sizes = call_llvm(builder, "llvm.abs.v32i8", inputs.type, inputs, ir.IntType(1)(0))
     signed = call_llvm(builder, "llvm.x86.avx2.psign.b", inputs.type, weights, inputs)
     pairs = call_llvm(builder, "llvm.x86.avx2.pmadd.ub.sw", shorts, sizes, signed)
-    fours = call_llvm(builder, "llvm.x86.avx2.pmadd.wd", sums.type, pairs, shorts([1] * 16))
-    return builder.add(sums, fours)
+    return builder.add(sums, widen_shorts(builder, builder.bitcast(pairs, sums.type)))
+
+
+def _short_avx2(builder: Any, sums: Any, group: Any, weights: Any) -> Any:
+    """One multiplication, where `_avx2` keeps the multipliers busy with three."""
+    inputs, shorts = _beside(builder, group, weights), ir.VectorType(_I16, 16)
+    pairs = call_llvm(builder, "llvm.x86.avx2.pmadd.ub.sw", shorts, inputs, weights)
+    return builder.bitcast(builder.add(builder.bitcast(sums, shorts), pairs), sums.type)
+
+
+def widen_shorts(builder: Any, sums: Any) -> Any:
+    shorts = ir.VectorType(_I16, 16)
+    operands = builder.bitcast(sums, shorts), shorts([1] * 16)
+    return call_llvm(builder, "llvm.x86.avx2.pmadd.wd", sums.type, *operands)
 
 
 def _sdot(builder: Any, sums: Any, group: Any, weights: Any) -> Any:
@@ -115,4 +132,6 @@ def _choose() -> Instructions:
     return Instructions(_portable, columns=4, rows=1, is_paired=True)
 
 
-INSTRUCTIONS = _choose()
+INSTRUCTIONS = NARROW = _choose()
+if INSTRUCTIONS.add_products is _avx2:
+    NARROW = Instructions(_short_avx2, columns=8, rows=2, zero=128, is_short=True)

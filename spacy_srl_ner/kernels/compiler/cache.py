@@ -28,6 +28,8 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
+from .helper import start_helper
+
 _NAME = "spacy-srl-ner"
 _SOURCES = Path(__file__).parents[1]
 
@@ -36,15 +38,17 @@ _logger = logging.getLogger("spacy_srl_ner")
 
 class KernelCache(NullCache):
     def __init__(self, function: Callable[..., Any], is_quiet: bool):
-        self._is_quiet = is_quiet
-        self._name = f"{function.__module__.rpartition('kernels.')[2]}.{function.__name__}"
+        self.is_quiet = is_quiet
+        self.name = f"{function.__module__.rpartition('kernels.')[2]}.{function.__name__}"
 
     def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
-        for folder in _folders():
-            if content := _read(folder / self._file_name(signature)):
+        for place in _folders():
+            if content := _read(place / self._file_name(signature)):
                 return _restore(content, context)
-        if not self._is_quiet:
+        if not self.is_quiet:
             _announce_compiling()
+            if folder := _writable_folder():
+                start_helper(folder.parent)
         return None
 
     def save_overload(self, signature: Any, compiled: CompileResult) -> None:
@@ -53,7 +57,7 @@ class KernelCache(NullCache):
                 _write(folder / self._file_name(signature), _serialise(compiled))
 
     def _file_name(self, signature: Any) -> str:
-        return f"{self._name}-{_digest(repr(signature).encode())}.bin"
+        return f"{self.name}-{_digest(repr(signature).encode())}.bin"
 
 
 def _serialise(compiled: CompileResult) -> bytes:

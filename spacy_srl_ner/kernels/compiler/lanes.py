@@ -230,14 +230,15 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
     return _INDEX(_INDEX), lambda context, builder, _, x: builder.cttz(x[0], cgutils.false_bit)
 
 
-def _folding(combine: Callable[..., Any]) -> Any:
+def _folding(combine: Callable[..., Any], last_four: Callable[..., Any] | None = None) -> Any:
     """A reduction in a fixed order, half of the lanes onto the other half."""
 
     def build(builder: Any, lanes: Lanes, values: Any) -> Any:
         while (count := values.type.count // 2) > 0:
             halves = (ir.VectorType(_I32, count)(list(range(i, i + count))) for i in (0, count))
             low, high = (builder.shuffle_vector(values, values, half) for half in halves)
-            values = combine(builder, lanes, low, high)
+            step = last_four if last_four and count < 4 else combine
+            values = step(builder, lanes, low, high)
         return builder.extract_element(values, _I32(0))
 
     def fold(typing: Any, a: Any) -> Any:
@@ -248,6 +249,8 @@ def _folding(combine: Callable[..., Any]) -> Any:
 
 largest = _folding(_choosing(">"))
 total = _folding(lambda builder, _, a, b: builder.fadd(a, b))
+# Of the four sums of every fourth lane.
+largest_quarter = _folding(lambda builder, _, a, b: builder.fadd(a, b), _choosing(">"))
 
 
 @intrinsic

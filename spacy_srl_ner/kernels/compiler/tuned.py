@@ -6,6 +6,7 @@
 import copy
 import gc
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 import numba
@@ -66,6 +67,8 @@ class _KernelCompiler(Compiler):
         was_collecting = gc.isenabled()
         gc.disable()
         try:
+            self.state.library = _Kernel(self.state.targetctx.codegen(), function.__qualname__)
+            self.state.library.enable_object_caching()
             return super().compile_extra(function)
         finally:
             if was_collecting:
@@ -80,7 +83,15 @@ class _PartCompiler(Compiler):
         return super().compile_extra(function)
 
 
-class _Part(JITCodeLibrary):
+class _Kernel(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba would also set up the passes for each function that is only declared."""
+        defined = [function for function in module.functions if not function.is_declaration]
+        module.data_layout = self._codegen._data_layout
+        super()._optimize_functions(SimpleNamespace(functions=defined))
+
+
+class _Part(_Kernel):
     """Code that is only ever copied into kernels, and so needs no machine code of its own."""
 
     def _optimize_final_module(self) -> None:

@@ -2,8 +2,13 @@
 
 A matrix is rounded once, with a scale for each column, and an input row as it comes, with a scale
 of its own. The sums are exact, so a row's result does not depend on the other rows.
+
+A narrow matrix and its inputs are rounded to about 7 bits. Their norms are then so small that, by
+the Cauchy-Schwarz inequality, no sum can pass the limits of the NARROW instructions.
 """
 
+import math
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,15 +17,33 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ..compiler.arrays import empty, flat
-from ..compiler.byte_instructions import GROUP, INSTRUCTIONS
+from ..compiler.arrays import aligned, empty, flat
+from ..compiler.byte_instructions import (
+    GROUP,
+    INSTRUCTIONS,
+    NARROW,
+    NARROW_SPAN,
+    NARROW_WEIGHT,
+    widen_shorts,
+)
 from ..compiler.jit import inner, kernel, leaf
-from ..compiler.lanes import WIDTH, address, largest, load, maximum, repeat, singles
+from ..compiler.lanes import (
+    WIDTH,
+    address,
+    largest,
+    largest_quarter,
+    load,
+    maximum,
+    repeat,
+    singles,
+)
 
 PANEL = 2 * WIDTH  # columns at a time
 BLOCK = 32  # rows rounded and multiplied at a time
 
 _LARGEST = 127
+_NARROW_NORM = 150  # of the weights in one short sum. The inputs have the rest of its range.
+_ROUNDING_NORM = 5  # more than rounding can add to the norm of those inputs
 _ROWS = INSTRUCTIONS.rows
 _I8, _I32 = ir.IntType(8), ir.IntType(32)
 
@@ -28,13 +51,19 @@ _I8, _I32 = ir.IntType(8), ir.IntType(32)
 class Matrix(NamedTuple):
     values: np.ndarray  # int8 (columns / PANEL, rows / GROUP, PANEL * GROUP)
     columns: np.ndarray  # (3, columns): each one's scale, what its inputs of 0 sum to, and its bias
+    zero: int  # the byte that stands for an input of 0
+    steps: float  # in the norm of the inputs to one short sum, at most
+    # Where the sums are short, what each starts from: (columns / PANEL, spans, PANEL) pairs.
+    starts: np.ndarray | None
 
 
 class Inputs(NamedTuple):
     """Some rounded rows."""
 
-    codes: np.ndarray  # bytes (rows, depth), counted from INSTRUCTIONS.zero
+    codes: np.ndarray  # bytes (rows, depth), counted from `zero`
     scales: np.ndarray
+    zero: int
+    steps: float
 
 
 def pack(weights: np.ndarray, bias: np.ndarray | float = 0.0) -> Matrix:
@@ -42,30 +71,65 @@ def pack(weights: np.ndarray, bias: np.ndarray | float = 0.0) -> Matrix:
     if depth % WIDTH or width % PANEL:
         raise ValueError(f"A matrix of {depth} by {width} is no multiple of {WIDTH} by {PANEL}.")
     scales = np.abs(weights).max(axis=0, initial=1e-30) / np.float32(_LARGEST)
-    rounded = np.rint(weights / scales)
+    return _laid_out(np.rint(weights / scales), scales, bias, INSTRUCTIONS.zero)
+
+
+def narrowed(matrix: Matrix) -> Matrix:
+    """The matrix with fewer steps, in which AVX2 multiplies about twice as fast."""
+    n_panels, n_groups, _ = matrix.values.shape
+    values = matrix.values.reshape(n_panels, n_groups, PANEL, GROUP).transpose(1, 3, 0, 2)
+    weights = values.reshape(n_groups * GROUP, n_panels * PANEL).astype(np.float32)
+    norms = np.sqrt(_short_sums(np.square(weights)).max(axis=(0, 2)))
+    steps = np.maximum(norms / (_NARROW_NORM - _ROUNDING_NORM), _LARGEST / NARROW_WEIGHT)
+    rounded, (scales, _, bias) = np.rint(weights / steps), matrix.columns
+    narrow = _laid_out(rounded, scales * steps, bias, 0 if NARROW.is_short else NARROW.zero)
+    narrow = narrow._replace(zero=NARROW.zero, steps=(2**15 - 1) / _NARROW_NORM - _ROUNDING_NORM)
+    if not NARROW.is_short:
+        return narrow
+    starts = (-NARROW.zero * _short_sums(rounded).astype(np.int32)).astype(np.int16)
+    pairs = starts.reshape(len(starts), n_panels, 2 * PANEL).transpose(1, 0, 2)
+    return narrow._replace(starts=aligned(pairs).view(np.int32))
+
+
+def _short_sums(weights: np.ndarray) -> np.ndarray:
+    """(spans, columns, 2) sums, as the NARROW instructions take them."""
+    halves = weights.reshape(len(weights) // GROUP, 2, GROUP // 2, weights.shape[1]).sum(axis=2)
+    spans = np.split(halves, range(NARROW_SPAN // GROUP, len(halves), NARROW_SPAN // GROUP))
+    return np.array([span.sum(axis=0).T for span in spans])
+
+
+def _laid_out(
+    rounded: np.ndarray, scales: np.ndarray, bias: np.ndarray | float, zero: int
+) -> Matrix:
+    depth, width = rounded.shape
     panels = rounded.astype(np.int8).reshape(depth // GROUP, GROUP, width // PANEL, PANEL)
     values = panels.transpose(2, 0, 3, 1).reshape(width // PANEL, depth // GROUP, PANEL * GROUP)
-    columns = np.broadcast_arrays(scales, INSTRUCTIONS.zero * rounded.sum(axis=0), bias)
-    return Matrix(np.ascontiguousarray(values), np.array(columns, dtype=np.float32))
+    columns = np.broadcast_arrays(scales, zero * rounded.sum(axis=0), bias)
+    return Matrix(aligned(values), aligned(np.array(columns, np.float32)), zero, np.inf, None)
 
 
 @inner
 def new_inputs(n_rows: int, matrix: Matrix) -> Inputs:
     codes = empty((n_rows, matrix.values.shape[1] * GROUP), np.uint8)
-    return Inputs(codes, empty(n_rows, np.float32))
+    return Inputs(codes, empty(n_rows, np.float32), matrix.zero, matrix.steps)
 
 
 @leaf
 def round_row(source: np.ndarray, at: int, inputs: Inputs, row: int) -> None:
     """Make the floats from element `at` on one row of the inputs."""
-    depth, top = inputs.codes.shape[1], singles(1e-30)
+    depth, top, quarter = inputs.codes.shape[1], singles(1e-30), np.float32(0)
+    for span in range(0, depth, NARROW_SPAN):
+        squares = singles(0)
+        for k in range(span, min(span + NARROW_SPAN, depth), WIDTH):
+            values = load(source, at + k)
+            top, squares = maximum(top, maximum(values, 0 - values)), squares + values * values
+        quarter = max(quarter, largest_quarter(squares))
+    scale = largest(top) * np.float32(1 / _LARGEST)
+    if inputs.steps < np.inf:
+        scale = max(scale, np.float32(math.sqrt(2 * quarter) / inputs.steps))
+    flat(inputs.scales)[row], steps = scale, np.float32(1) / scale
     for k in range(0, depth, WIDTH):
-        values = load(source, at + k)
-        top = maximum(top, maximum(values, 0 - values))
-    scale = flat(inputs.scales)[row] = largest(top) * np.float32(1 / _LARGEST)
-    steps = np.float32(1) / scale
-    for k in range(0, depth, WIDTH):
-        _store_codes(inputs.codes, row * depth + k, load(source, at + k) * steps)
+        _store_codes(inputs.codes, row * depth + k, load(source, at + k) * steps, inputs.zero)
 
 
 @leaf
@@ -112,18 +176,18 @@ def multiply_rows(
 
 
 @intrinsic
-def _store_codes(typing: Any, codes: Any, at: Any, values: Any) -> Any:
+def _store_codes(typing: Any, codes: Any, at: Any, values: Any, zero: Any) -> Any:
     """Round lanes from -127 to 127."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         # Conversion cuts towards 0, so it rounds only positive values rightly.
         positive = builder.fadd(arguments[2], arguments[2].type([128.5] * WIDTH))
         whole = builder.fptosi(positive, ir.VectorType(_I32, WIDTH))
-        narrow = builder.trunc(whole, ir.VectorType(_I8, WIDTH))
-        narrow = builder.add(narrow, narrow.type([INSTRUCTIONS.zero - 128] * WIDTH))
-        builder.store(narrow, address(context, builder, codes, *arguments[:2]), align=1)
+        shift = builder.sub(builder.trunc(arguments[3], _I8), _I8(-128))
+        small = builder.add(builder.trunc(whole, ir.VectorType(_I8, WIDTH)), repeat(builder, shift))
+        builder.store(small, address(context, builder, codes, *arguments[:2]), align=1)
 
-    return types.void(codes, types.int64, values), generate
+    return types.void(codes, types.int64, values, types.int64), generate
 
 
 @intrinsic(prefer_literal=True)
@@ -133,16 +197,17 @@ def _tile(
     """`multiply` for a constant number of rows and one panel, into `out` from element `at` on."""
     if not isinstance(n, types.IntegerLiteral):
         return None
-    lanes, zeros = INSTRUCTIONS.columns, INSTRUCTIONS.no_sums()
+    is_short = matrix[-1] != types.none
+    instructions = NARROW if is_short else INSTRUCTIONS
+    lanes, zeros = instructions.columns, instructions.no_sums()
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         _, given, first_row, weights, first_column, target, target_at = arguments
-        arrays = (
-            *zip(inputs, cgutils.unpack_tuple(builder, given), strict=True),
-            *zip(matrix, cgutils.unpack_tuple(builder, weights), strict=True),
-            (out, target),
+        codes, scales, *_ = zip(inputs, cgutils.unpack_tuple(builder, given), strict=True)
+        values, columns, *_, starts = zip(
+            matrix, cgutils.unpack_tuple(builder, weights), strict=True
         )
-        codes, scales, values, columns, result = arrays
+        result = out, target
         depth, n_columns, width = (
             builder.extract_value(context.make_array(kind)(context, builder, array).shape, 1)
             for kind, array in (codes, columns, result)
@@ -157,21 +222,46 @@ def _tile(
 
         rows = [builder.add(first_row, index(i)) for i in range(n.literal_value)]
         firsts = range(0, PANEL, lanes)
-        sums = [[cgutils.alloca_once_value(builder, zeros) for _ in firsts] for _ in rows]
-        with cgutils.for_range_slice(builder, index(0), depth, index(GROUP)) as (k, _):
-            panel = builder.mul(k, index(PANEL))
-            loaded = [
-                builder.load(
-                    cells(values, GROUP * lanes, first_column, depth, panel, index(GROUP * j)),
-                    align=1,
-                )
-                for j in firsts
-            ]
-            for i, totals in zip(rows, sums, strict=True):
-                group = builder.bitcast(builder.load(cells(codes, 4, i, depth, k), align=1), _I32)
-                for total, part in zip(totals, loaded, strict=True):
-                    added = INSTRUCTIONS.add_products(builder, builder.load(total), group, part)
-                    builder.store(added, total)
+
+        def add_products(begin: Any, end: Any, initial: list[Any]) -> list[list[Any]]:
+            sums = [[cgutils.alloca_once_value(builder, each) for each in initial] for _ in rows]
+
+            def add_group(k: Any) -> None:
+                place = builder.add(builder.mul(first_column, depth), builder.mul(k, index(PANEL)))
+                loaded = [
+                    builder.load(
+                        cells(values, GROUP * lanes, index(j), index(GROUP), place), align=1
+                    )
+                    for j in firsts
+                ]
+                for i, totals in zip(rows, sums, strict=True):
+                    group = builder.load(cells(codes, GROUP, i, depth, k), align=1)
+                    for total, part in zip(totals, loaded, strict=True):
+                        operands = builder.load(total), builder.bitcast(group, _I32), part
+                        builder.store(instructions.add_products(builder, *operands), total)
+
+            # Short sums come so fast that counting each group would slow them.
+            step = WIDTH if is_short else GROUP
+            with cgutils.for_range_slice(builder, begin, end, index(step)) as (k, _):
+                for offset in range(0, step, GROUP):
+                    add_group(builder.add(k, index(offset)))
+            return sums
+
+        if is_short:
+            sums = [[cgutils.alloca_once_value(builder, zeros) for _ in firsts] for _ in rows]
+            n_spans = builder.udiv(builder.add(depth, index(NARROW_SPAN - 1)), index(NARROW_SPAN))
+            with cgutils.for_range_slice(builder, index(0), depth, index(NARROW_SPAN)) as (k, span):
+                end, at = builder.add(k, index(NARROW_SPAN)), builder.mul(span, index(PANEL))
+                end = builder.select(builder.icmp_signed("<", end, depth), end, depth)
+                initial = [
+                    cells(starts, lanes, first_column, n_spans, at, index(j)) for j in firsts
+                ]
+                shorts = add_products(k, end, [builder.load(each, align=4) for each in initial])
+                for total, short in zip(chain(*sums), chain(*shorts), strict=True):
+                    whole = widen_shorts(builder, builder.load(short))
+                    builder.store(builder.add(builder.load(total), whole), total)
+        else:
+            sums = add_products(index(0), depth, [zeros for _ in firsts])
         for j, first in enumerate(firsts):
             scale, offset, bias = (
                 builder.load(
@@ -180,7 +270,7 @@ def _tile(
                 for i in range(3)
             )
             for i, (source, totals) in enumerate(zip(rows, sums, strict=True)):
-                whole = INSTRUCTIONS.totals(builder, builder.load(totals[j]))
+                whole = instructions.totals(builder, builder.load(totals[j]))
                 own = builder.load(cells(scales, 1, source, index(1)), align=4)
                 factor = repeat(builder, builder.extract_element(own, _I32(0)), lanes)
                 product = builder.fsub(builder.sitofp(whole, scale.type), offset)

@@ -1,0 +1,49 @@
+"""The kernels that `srl` and `bio_ner` call, in order, with the types of their arguments.
+
+`python -m scripts.list_first_calls` writes the list.
+"""
+
+import json
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from numba import types
+
+FILE = Path(__file__).with_suffix(".json")
+
+_KERNELS = __name__.removesuffix("compiler.first_calls")
+
+
+def name_of(member: Any) -> str:
+    return f"{member.__module__.removeprefix(_KERNELS)}.{member.__name__}"
+
+
+def _find(name: str) -> Any:
+    module, _, member = name.rpartition(".")
+    return getattr(import_module(_KERNELS + module), member)
+
+
+def describe_type(kind: Any) -> Any:
+    """A number's type by its name, an array's as "int32 2 C", and a named tuple's as a list."""
+    if isinstance(kind, types.BaseNamedTuple):
+        return [name_of(kind.instance_class), *map(describe_type, kind)]
+    if isinstance(kind, types.Array):
+        return f"{kind.dtype} {kind.ndim} {kind.layout}" + " readonly" * (not kind.mutable)
+    return str(kind)
+
+
+def read_type(described: Any) -> Any:
+    if isinstance(described, list):
+        return types.BaseTuple.from_types([*map(read_type, described[1:])], _find(described[0]))
+    name, *array = described.split()
+    kind = types.boolean if name == "bool" else getattr(types, name)
+    return types.Array(kind, int(array[0]), array[1], readonly=len(array) > 2) if array else kind
+
+
+def compile_backwards(components: Sequence[str]) -> None:
+    calls = json.loads(FILE.read_bytes())
+    for component in components:
+        for name, *arguments in reversed(calls[component]):
+            _find(name).compile(tuple(map(read_type, arguments)))
