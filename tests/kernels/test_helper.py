@@ -16,6 +16,8 @@ def test_the_list_is_what_the_components_call():
     code = "from scripts.list_first_calls import *; print(as_json(first_calls()))"
     found = json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT))
     assert found == json.loads(first_calls.FILE.read_bytes()), "run scripts.list_first_calls"
+    for described in (each for own in found.values() for call in own for each in call[1:]):
+        assert first_calls.describe_type(first_calls.read_type(described)) == described
 
 
 @pytest.mark.skipif(helper._count_cores() < 2, reason="needs two cores")

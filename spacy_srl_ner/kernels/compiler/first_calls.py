@@ -16,7 +16,7 @@ FILE = Path(__file__).with_suffix(".json")
 _KERNELS = __name__.removesuffix("compiler.first_calls")
 
 
-def name_of(member: Any) -> str:
+def _name_of(member: Any) -> str:
     return f"{member.__module__.removeprefix(_KERNELS)}.{member.__name__}"
 
 
@@ -26,9 +26,11 @@ def _find(name: str) -> Any:
 
 
 def describe_type(kind: Any) -> Any:
-    """A number's type by its name, an array's as "int32 2 C", and a named tuple's as a list."""
-    if isinstance(kind, types.BaseNamedTuple):
-        return [name_of(kind.instance_class), *map(describe_type, kind)]
+    """A number's type by its name, an array's as "int32 2 C", and a tuple's as a list that
+    opens with the name of its class, or with null."""
+    if isinstance(kind, types.BaseTuple):
+        is_named = isinstance(kind, types.BaseNamedTuple)
+        return [_name_of(kind.instance_class) if is_named else None, *map(describe_type, kind)]
     if isinstance(kind, types.Array):
         return f"{kind.dtype} {kind.ndim} {kind.layout}" + " readonly" * (not kind.mutable)
     return str(kind)
@@ -36,7 +38,8 @@ def describe_type(kind: Any) -> Any:
 
 def read_type(described: Any) -> Any:
     if isinstance(described, list):
-        return types.BaseTuple.from_types([*map(read_type, described[1:])], _find(described[0]))
+        name, *members = described
+        return types.BaseTuple.from_types([*map(read_type, members)], name and _find(name))
     name, *array = described.split()
     kind = types.boolean if name == "bool" else getattr(types, name)
     return types.Array(kind, int(array[0]), array[1], readonly=len(array) > 2) if array else kind
