@@ -58,13 +58,20 @@ def load_student(name: str, data: Path, training: Path) -> Language:
     if MATCHER in nlp.pipe_names:
         nlp.remove_pipe(MATCHER)
         nlp.config["initialize"]["after_init"] = None
+    if name == "accurate":
+        sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
+        return nlp.get_pipe(ENCODER).exported(nlp, sample)
+    if name == "fast":
         for part in PARTS:
             _, tables, _ = read_trained(training / "sparse" / "model-last" / part, part)
             for table, weights in tables.items():
                 nlp.get_pipe(part).set_weights(table, weights)
-    if name == "accurate":
-        sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
-        nlp = nlp.get_pipe(ENCODER).exported(nlp, sample)
+        sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
+        nlp.get_pipe("chain_tagger").fit_splitter(sentences)
+        # The dense scorer prunes the arcs.
+        parser = nlp.get_pipe("graph_parser")
+        parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
+    thin(nlp)
     return nlp
 
 
@@ -72,18 +79,12 @@ def main(name: str, data: Path, training: Path, output: Path) -> None:
     """NAME is fast, accurate or host."""
     fix_random_seed(0)
     nlp = load_student(name, data, training)
-    thin(nlp)
     if name == "host":
         files = [data / "host" / "dev.spacy", data / "host" / "masc.spacy"]
     else:
         files = [data / "ewt" / "dev.spacy", data / "masc" / "dev.spacy"]
-        sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
-        nlp.get_pipe("chain_tagger").fit_splitter(sentences)
-        # The dense scorer prunes the arcs.
-        parser = nlp.get_pipe("graph_parser")
-        parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
     dev = [doc for file in files for doc in read_docs(file, nlp.vocab)]
-    finish_bundle(nlp, dev, output, LICENCE, narrow=name != "host")
+    finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast")
 
 
 if __name__ == "__main__":

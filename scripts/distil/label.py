@@ -46,8 +46,9 @@ def _mend_causes(doc: Doc) -> None:
 
 
 def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> list[Doc]:
-    """The Docs of a treebank stay as they are."""
+    """The Docs of a treebank keep their labels, and gain only the teacher's vectors."""
     if all(doc.has_annotation("DEP") for doc in given):
+        projection.store(teacher.encode(given))
         return given
     docs = [input_doc(doc, ["sents"]) for doc in given]
     tokens = teacher.encode(docs)

@@ -16,6 +16,7 @@ _BASE = Path(__file__).parents[2] / "configs" / "srl_lstm.cfg"
 # Each folder's share of the words that a student reads.
 SHARES = {"prose": 0.58, "partial": 0.09, "altered": 0.17, "gold": 0.16}
 _POLISH_SHARES = {"prose": 0.47, "partial": 0.07, "altered": 0.28, "gold": 0.18}
+_ACCURATE_SHARES = {"prose": 0.55, "partial": 0.07, "altered": 0.14, "gold": 0.24}
 _POLISH_RATE = 0.001
 _HINT_WEIGHT = 6.0
 _GIVEN = ["tags", "parse", "ents"]
@@ -33,21 +34,18 @@ class Dense(NamedTuple):
     dropout: float
 
 
-_MINILM = {"source": "sentence-transformers/all-MiniLM-L6-v2", "depth": 6}
-STUDENTS = {
-    "fast": Dense(
-        {"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 11_000, 2000, 0.004, 0.1
-    ),
-    "accurate": Dense(
-        {"factory": "torch_encoder", **_MINILM, "rate": 0.15, "drop": 0.03},
-        384,
-        192,
-        6000,
-        1000,
-        0.002,
-        0.05,
-    ),
-}
+FAST = Dense(
+    {"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 11_000, 2000, 0.004, 0.1
+)
+ACCURATE = Dense(
+    {"factory": "torch_encoder", "rate": 0.15, "drop": 0.04},
+    384,
+    192,
+    5000,
+    1000,
+    0.002,
+    0.05,
+)
 
 
 def _corpus(labelled: Path, inputs: Path | None, shares: Mapping[str, float]) -> dict[str, Any]:
@@ -119,13 +117,19 @@ def dense_config(data: Path, student: Dense, start: Path) -> Config:
     return config
 
 
+def accurate_config(data: Path, bundle: Path, transformer: Path) -> Config:
+    config = dense_config(data, ACCURATE, bundle)
+    config["components"][ENCODER] = {**ACCURATE.encoder, "source": str(transformer.resolve())}
+    config["components"]["joint_srl"]["pruning"] = 2
+    config["corpora"]["train"]["weights"] = dict(_ACCURATE_SHARES)
+    return config
+
+
 def polish_config(data: Path, steps: int, trained: Path) -> Config:
     """A short second run of a trained student, with more of the altered text."""
     names = load_config(trained / "config.cfg")["nlp"]["pipeline"]
     if ENCODER in names:
-        config = dense_config(
-            data, STUDENTS["fast"]._replace(steps=steps, rate=_POLISH_RATE), trained
-        )
+        config = dense_config(data, FAST._replace(steps=steps, rate=_POLISH_RATE), trained)
         config["components"] = {name: {"source": str(trained)} for name in names}
         config["initialize"].update(components={}, after_init=None)
     else:

@@ -28,12 +28,11 @@ _STATE = "state.pt"
 
 
 class TorchEncoder(Tok2Vec):
-    """The lowest `depth` layers of a pretrained BERT, which learn at `rate` times the heads'."""
+    """A pretrained BERT, which learns at `rate` times the heads'."""
 
-    def __init__(self, nlp: Language, name: str, source: str, depth: int, rate: float, drop: float):
+    def __init__(self, nlp: Language, name: str, source: str, rate: float, drop: float):
         network = self.network = AutoModel.from_pretrained(
             source,
-            num_hidden_layers=depth,
             add_pooling_layer=False,
             hidden_dropout_prob=drop,
             attention_probs_dropout_prob=0.0,
@@ -84,7 +83,5 @@ class TorchEncoder(Tok2Vec):
 
 
 @Language.factory("torch_encoder", assigns=["doc.tensor"])
-def make_torch_encoder(
-    nlp: Language, name: str, source: str, depth: int, rate: float, drop: float
-) -> Any:
-    return TorchEncoder(nlp, name, source, depth, rate, drop)
+def make_torch_encoder(nlp: Language, name: str, source: str, rate: float, drop: float) -> Any:
+    return TorchEncoder(nlp, name, source, rate, drop)

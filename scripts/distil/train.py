@@ -10,7 +10,7 @@ from spacy_srl_ner.learning.checkpoint import replacing
 
 from ..training import PASS_OVERRIDES, log_progress, read_overrides
 from . import hints  # noqa: F401  (registers what the configs name)
-from .students import STUDENTS, dense_config, host_config, sparse_config
+from .students import FAST, dense_config, host_config, sparse_config
 
 _SPARSE_STEPS, _HOST_STEPS = 1400, 2200
 
@@ -19,8 +19,8 @@ app = typer.Typer(add_completion=False)
 
 @app.command(context_settings=PASS_OVERRIDES)
 def main(context: typer.Context, name: str, data: Path, training: Path) -> None:
-    """NAME is sparse, fast, accurate or host. A dense side learns by a loss of its own, so the
-    first three share only their labels, and can run side by side once those are made."""
+    """NAME is sparse, fast or host. A dense side learns by a loss of its own, so the first two
+    share only their labels, and can run side by side once those are made."""
     start = training / "start"
     if name != "host" and not start.exists():
         with replacing(start) as folder:
@@ -29,10 +29,10 @@ def main(context: typer.Context, name: str, data: Path, training: Path) -> None:
         config = sparse_config(data, _SPARSE_STEPS, start)
     elif name == "host":
         config = host_config(data, _HOST_STEPS)
+    elif name == "fast":
+        config = dense_config(data, FAST, start)
     else:
-        if name == "accurate":
-            from . import torch_encoder  # noqa: F401
-        config = dense_config(data, STUDENTS[name], start)
+        raise typer.BadParameter(f"NAME is sparse, fast or host, not '{name}'.")
     overrides = read_overrides(context.args)
     runs.train(config, training / name, overrides=overrides, progress=log_progress)
 

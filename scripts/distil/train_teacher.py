@@ -91,10 +91,7 @@ def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, f
 
 def dev_score(nlp: Language, docs: list[Doc]) -> float:
     """Span F1. The losses of so small batches are too noisy to show that a run has gone wrong."""
-    encoder = nlp.get_pipe("transformer").model.transformer
-    score = score_frames(predict([nlp], docs, ["sents"]))["srl_span_f"]
-    encoder.train()
-    return score
+    return score_frames(predict([nlp], docs, ["sents"]))["srl_span_f"]
 
 
 def save(nlp: Language, optimizer: torch.optim.Optimizer, step: int, folder: Path) -> None:
@@ -141,6 +138,7 @@ def main(
     def checkpoint(step: int) -> None:
         save(nlp, optimizer, step, output)
         print(f"span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}", flush=True)
+        encoder.train()
 
     def work(own_steps: Iterator[int], reports: bool) -> None:
         started, losses, saved = time.monotonic(), dict[str, float](), first
