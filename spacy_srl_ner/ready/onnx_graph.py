@@ -15,7 +15,9 @@ from ..syntax.subwords import Window
 # Without VNNI, x86 sums two products of bytes in 16 bits, which weights of 7 bits never overflow.
 _WEIGHT_LEVELS = 63
 _SMALLEST_TABLE = 5000  # rows: those of positions and token types stay floats
+_LEAST_PEAK = 0.05  # a token whose units are all off has no peak to divide by
 _OPSET = 17
+_PLAIN_ATTENTION = ("bert", "roberta", "xlm-roberta")
 
 
 def _rounded(rows: torch.Tensor, levels: int) -> tuple[torch.Tensor, torch.Tensor]:
@@ -52,10 +54,18 @@ class _Linear(torch.nn.Module):
         sizes = input_sizes(linear, largest_inputs)
         codes, self.scales = _rounded(linear.weight.detach() * sizes, _WEIGHT_LEVELS)
         self.codes, self.factors = codes.T.contiguous(), 1 / sizes
+        self.is_narrowing = linear.in_features > linear.out_features
         self.bias = torch.zeros(len(codes)) if linear.bias is None else linear.bias.detach()
 
     def forward(self, inputs: torch.Tensor) -> torch.Tensor:
-        return _Product.apply(inputs * self.factors, self.codes, self.scales, self.bias)
+        inputs = inputs * self.factors
+        if not self.is_narrowing:
+            return _Product.apply(inputs, self.codes, self.scales, self.bias)
+        # Some feed-forward units fire hugely on one token, and the runtime has one scale for all.
+        peaks = inputs.amax(dim=-1, keepdim=True).clamp(min=_LEAST_PEAK)
+        no_bias = torch.zeros_like(self.bias)
+        product = _Product.apply(inputs * (1 / peaks), self.codes, self.scales, no_bias)
+        return product * peaks + self.bias
 
 
 class _Embedding(torch.nn.Module):
@@ -65,6 +75,42 @@ class _Embedding(torch.nn.Module):
 
     def forward(self, ids: torch.Tensor) -> torch.Tensor:
         return self.codes[ids].float() * self.scales[:, None][ids]
+
+
+class _Attention(torch.autograd.Function):
+    @staticmethod
+    def forward(_: Any, query: Any, key: Any, value: Any, heads: int) -> torch.Tensor:
+        parts = (each.unflatten(2, (heads, -1)).transpose(1, 2) for each in (query, key, value))
+        return torch.nn.functional.scaled_dot_product_attention(*parts).transpose(1, 2).flatten(2)
+
+    @staticmethod
+    def symbolic(graph: Any, query: Any, key: Any, value: Any, heads: int) -> Any:
+        mixed = graph.op("com.microsoft::MultiHeadAttention", query, key, value, num_heads_i=heads)
+        return mixed.setType(query.type().with_sizes([None] * 3))
+
+
+class _SelfAttention(torch.nn.Module):
+    """One product and one operator. On a sentence, the small steps of a traced one add up."""
+
+    def __init__(self, attention: Any):
+        super().__init__()
+        parts = attention.query, attention.key, attention.value
+        self.heads, self.width = attention.num_attention_heads, attention.query.out_features
+        self.project = torch.nn.Linear(attention.query.in_features, 3 * self.width)
+        self.project.weight.data = torch.cat([part.weight for part in parts])
+        self.project.bias.data = torch.cat([part.bias for part in parts])
+
+    def forward(self, hidden_states: torch.Tensor, *_: Any, **__: Any) -> tuple[torch.Tensor, None]:
+        parts = self.project(hidden_states).split([self.width] * 3, dim=2)
+        return _Attention.apply(*parts, self.heads), None
+
+
+def _fuse_attention(model: Any) -> None:
+    config = model.config
+    is_absolute = getattr(config, "position_embedding_type", "absolute") == "absolute"
+    if config.model_type in _PLAIN_ATTENTION and is_absolute and not config.is_decoder:
+        for layer in model.encoder.layer:
+            layer.attention.self = _SelfAttention(layer.attention.self)
 
 
 class _Vectors(torch.nn.Module):
@@ -103,6 +149,7 @@ def export_graph(model: torch.nn.Module, sample: Sequence[Window]) -> bytes:
     file = io.BytesIO()
     with torch.no_grad(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the tracer warns of every test of a shape
+        _fuse_attention(network.model)
         _quantise(network, lambda: [network(*each) for each in inputs])
         torch.onnx.export(
             network,

@@ -26,6 +26,11 @@ class Subwords:
 
     def __init__(self, tokenizer: Any, limit: int, *, marks_case: bool):
         self.tokenizer, self.limit, self.marks_case = tokenizer, limit, marks_case
+        if not hasattr(tokenizer, "encode"):
+            raise ValueError(
+                "This release of tokenizers does not say where a subword lies in the text. "
+                'Run: python -m pip install "tokenizers<1"'
+            )
         tokenizer.no_padding()
         tokenizer.enable_truncation(limit)
         tokenizer.encode_special_tokens = True  # a user's "[SEP]" is just text

@@ -20,6 +20,7 @@ from spacy_srl_ner.cli import app
 from spacy_srl_ner.formats.corpus import input_doc, write_docs
 from spacy_srl_ner.formats.sentence import to_doc
 from spacy_srl_ner.scoring.frames import score_frames
+from spacy_srl_ner.syntax.subwords import Subwords, Window
 
 from ..conftest import ROOT
 from .test_srl import summary
@@ -126,6 +127,11 @@ def test_workers_need_no_pytorch(nlp, bundle, texts, tmp_path):
     assert senses == [[f.sense for f in doc._.frames] for doc in nlp.pipe(texts)]
 
 
+def test_a_tokenizer_without_offsets_is_refused():
+    with pytest.raises(ValueError, match="tokenizers<1"):
+        Subwords(object(), 512, marks_case=False)
+
+
 def test_providers(nlp, bundle, texts):
     def add(**config):
         return spacy.blank("en").add_pipe("srl", config=config)
@@ -136,3 +142,27 @@ def test_providers(nlp, bundle, texts):
         add(weights=str(bundle), provider="Abacus")
     with pytest.raises(ValueError, match="for weights with a transformer"):
         add(provider="CUDAExecutionProvider")
+
+
+def test_a_unit_that_fires_hugely_on_one_token_spoils_no_other():
+    import onnxruntime
+    import torch
+    import transformers
+
+    from spacy_srl_ner.ready.onnx_graph import export_graph
+
+    torch.manual_seed(0)
+    sizes = {"hidden_size": 64, "intermediate_size": 256, "num_attention_heads": 2}
+    config = transformers.BertConfig(vocab_size=12, num_hidden_layers=1, **sizes)
+    model = transformers.BertModel(config).eval().requires_grad_(False)
+    model.embeddings.word_embeddings.weight[11, 0] = 100
+    layer = model.encoder.layer[0]
+    layer.intermediate.dense.weight[0, 0], layer.intermediate.dense.bias[0] = 2, -12
+    layer.output.dense.weight *= 20
+    layer.output.dense.weight[:, 0] = 0
+    layer.output.dense.weight[0] = torch.eye(256)[0] * 10_000
+    ids = torch.arange(12)[None]
+    window = Window(ids[0].numpy(), 0 * ids[0].numpy(), None)
+    session = onnxruntime.InferenceSession(export_graph(model, [window]))
+    (found,) = session.run(None, {"ids": window.ids[None], "types": window.types[None]})
+    assert found == pytest.approx(model(ids)[0].numpy(), abs=0.3)
