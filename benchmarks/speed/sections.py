@@ -77,6 +77,14 @@ class Benchmark:
         rows = [[*job, f"{median(r):,.0f}", f"{median(s):.1%}"] for job, (r, s) in found.items()]
         yield table(["srl after", "syntax", "words a second", "added time"], rows)
 
+    def json(self) -> Iterator[str]:
+        files = {"general text": self.texts.general, "abstracts": self.texts.abstracts}
+        found = self._in_turn(
+            files, lambda name: self._one("json_share", BOTH, files[name])["share"]
+        )
+        rows = [[name, f"{median(shares):.0%}"] for name, shares in found.items()]
+        yield table([BOTH, "share of the time in JSON"], rows)
+
     def stages(self) -> Iterator[str]:
         for system, file in ((SRL, self.texts.general), (BIO_NER, self.texts.abstracts)):
             found = [self._one("by_stage", system, file) for _ in range(self.rounds)]

@@ -10,8 +10,11 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryFile
 from time import perf_counter
 from typing import Any
+
+from spacy_srl_ner.formats.results import format_json
 
 from . import stages
 from .systems import Peers, load
@@ -50,6 +53,17 @@ def added_time(nlp: Any, file: str, syntax: str) -> dict[str, float]:
     return {"share": added / own, "rate": words / added}
 
 
+def json_share(nlp: Any, file: str) -> dict[str, float]:
+    """What building and writing the command's JSONL takes, as a share of that and annotating."""
+    spent, start = 0.0, perf_counter()
+    with TemporaryFile() as output:
+        for number, doc in enumerate(nlp.pipe(_texts(file))):
+            annotated = perf_counter()
+            output.write(format_json(doc, {"id": number}).encode())
+            spent += perf_counter() - annotated
+    return {"share": spent / (perf_counter() - start)}
+
+
 def latency(nlp: Any, file: str) -> dict[str, float]:
     def seconds(text: str) -> float:
         start = perf_counter()
@@ -69,7 +83,7 @@ def by_stage(nlp: Any, file: str) -> dict[str, float]:
 
 
 MEASURES: dict[str, Callable[..., dict[str, float]]] = {
-    measure.__name__: measure for measure in (rate, added_time, latency, by_stage)
+    measure.__name__: measure for measure in (rate, added_time, json_share, latency, by_stage)
 }
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import msgspec
 from spacy.tokens import Doc
 
 from ..annotations.offsets import text_of
@@ -25,14 +26,15 @@ _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 def format_json(doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio") -> str:
     """One line. A field whose name is taken gets "input_" before it."""
     text = text_of(doc)
-    data = {
-        **dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True)),
-        "text": text,
+    given = dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True), text=text)
+    found = {
         "frames": rounded_frames(doc, text),
         "entities": entity_dicts(doc, spans_key, text),
         "format_version": JSON_VERSION,
     }
-    line = _ENCODER.encode(data)
+    # msgspec is far faster, but would turn a field's NaN into null without a word.
+    spaced = msgspec.json.format(msgspec.json.encode(found, enc_hook=float), indent=0).decode()
+    line = f"{_ENCODER.encode(given)[:-1]}, {spaced[1:]}"
     if not line.isascii():
         line = _LINE_ENDS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
     return line + "\n"

@@ -27,7 +27,8 @@ def table(doc, fields, names=("id",), **options):
 
 def test_json_restores_the_frames_and_entities(docs):
     for doc in docs:
-        data = json.loads(format_json(doc, {}))
+        data = json.loads(line := format_json(doc, {}))
+        assert line == json.dumps(data, ensure_ascii=False) + "\n"
         copy = doc.copy()
         copy._.frames = []
         copy._.frame_dicts = data["frames"]
