@@ -88,6 +88,7 @@ workflows:
     - student-sparse
     - student-fast
     - student-host
+    - student-accurate
     - evaluate
     - evaluate-everyday
   pubmed:
@@ -308,12 +309,13 @@ commands:
       - "training/students/host/model-last"
 
   - name: student-accurate
-    help: "Train a small transformer as a student, into a bundle that the package does not ship"
+    help: "Train the accurate weights, and write them in place"
     script:
-      - "python -m scripts.distil.train accurate data training/students"
-      - "python -m scripts.distil.finish accurate data training/students training/accurate"
+      - "python -m scripts.distil.train_accurate data training/students --processes ${vars.cores}"
+      - "python -m scripts.distil.finish accurate data training/students accurate/spacy_srl_ner_accurate/weights"
     deps:
-      - "training/students/sparse/model-last"
+      - "data/inputs"
+      - "${vars.weights}/srl/bundle.json"
     outputs:
       - "training/students/accurate/model-last"
 
@@ -321,6 +323,7 @@ commands:
     help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
     script:
       - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
+      - "python -m scripts.roles.evaluate data ${vars.corpora} metrics/accurate --weights accurate/spacy_srl_ner_accurate/weights"
       - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
     no_skip: true
 
@@ -329,6 +332,7 @@ commands:
     script:
       - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
       - "python -m scripts.roles.everyday data ${vars.corpora}"
+      - "python -m scripts.roles.everyday data ${vars.corpora} --weights accurate/spacy_srl_ner_accurate/weights"
     no_skip: true
 
   - name: package

@@ -126,5 +126,5 @@ def test_make_srl_string():
 
 def test_weights_by_name():
     assert SrlPredictor(weights="fast").predict("Bo left.") == SrlPredictor().predict("Bo left.")
-    with pytest.raises(ValueError, match="known names are: fast"):
+    with pytest.raises(ValueError, match="known names are: accurate, fast"):
         SrlPredictor(weights="best")

@@ -16,6 +16,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: python -m pip install -e ".[test,excel,parquet]" "${{ matrix.numba }}"
+      - run: python -m pip install -e ".[test,excel,parquet]" ./accurate "${{ matrix.numba }}"
       - run: srl-ner compile
       - run: python -m pytest -n 2

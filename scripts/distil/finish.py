@@ -17,6 +17,9 @@ from . import hints  # noqa: F401  (registers what the configs name)
 from .students import ENCODER, MATCHER, PARTS
 
 LICENCE = "CC-BY-SA-4.0"
+# The transformer's leads would mostly pass the longest that calibration tells apart. Scaling all of
+# the role model's scores alike changes no decision.
+_ACCURATE_SCALE = 0.25
 # Chosen on the dev sets of EWT and MASC.
 SETTINGS: dict[str, dict[str, Any]] = {
     "fast": {
@@ -27,7 +30,13 @@ SETTINGS: dict[str, dict[str, Any]] = {
         "joint_srl.role_margin": 0.4,
         "joint_srl.beam_size": 6,
     },
-    "accurate": {},
+    "accurate": {
+        "chain_tagger.dense.weight": 0.7,
+        "graph_parser.dense.weight": 0.5,
+        "predicate_identifier.dense.weight": 0.7,
+        "joint_srl.dense.weight": 0.4 * _ACCURATE_SCALE,
+        "joint_srl.beam_size": 8,
+    },
     "host": {},
 }
 # The most weights that a table keeps. The rest are too small to decide anything.
@@ -59,6 +68,9 @@ def load_student(name: str, data: Path, training: Path) -> Language:
         nlp.remove_pipe(MATCHER)
         nlp.config["initialize"]["after_init"] = None
     if name == "accurate":
+        roles = nlp.get_pipe("joint_srl")
+        for table in ("frames", "cuts"):
+            roles.set_weights(table, roles.weights(table) * _ACCURATE_SCALE)
         sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
         return nlp.get_pipe(ENCODER).exported(nlp, sample)
     if name == "fast":

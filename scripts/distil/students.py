@@ -41,7 +41,7 @@ ACCURATE = Dense(
     {"factory": "torch_encoder", "rate": 0.15, "drop": 0.04},
     384,
     192,
-    5000,
+    15_000,
     1000,
     0.002,
     0.05,

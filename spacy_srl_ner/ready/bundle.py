@@ -74,7 +74,7 @@ class Bundle:
         self.folder, self.manifest, self._provider = folder, read_manifest(folder), provider
         if provider and self.manifest.parts.get(ENCODER, {}).get("factory") != ONNX_ENCODER:
             raise ValueError(
-                f"The provider '{provider}' is for weights with a transformer. "
+                f"The provider '{provider}' is for weights with a transformer, such as 'accurate'. "
                 "These weights run on the CPU alone."
             )
         self._loaded: dict[tuple[Any, ...], Any] = {}

@@ -3,7 +3,7 @@
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
-from .bundle import Bundle, open_bundle
+from .bundle import MANIFEST_FILE, Bundle, open_bundle
 
 ENTRY_POINTS = "spacy_srl_ner_weights"
 DEFAULT_WEIGHTS = {"srl": "fast", "bio_ner": "jnlpba"}
@@ -13,6 +13,8 @@ _BUILT_IN = {
     "srl": {"fast": _FOLDER / "srl"},
     "bio_ner": {"jnlpba": _FOLDER / "bio_ner", "pubmed": _FOLDER / "pubmed"},
 }
+# Ours too, but in distributions of their own.
+_INSTALL_COMMANDS = {("srl", "accurate"): "python -m pip install . ./accurate"}
 
 
 def _registered(component: str) -> dict[str, EntryPoint]:
@@ -41,9 +43,16 @@ def _folder_of(component: str, weights: str) -> Path:
     if weights in registered:
         found = registered[weights].load()
         return Path(found() if callable(found) else found)
-    if weights and Path(weights).expanduser().is_dir():
-        return Path(weights).expanduser()
-    known = ", ".join(sorted({*_BUILT_IN[component], *registered}))
+    folder, command = Path(weights).expanduser(), _INSTALL_COMMANDS.get((component, weights))
+    # The source has a folder of the same name, which holds the distribution and is no bundle.
+    if command and not (folder / MANIFEST_FILE).exists():
+        raise ValueError(
+            f"The '{weights}' weights are not installed. In a copy of the source, run: {command}"
+        )
+    if weights and folder.is_dir():
+        return folder
+    separate = (name for owner, name in _INSTALL_COMMANDS if owner == component)
+    known = ", ".join(sorted({*_BUILT_IN[component], *registered, *separate}))
     raise ValueError(
         f"{component} has no weights named '{weights}', and there is no such folder. "
         f"The known names are: {known}."
