@@ -42,8 +42,8 @@ class QuantisedHeads:
 
     def narrow(self) -> None:
         for name, (scorer, n_classes) in self.scorers.items():
-            matrices = {key: narrowed(getattr(scorer, key)) for key in ("slots", "mix", "output")}
-            self.scorers[name] = scorer._replace(**matrices), n_classes
+            slots, mix, output = map(narrowed, (scorer.slots, scorer.mix, scorer.output))
+            self.scorers[name] = scorer._replace(slots=slots, mix=mix, output=output), n_classes
 
 
 class QuantisedEncoding:

@@ -59,7 +59,7 @@ def _substitutes() -> dict[Getter, Getter]:
 
 def quicken_lexemes(vocab: Vocab) -> None:
     """This Vocab alone changes, and it keeps any getter that is not spaCy's own."""
-    getters, quicker = vocab.lex_attr_getters, _substitutes()  # type: ignore[attr-defined]
-    vocab.lex_attr_getters = {  # type: ignore[attr-defined]
+    getters, quicker = vocab.lex_attr_getters, _substitutes()
+    vocab.lex_attr_getters = {
         attribute: quicker.get(getter, getter) for attribute, getter in getters.items()
     }
