@@ -146,7 +146,7 @@ def test_another_package_can_register_weights(drugs, tmp_path, monkeypatch):
     assert not list((tmp_path / "saved").rglob("*.npz"))
     with pytest.raises(ValueError, match="known names are: drugs, jnlpba"):
         spacy_srl_ner.load("bio_ner:drug")
-    with pytest.raises(ValueError, match="known names are: fast"):
+    with pytest.raises(ValueError, match="known names are: accurate, fast"):
         spacy.blank("en").add_pipe("srl", config={"weights": "drugs"})
 
 
