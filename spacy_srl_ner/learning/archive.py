@@ -16,7 +16,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .weights import Weights
+from .weights import Weights, empty_table
 
 FORMAT_VERSION = 2
 WEIGHTS_FILE = "weights.npz"
@@ -99,7 +99,7 @@ def read_trained(folder: str | Path, kind: str) -> tuple[dict[str, Any], dict[st
 
 
 def _expand(mask: np.ndarray, values: np.ndarray, size: int) -> np.ndarray | None:
-    table = np.zeros(size, dtype=values.dtype)
+    table = empty_table(size, values.dtype)
     if values.dtype != np.int8:
         slots = np.flatnonzero(np.unpackbits(mask, count=size, bitorder="little").view(bool))
         if len(slots) != len(values):

@@ -1,14 +1,13 @@
 """Docs as flat arrays."""
 
 import copy
-import struct
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 from spacy.attrs import IS_SPACE, ORTH, SENT_START
-from spacy.strings import StringStore, hash_string
+from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 MAX_SENTENCE_LENGTH = 150
@@ -54,32 +53,6 @@ def read_attributes(docs: Sequence[Doc], attributes: Sequence[int]) -> np.ndarra
     """The (attributes, tokens) values of some Docs."""
     listed = list(attributes)
     return np.concatenate([doc.to_array(listed) for doc in docs]).reshape(-1, len(listed)).T.copy()
-
-
-class TypeColumns:
-    """Attributes that follow from a string alone, worked out once for each string.
-
-    `describe` gives one hash or small integer per name, of which the low 32 bits count. The cache
-    holds only numbers, so it is safe under `nlp.memory_zone()`.
-    """
-
-    def __init__(self, names: Sequence[str], describe: Callable[[str], Iterable[int]]):
-        self.names = tuple(names)
-        self._describe = describe
-        self._pack = struct.Struct(f"={len(names)}I").pack
-        self._rows: dict[int, bytes] = {}
-
-    def __call__(self, keys: np.ndarray, strings: StringStore) -> dict[str, np.ndarray]:
-        if len(self._rows) > MAX_CACHED_TYPES:
-            self._rows = {}
-        known = self._rows.get
-        rows = [known(key) or self._add(key, strings[key]) for key in keys.tolist()]
-        table = np.frombuffer(b"".join(rows), np.uint32).reshape(len(rows), len(self.names))
-        return dict(zip(self.names, table.T.copy(), strict=True))
-
-    def _add(self, key: int, text: str) -> bytes:
-        row = self._rows[key] = self._pack(*[v & 0xFFFFFFFF for v in self._describe(text)])
-        return row
 
 
 class Tokens:

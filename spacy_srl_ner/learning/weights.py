@@ -6,6 +6,8 @@ import numpy as np
 
 BYTE_LEVELS = 127
 
+_HUGE_PAGE = 1 << 21
+
 
 class Weights(NamedTuple):
     values: np.ndarray  # float32, or integer steps
@@ -15,6 +17,17 @@ class Weights(NamedTuple):
         return (
             self.values if self.values.dtype == np.float32 else self.values * np.float32(self.scale)
         )
+
+
+def empty_table(size: int, dtype: np.dtype) -> np.ndarray:
+    """Zeros that will be read at random. That is quicker from the huge pages that NumPy asks Linux
+    for, so a large table starts where one does."""
+    n_bytes = size * dtype.itemsize
+    if n_bytes < _HUGE_PAGE:
+        return np.zeros(size, dtype)
+    room = np.zeros(n_bytes + _HUGE_PAGE, np.uint8)
+    start = -room.ctypes.data % _HUGE_PAGE
+    return room[start : start + n_bytes].view(dtype)
 
 
 def quantise(weights: np.ndarray, levels: int = BYTE_LEVELS) -> Weights:

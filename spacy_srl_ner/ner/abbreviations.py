@@ -11,6 +11,7 @@ from .pieces import Pieces, Terms
 
 _LONGEST_SHORT_FORM = 5  # pieces
 _LONGEST_LONG_FORM = 14
+_SIEVE = 4096
 # "(IL-2, a cytokine)" defines IL-2 too.
 _OPENER, *_CLOSERS = hash_texts("(),;").tolist()
 
@@ -70,7 +71,12 @@ def definition_of(
     known, firsts = np.unique(
         pieces.in_context(defined.short_starts, short_keys), return_index=True
     )
-    return np.append(firsts, -1)[find(known, pieces.in_context(starts, keys))]
+    # Few runs have even the last bits of a short form's key, and only those need the search.
+    sieve, found = np.zeros(_SIEVE, dtype=bool), np.full(len(starts), -1)
+    sieve[short_keys % _SIEVE] = True
+    runs = sieve.take(keys & _SIEVE - 1).nonzero()[0]
+    found[runs] = np.append(firsts, -1)[find(known, pieces.in_context(starts[runs], keys[runs]))]
+    return found
 
 
 def long_forms(pieces: Pieces, terms: Terms) -> list[dict[int, str]]:

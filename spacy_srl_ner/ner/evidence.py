@@ -48,9 +48,10 @@ def gather_evidence(
 
 def _sum_by(groups: np.ndarray, rows: np.ndarray, n_groups: int) -> np.ndarray:
     """Each group's sum of rows, and then a row of zeros for group -1."""
-    sums = np.zeros((n_groups + 1, rows.shape[1]))
-    np.add.at(sums, groups[groups >= 0], rows[groups >= 0])
-    return sums
+    width, is_member = rows.shape[1], groups >= 0
+    cells = groups[is_member, None] * width + np.arange(width)
+    sums = np.bincount(cells.ravel(), rows[is_member].ravel(), (n_groups + 1) * width)
+    return sums.reshape(-1, width).astype(np.float64, copy=False)
 
 
 def _log_odds(probabilities: np.ndarray) -> np.ndarray:

@@ -10,9 +10,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..kernels.linear.lookup import Directory, find_keys
-from ..kernels.structures.word_runs import find_runs, mark_matches
+from ..kernels.linear.lookup import find_keys
+from ..kernels.structures.word_runs import mark_matches
 from ..learning.lexicon import index_keys
+from .known_runs import KnownRuns
 from .pieces import Pieces, Terms
 
 FOLDS = 10
@@ -25,7 +26,6 @@ _WORD_COLUMNS = ("head", "modifier", "usual", "keyword")
 _MATCH_COLUMNS = ("alone", "opening", "closing", "within")
 _SALIENT_SUFFIXES = 150  # of each length
 _KEYWORDS = 200  # of each class
-_LARGEST_SIEVE = 1 << 22  # beyond this it would miss the cache as often as the search does
 _SHARES = (0.05, 0.35, 0.65, 0.9)
 
 
@@ -52,7 +52,7 @@ class Glossary:
         self.arrays = {name: arrays[name] for name in self.NAMES}
         self.fingerprint = zlib.crc32(b"".join(a.tobytes() for a in self.arrays.values()))
         self._words, self._suffixes = (index_keys(arrays[name]) for name in ("words", "suffixes"))
-        self._terms = index_runs(arrays["terms"])
+        self._terms = KnownRuns(arrays["terms"], LONGEST_TERM)
         # By row and key, with a last key of zeros for all that are unknown.
         self._of_words, self._of_terms = (
             np.pad(np.stack([arrays[name] for name in names], axis=2), [(0, 0), (0, 1), (0, 0)])
@@ -74,7 +74,7 @@ class Glossary:
         as_class = _count(folds[terms.starts], (entry, terms.labels), shape)
         as_term = as_class.sum(axis=2)
         arrays["listed"] = _commonest(as_class)
-        starts, _, entry = _matches(pieces, *index_runs(arrays["terms"])).T
+        starts, _, entry = KnownRuns(arrays["terms"], LONGEST_TERM).matches(pieces).T
         tells = ~unmarked[pieces.doc_of[starts], arrays["listed"][-1, entry] - 1]
         as_text = _count(folds[starts[tells]], (entry[tells],), shape[:1])
         arrays["trust"] = _share(as_term, as_text) * (as_term > 0)
@@ -102,11 +102,11 @@ class Glossary:
 
     def look_up(self, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The usual class of each run, from 1, over how often it is a term where it occurs."""
-        return _take(self._of_terms, rows, find_keys(self._terms[0], keys))
+        return _take(self._of_terms, rows, find_keys(self._terms.directory, keys))
 
     def describe_matches(self, pieces: Pieces, rows: np.ndarray) -> dict[str, np.ndarray]:
         """The most trusted entries that equal, open, close and run through each piece."""
-        matches = _matches(pieces, *self._terms)
+        matches = self._terms.matches(pieces)
         listed, trust = _take(self._of_terms, rows[matches[:, 0]], matches[:, 2])
         marks = mark_matches(matches, (trust << 16) + listed, len(pieces))
         columns = dict(zip(_MATCH_COLUMNS, marks, strict=True))
@@ -118,19 +118,6 @@ def _take(table: np.ndarray, rows: np.ndarray, places: np.ndarray) -> np.ndarray
     """The (values, items) cells of a (rows, keys, values) table."""
     cells = table[0].take(places, axis=0) if len(table) == 1 else table[rows, places]
     return cells.T.astype(np.uint32, order="C")
-
-
-def index_runs(keys: np.ndarray) -> tuple[Directory, np.ndarray]:
-    """The directory and the sieve that `find_runs` takes."""
-    sieve = np.zeros(min(16 << len(keys).bit_length(), _LARGEST_SIEVE), dtype=bool)
-    sieve[keys % len(sieve)] = True
-    return index_keys(keys), sieve
-
-
-def _matches(pieces: Pieces, known: Directory, sieve: np.ndarray) -> np.ndarray:
-    """The (matches, 3) start, end and entry of all the runs of pieces that are listed."""
-    keys, shifts = pieces.columns["key"], pieces.columns["shift"]
-    return find_runs(keys, shifts, pieces.sentence_of, known, sieve, LONGEST_TERM)
 
 
 def _folds(pieces: Pieces) -> np.ndarray:

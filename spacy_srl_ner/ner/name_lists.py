@@ -12,9 +12,9 @@ import numpy as np
 
 from ..formats.text import numbered_lines
 from ..kernels.linear.lookup import find_keys
-from ..kernels.structures.word_runs import PRIME, find_runs, mark_matches
+from ..kernels.structures.word_runs import PRIME, mark_matches
 from ..learning.lexicon import index_keys
-from .glossary import index_runs
+from .known_runs import KnownRuns
 from .pieces import Pieces
 from .spelling import cut, spelt_for_key
 
@@ -47,7 +47,8 @@ class NameLists:
 
     def __init__(self, arrays: Mapping[str, np.ndarray]):
         self.arrays = {name: arrays[name] for name in self.NAMES}
-        self._names, self._words = index_runs(arrays["names"]), index_keys(arrays["words"])
+        self._names = KnownRuns(arrays["names"], _LONGEST_NAME)
+        self._words = index_keys(arrays["words"])
         self._word_lists = np.append(arrays["word_lists"], 0).astype(np.uint32)
 
     @classmethod
@@ -77,8 +78,7 @@ class NameLists:
     def describe(self, pieces: Pieces) -> dict[str, np.ndarray]:
         """The lists of the longest names that equal, open, close and run through each piece; the
         same for the longest of all, as `name`; and `name_word`, for the piece as part of names."""
-        keys, shifts = pieces.columns["key"], pieces.columns["shift"]
-        matches = find_runs(keys, shifts, pieces.sentence_of, *self._names, _LONGEST_NAME)
+        matches = self._names.matches(pieces)
         if pieces.is_train:
             draws = matches[:, 2] * 0x9E3779B1 + np.random.randint(1 << 32, dtype=np.int64)
             matches = matches[draws % (1 << 32) >= _HIDDEN * (1 << 32)]
@@ -89,7 +89,7 @@ class NameLists:
         return {
             **dict(zip(COLUMNS, marks & 0xFFFF, strict=True)),
             "name": (longest & 0x3FFFF) * (longest > 3),
-            "name_word": self._word_lists[find_keys(self._words, keys)],
+            "name_word": self._word_lists[find_keys(self._words, pieces.columns["key"])],
         }
 
 

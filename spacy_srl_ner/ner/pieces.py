@@ -26,7 +26,6 @@ from ..kernels.structures.word_runs import keys_of_runs
 from ..learning.templates import Rows
 from ..learning.tokens import (
     LITERAL,
-    MAX_CACHED_TYPES,
     NEWEST_READING,
     Tokens,
     check_reading,
@@ -34,14 +33,14 @@ from ..learning.tokens import (
     owners_of,
     read_attributes,
 )
-from ..text.cleaning import CleanTokens
-from .spelling import COLUMNS, cut, describe
+from ..learning.type_tables import TypeRows
+from ..text.clean_tokens import CleanTokens
+from .spelling import COLUMNS, cut, describe_tokens
 
 # What lies before a piece.
 OPEN, IN_TOKEN, NEW_SENTENCE = range(3)
 
-_ROW_BYTES = 4 * len(COLUMNS)
-_rows_of_type: dict[int, bytes] = {}  # numbers only, so it is safe under `nlp.memory_zone()`
+_SPELLINGS = TypeRows(COLUMNS, describe_tokens)
 
 
 class Terms(NamedTuple):
@@ -113,7 +112,7 @@ class Pieces(Tokens):
             )
             self._last_parts = {first: parts[-1][0] for first, parts in clean.parts.items()}
         self.spaced = spaced  # of each token
-        sizes = self._describe_tokens()
+        self.columns, sizes = _SPELLINGS.look_up(self.orth, docs[0].vocab.strings)
         self.first_pieces = offsets_of(sizes)  # of each token
         self.token_of = np.arange(len(sizes)).repeat(sizes)
         self.doc_starts = self.first_pieces[self.doc_offsets]
@@ -223,22 +222,8 @@ class Pieces(Tokens):
             lasts = np.array([self._last_parts.get(last, last) for last in lasts.tolist()], int)
         ends = lasts + 1 - self.doc_offsets[docs]
         entities: list[list[EntityData]] = [[] for _ in self.docs]
-        columns = (docs, starts, ends, terms.labels, terms.scores)
-        for doc, start, end, label, score in zip(*(c.tolist() for c in columns), strict=True):
-            entities[doc].append(EntityData(start, end, labels[label], score))
+        names = map(labels.__getitem__, terms.labels.tolist())
+        rows = zip(starts.tolist(), ends.tolist(), names, terms.scores.tolist(), strict=True)
+        for doc, row in zip(docs.tolist(), rows, strict=True):
+            entities[doc].append(tuple.__new__(EntityData, row))  # its own constructor is slow
         return entities
-
-    def _describe_tokens(self) -> np.ndarray:
-        """Set the spelling columns. Returns each token's number of pieces."""
-        if len(_rows_of_type) > MAX_CACHED_TYPES:
-            _rows_of_type.clear()
-        strings, known = self.docs[0].vocab.strings, _rows_of_type.get
-        rows = [known(key) or _add_type(key, strings[key]) for key in self.orth.tolist()]
-        table = np.frombuffer(b"".join(rows), "<u4").reshape(-1, len(COLUMNS))
-        self.columns = dict(zip(COLUMNS, table.T.astype(np.uint32, order="C"), strict=True))
-        return np.fromiter(map(len, rows), np.int64, len(rows)) // _ROW_BYTES
-
-
-def _add_type(key: int, text: str) -> bytes:
-    rows = _rows_of_type[key] = b"".join(map(describe, cut(text)))
-    return rows

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..text.cleaning import MAY_REFER
+from ..text.clean_tokens import MAY_REFER
 from ..text.references import find_references
 from .pieces import Pieces, Terms
 

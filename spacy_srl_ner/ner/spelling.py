@@ -1,15 +1,17 @@
 """How a token is cut into pieces, and what features know of a piece (Kim et al. 2005, table 1)."""
 
 import re
-import struct
 import unicodedata
 from functools import lru_cache
+from itertools import chain, count
+from operator import itemgetter
+from string import ascii_lowercase, ascii_uppercase, digits
 
+import numpy as np
 from spacy.strings import hash_string
 
 from ..kernels.structures.compounds import HYPHEN, PERIOD, SEPARATOR, SYMBOL, WORD
 from ..kernels.structures.word_runs import PRIME
-from ..learning.tokens import MAX_CACHED_TYPES
 
 # `key` and `shift` make up the key of a run of pieces: see kernels/structures/word_runs.py.
 COLUMNS = (
@@ -41,22 +43,20 @@ _ROOT = re.compile(r"\d*(\D+)")
 _PLURAL = re.compile(r"(?<=.[^sui\d])s$|(?<=\D\d)s$")
 _REPEATS = re.compile(r"(.)\1+")
 _LONG_REPEATS = re.compile(r"(.)\1{3,}")
-_ASCII_SHAPES = str.maketrans(
-    {
-        c: "d" if c.isdigit() else "X" if c.isupper() else "x"
-        for c in map(chr, range(128))
-        if c.isalnum()
-    }
+_ASCII_SHAPES = bytes.maketrans(
+    (ascii_uppercase + ascii_lowercase + digits).encode(), b"X" * 26 + b"x" * 26 + b"d" * 10
 )
 _TRAIT = re.compile(
     r"(?P<ACGT>[ACGTU]{4,})"
     rf"|(?P<GREEK>(?i:{'|'.join(_GREEK)}))"
     r"|(?P<INDEX>I{1,3}|I?[VX]|[VX]I{1,3})"
     r"|(?P<UNIT>(?:micro|mu|[mnpfk])?(?:g|l|L|M|mol|m)|[BI]?U|k?bp|kb|kDa?|kd|h|min|micron)"
-    rf"|(?P<PART_GREEK>.*(?:{'|'.join(name for name in _GREEK if len(name) > 3)}).*)"
 )
+_LONGEST_TRAIT = len("micromol")  # of those in small letters
+_GREEK_INSIDE = re.compile("|".join(name for name in _GREEK if len(name) > 3))
 _LONGEST = 60  # characters of a piece that its spelling features read
-_pack_hashes = struct.Struct(f"<{len(COLUMNS)}Q").pack
+_AFFIXES = (*(slice(n) for n in (2, 3, 4)), *(slice(-n, None) for n in (2, 3, 4, 5)))
+_SHIFTS = [pow(256, n, PRIME) for n in range(4 * _LONGEST + 1)]  # by a piece's number of bytes
 
 
 def cut(token: str) -> list[str]:
@@ -78,35 +78,53 @@ def _shortened(piece: str) -> str:
 
 
 def _singular(text: str) -> str:
-    return (_PLURAL.sub("", text) if text[-1] == "s" else text).lower()
+    return (text[:-1] if text[-1] == "s" and _PLURAL.match(text, len(text) - 1) else text).lower()
 
 
-@lru_cache(maxsize=MAX_CACHED_TYPES)
-def describe(piece: str) -> bytes:
-    """The piece's little-endian uint32 value for each of COLUMNS."""
-    text = _shortened(piece)
-    word = text.lower()
-    root = _ROOT.match(_singular(text))
-    shape = text.translate(_ASCII_SHAPES) if text.isascii() else "".join(map(_shape_of, text))
-    trait = _TRAIT.fullmatch(text)
-    kind = WORD if text[0].isalnum() else _KINDS.get(text[:2], SYMBOL)
-    spelt = spelt_for_key(text)
-    texts = (
-        *(
-            text,
-            word,
-            root[1] if root else "D",
-            *_shorten(shape),
-            (trait and trait.lastgroup) or "",
-        ),
-        *(word[:2], word[:3], word[:4], word[-2:], word[-3:], word[-4:], word[-5:]),
+def describe_tokens(tokens: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The (pieces, COLUMNS) values of some tokens, and each token's number of pieces."""
+    pieces, sizes = list[str](), []
+    for own in map(cut, tokens):
+        pieces += own
+        sizes.append(len(own))
+    number = dict(zip(dict.fromkeys(pieces), count()))
+    described = _describe(list(map(_shortened, number)))
+    return described[list(map(number.__getitem__, pieces))], np.array(sizes)
+
+
+def _describe(texts: list[str]) -> np.ndarray:
+    """A column at a time, which spares most calls to Python's own functions."""
+    words, singulars = list(map(str.lower, texts)), list(map(_singular, texts))
+    shapes = list(map(_shorten, map(_shape, texts)))
+    spelt = [b"" if singular == "-" else singular.encode() for singular in singulars]
+    hashed = chain(
+        texts,
+        words,
+        [root[1] if root else "D" for root in map(_ROOT.match, singulars)],
+        *(map(itemgetter(which), shapes) for which in (0, 1)),
+        map(_trait, texts),
+        *(map(itemgetter(part), words) for part in _AFFIXES),
     )
-    key, shift = int.from_bytes(spelt) % PRIME, (1 << 8 * len(spelt)) % PRIME
-    return (
-        memoryview(_pack_hashes(*map(hash_string, texts), kind, key, shift))
-        .cast("I")[::2]
-        .tobytes()
+    values = chain(
+        map(hash_string, hashed),
+        [WORD if text[0].isalnum() else _KINDS.get(text[:2], SYMBOL) for text in texts],
+        [int.from_bytes(each) % PRIME for each in spelt],
+        [_SHIFTS[len(each)] for each in spelt],
     )
+    return np.fromiter(values, np.uint64).reshape(len(COLUMNS), len(texts)).T
+
+
+def _trait(text: str) -> str:
+    is_plain_word = len(text) > _LONGEST_TRAIT and text.islower()
+    if not is_plain_word and (found := _TRAIT.fullmatch(text)):
+        return found.lastgroup or ""
+    return "PART_GREEK" if _GREEK_INSIDE.search(text) else ""
+
+
+def _shape(text: str) -> str:
+    if text.isascii():
+        return text.encode().translate(_ASCII_SHAPES).decode()
+    return "".join(map(_shape_of, text))
 
 
 @lru_cache(maxsize=1000)

@@ -17,7 +17,7 @@ from ..learning.lexicon import index_keys
 from ..learning.tokens import hash_text, hash_texts
 from ..syntax.inflection import regular_stems
 from ..syntax.words import Sentences, plain
-from ..text.cleaning import HAS_HYPHEN
+from ..text.clean_tokens import HAS_HYPHEN
 from ..text.hyphens import closed_up
 
 FORMAT_VERSION = 1

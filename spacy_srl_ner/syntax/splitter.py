@@ -6,10 +6,11 @@ from spacy.attrs import SENT_START
 from ..kernels.linear.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
 from ..learning.templates import Templates, each
-from ..learning.tokens import LITERAL, Tokens, TypeColumns, sizes_of
+from ..learning.tokens import LITERAL, Tokens, sizes_of
+from ..learning.type_tables import TypeColumns
 from ..learning.weights import Weights
 from ..text.abbreviations import leads_on, letter_ends_sentence
-from ..text.cleaning import HAS_STOP
+from ..text.clean_tokens import HAS_STOP
 from ..text.english import OPENERS
 from .words import Sentences, is_any
 

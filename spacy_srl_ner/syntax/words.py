@@ -13,7 +13,8 @@ from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 from ..kernels.structures.trees import Forest
-from ..learning.tokens import LITERAL, NEWEST_READING, Tokens, TypeColumns, hash_text
+from ..learning.tokens import LITERAL, NEWEST_READING, Tokens, hash_text
+from ..learning.type_tables import TypeColumns
 from ..text.cleaning import clean
 from ..text.hyphens import closed_up
 from ..text.words import Words

@@ -15,6 +15,7 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
 from .abbreviations import LEADING, letter_ends_sentence
+from .affixes import PastLetters
 from .characters import is_invisible
 from .cleaning import clean
 from .edits import Edit, Edited
@@ -147,7 +148,8 @@ def make_tokenizer(nlp: Language) -> TextTokenizer:
     """The language's own rules, and ours."""
     defaults = nlp.Defaults
     rules = {f"{word}.": [{ORTH: f"{word}."}] for word in sorted(LEADING)}
-    guards = _ENGLISH_GUARDS if defaults is English.Defaults else ("",) * 4
+    is_english = defaults is English.Defaults
+    guards = _ENGLISH_GUARDS if is_english else ("",) * 4
     prefixes = [f"^{piece}" for piece in defaults.prefixes or () if piece.strip()]
     suffixes = [f"{piece}$" for piece in (*(defaults.suffixes or ()), *_SUFFIXES) if piece.strip()]
     infixes = [piece for piece in (*(defaults.infixes or ()), *_INFIXES) if piece.strip()]
@@ -160,8 +162,8 @@ def make_tokenizer(nlp: Language) -> TextTokenizer:
         nlp.vocab,
         rules=rules | dict(defaults.tokenizer_exceptions),
         prefix_search=prefix.search if prefixes else None,
-        suffix_search=suffix.search,
-        infix_finditer=infix.finditer,
+        suffix_search=PastLetters(suffix).search if is_english else suffix.search,
+        infix_finditer=PastLetters(infix).finditer if is_english else infix.finditer,
         token_match=defaults.token_match,
         url_match=url.match if defaults.url_match is URL_MATCH else defaults.url_match,
     )

@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 from ..kernels.networks.embedding import add_rows, spread_rows
 from ..learning.tokens import LITERAL, NEWEST_READING, DocTokens, check_reading, owners_of
 from .abbreviations import takes_stop
-from .cleaning import IS_ABBREVIATION, IS_HYPHEN, CleanTokens, cues_of
+from .clean_tokens import IS_ABBREVIATION, IS_HYPHEN, CleanTokens, cues_of
 from .hyphens import is_one_word
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from spacy_srl_ner.kernels.linear.lookup import group_keys
-from spacy_srl_ner.kernels.structures.word_runs import choose_spans, find_runs, keys_of_runs
-from spacy_srl_ner.learning.lexicon import index_keys
+from spacy_srl_ner.kernels.structures.word_runs import choose_spans, keys_of_runs
+from spacy_srl_ner.learning.tokens import Tokens
+from spacy_srl_ner.ner.known_runs import KnownRuns
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -37,8 +38,8 @@ def test_found_phrases_are_all_the_known_runs_of_a_sentence(seed):
     ]
     run_keys = keys_of_runs(keys, shifts, *np.array(runs).T.copy()).tolist()
     known = sorted(set(run_keys[::7]))
-    directory, sieve = index_keys(np.array(known, dtype=np.uint32)), np.ones(8, dtype=bool)
-    found = find_runs(keys, shifts, sentence_of, directory, sieve, longest)
+    pieces = Tokens(np.array([*range(0, n, 13), n]), {"key": keys, "shift": shifts})
+    found = KnownRuns(np.array(known, dtype=np.uint32), longest).matches(pieces)
     expected = [
         [*r, known.index(key)] for r, key in zip(runs, run_keys, strict=True) if key in known
     ]

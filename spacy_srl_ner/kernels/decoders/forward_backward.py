@@ -18,6 +18,7 @@ from ..compiler.lanes import (
     maximum,
     multiply_add,
     power_of_two,
+    prefetch,
     store,
     store_first,
     total,
@@ -25,6 +26,7 @@ from ..compiler.lanes import (
 from ..compiler.vectors import run_maximum
 
 _FLOOR = -60.0  # keeps some path possible where the Doc's tokens forbid the favourite
+_AHEAD = 8  # positions whose emissions are on their way from memory
 _LOG2_E = 1.4426950408889634
 
 
@@ -84,6 +86,8 @@ def forward_backward(lattice: Lattice) -> tuple[np.ndarray, np.ndarray, np.ndarr
                     arriving = _carry(alpha, t - 1, transitions, kinds[t], b)
                 else:
                     arriving = load_first(transitions, kinds[t] * n * n + b, n - b, 0)
+                for line in range((t + _AHEAD) * n + b, (t + _AHEAD) * n + b + WIDTH, WIDTH // 2):
+                    prefetch(emissions, line)
                 own = load_first(emissions, t * n + b, n - b, 0)
                 if t == last:
                     own *= load_first(closing, b, n - b, 0)

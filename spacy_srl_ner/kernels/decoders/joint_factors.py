@@ -13,8 +13,9 @@ from ..compiler.arrays import empty, flat
 from ..compiler.jit import inner, leaf, wide
 from ..compiler.lanes import WIDTH, load, load_first, padded_to_lanes, store
 from ..compiler.vectors import run_maximum
+from ..linear.class_sums import class_sums
 from ..linear.hashing import ABSENT, SILENT, Program, combine, hash_one
-from ..linear.scores import class_sums, item_score, prefetch_classes
+from ..linear.scores import item_score, prefetch_classes
 
 N_NUMBERS = 7  # ARG0 to ARG6
 DUMMY_SENSE = 1  # stands in for every sense beside "no role" (section 4.2.4)

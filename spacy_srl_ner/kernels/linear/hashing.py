@@ -100,6 +100,7 @@ def hash_block(
     atoms, cells, n_tokens = flat(program.atoms), flat(work), columns.shape[1]
     places = (len(work) - 1) * BLOCK
     found_slot = found_offset = -1
+    is_run = False  # whether the tokens are consecutive, as they mostly are in a tagger
     for atom in range(len(program.atoms)):
         slot, offset, row = atoms[3 * atom], atoms[3 * atom + 1], atoms[3 * atom + 2]
         if slot < 0:
@@ -109,6 +110,10 @@ def hash_block(
         if slot != found_slot or offset != found_offset:
             found_slot, found_offset = slot, offset
             _locate(sentence_of, slots, slot * slots.shape[1] + first, size, offset, work, places)
+            is_run = size == BLOCK and _is_run(work, places)
+        if is_run:
+            _copy_block(columns, row * n_tokens + cells[places], work, atom * BLOCK)
+            continue
         for i in range(size):
             place = cells[places + i]
             value = flat(columns)[row * n_tokens + (place if place < AFTER else 0)]
@@ -119,6 +124,23 @@ def hash_block(
             n_members += 1
         row = len(program.atoms) + template
         _hash_template(work, row, flat(program.salts)[template], members, n_members)
+
+
+@intrinsic
+def _copy_block(typing: Any, source: Any, start: Any, target: Any, at: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        block = builder.load(address(context, builder, source, *arguments[:2], BLOCK), align=4)
+        builder.store(block, address(context, builder, target, *arguments[2:], BLOCK), align=4)
+
+    return types.void(source, types.int64, target, types.int64), generate
+
+
+@leaf
+def _is_run(work: np.ndarray, at: int) -> bool:
+    i = 1
+    while i < BLOCK and flat(work)[at + i] == flat(work)[at] + i:
+        i += 1
+    return i == BLOCK
 
 
 @leaf

@@ -6,6 +6,9 @@ import numpy as np
 
 from ..compiler.arrays import empty, flat
 from ..compiler.jit import kernel, leaf, wide
+from ..compiler.lanes import prefetch
+
+_AHEAD = 8  # keys whose reads are under way
 
 
 class Directory(NamedTuple):
@@ -25,10 +28,30 @@ def place_of(directory: Directory, key: Any) -> int:
 @kernel
 def find_keys(directory: Directory, wanted: np.ndarray) -> np.ndarray:
     """The first place of each key, or -1."""
-    places = empty(len(wanted), np.int64)
+    places, last = empty(len(wanted), np.int64), len(wanted) - 1
     for i in range(len(wanted)):
+        prefetch(directory.firsts, wide(flat(wanted)[min(i + 2 * _AHEAD, last)]) >> directory.shift)
+        top = wide(flat(wanted)[min(i + _AHEAD, last)]) >> directory.shift
+        prefetch(directory.keys, flat(directory.firsts)[top])
         places[i] = place_of(directory, flat(wanted)[i])
     return places
+
+
+@kernel
+def find_slots(table: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """The row that has each uint64 key, or else the empty one that it would take.
+
+    `table` has 2**k rows of a key and its value, which is 0 in an empty row. It is never full.
+    """
+    slots, mask = empty(len(keys), np.int64), len(table) - 1
+    for i in range(len(keys)):
+        prefetch(table, 2 * (wide(flat(keys)[min(i + _AHEAD, len(keys) - 1)]) & mask))
+        key = flat(keys)[i]
+        slot = wide(key) & mask
+        while flat(table)[2 * slot] != key and flat(table)[2 * slot + 1]:
+            slot = (slot + 1) & mask
+        flat(slots)[i] = slot
+    return slots
 
 
 @kernel

@@ -11,10 +11,9 @@ import numpy as np
 
 from ..compiler.arrays import empty, flat
 from ..compiler.jit import kernel, leaf, wide
-from ..compiler.lanes import WIDTH, load, load_first, prefetch, singles, store_first
+from ..compiler.lanes import WIDTH, load_first, prefetch, store_first
+from .class_sums import MAX_CLASSES, class_sums, two_class_sums
 from .hashing import BLOCK, SILENT, Program, hash_block, workspace
-
-MAX_CLASSES = 4096
 
 
 @leaf
@@ -38,24 +37,13 @@ def prefetch_classes(
     weights: np.ndarray, features: np.ndarray, at: int, stride: int, count: int, n_classes: int
 ) -> None:
     line = 64 // weights.itemsize
-    for k in range(count):
-        slot = slot_of(weights, flat(features)[at + k * stride])
-        prefetch(weights, slot + n_classes - 1)
-        for label in range(0, n_classes - 1, line):
+    for label in range(0, n_classes, 2 * line):
+        for k in range(count):
+            slot = slot_of(weights, flat(features)[at + k * stride])
             prefetch(weights, slot + label)
-
-
-@leaf
-def class_sums(
-    weights: np.ndarray, features: np.ndarray, at: int, stride: int, count: int, label: int
-) -> Any:
-    """An item's scores for the WIDTH classes from `label` on. Its features lie `stride` apart."""
-    total = singles(0)
-    for k in range(count):
-        feature = flat(features)[at + k * stride]
-        if feature != SILENT:
-            total += load(weights, slot_of(weights, feature) + label)
-    return total
+            prefetch(weights, slot + min(label + line, n_classes - 1))
+            if n_classes > line:
+                prefetch(weights, slot + n_classes - 1)
 
 
 @leaf
@@ -127,10 +115,20 @@ def _add_block_scores(
     n_classes = scores.shape[1]
     for i in range(size):
         prefetch_classes(weights, work, at + min(i + 1, size - 1), BLOCK, count, n_classes)
-        for label in range(0, n_classes, WIDTH):
-            sums = class_sums(weights, work, at + i, BLOCK, count, label) * scale
+        for label in range(0, n_classes, 2 * WIDTH):
             place, rest = (first + i) * n_classes + label, n_classes - label
-            store_first(scores, place, rest, sums + load_first(scores, place, rest, 0))
+            if rest > WIDTH:
+                low, high = two_class_sums(weights, work, at + i, BLOCK, count, label)
+                _add_lanes(scores, place + WIDTH, rest - WIDTH, high * scale)
+            else:
+                low = class_sums(weights, work, at + i, BLOCK, count, label)
+            _add_lanes(scores, place, rest, low * scale)
+
+
+@leaf
+def _add_lanes(scores: np.ndarray, at: int, count: int, values: Any) -> None:
+    prefetch(scores, at + 4 * scores.shape[1])
+    store_first(scores, at, count, values + load_first(scores, at, count, 0))
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from ..compiler.arrays import empty, flat, full
 from ..compiler.jit import kernel, leaf
 from ..compiler.lanes import WIDTH, load, multiply_add, singles, store
-from .integer_products import Matrix, multiply, new_inputs, round_row
+from .integer_products import SPARE_ROWS, Matrix, multiply, new_inputs, prefetch_row, round_row
 from .recurrence import sigmoid, tanh
 
 _TRACKS = 8  # sequences that advance together, so that they share each load of the weights
@@ -35,14 +35,17 @@ def run_bilstm(
             if not count:
                 break
             for i in range(count):
+                prefetch_row(vectors, tracks[i, 0] + direction, vectors.shape[1])
+                prefetch_row(outputs, 2 * (tracks[i, 0] + direction) + side, width)
                 round_row(vectors, tracks[i, 0] * vectors.shape[1], inputs, i)
                 before = (2 * (tracks[i, 0] - direction) + side) * width
                 if tracks[i, 1]:
                     round_row(outputs, before, states, i)
                 else:
                     round_row(nothing, 0, states, i)
-            multiply(inputs, count, from_input, side * 4 * width, gates, 0)
-            multiply(states, count, from_state, side * 4 * width, more, 0)
+            n_rows = _TRACKS if _TRACKS - count <= SPARE_ROWS else count
+            multiply(inputs, n_rows, from_input, side * 4 * width, gates, 0)
+            multiply(states, n_rows, from_state, side * 4 * width, more, 0)
             for i in range(count):
                 at = (2 * tracks[i, 0] + side) * width
                 _advance(gates, more, i, cells, tracks[i, 3], tracks[i, 1] > 0, outputs, at)

@@ -17,7 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ..compiler.arrays import aligned, empty, flat
+from ..compiler.arrays import aligned, empty, flat, full
 from ..compiler.byte_instructions import (
     GROUP,
     INSTRUCTIONS,
@@ -34,14 +34,18 @@ from ..compiler.lanes import (
     largest_quarter,
     load,
     maximum,
+    prefetch,
     repeat,
     singles,
 )
 
 PANEL = 2 * WIDTH  # columns at a time
 BLOCK = 32  # rows rounded and multiplied at a time
+# A whole tile with so many rows that nobody reads is still quicker than its other rows one by one.
+SPARE_ROWS = max(INSTRUCTIONS.rows - 3, 0)
 
 _LARGEST = 127
+_ROWS_AHEAD = 8
 _NARROW_NORM = 150  # of the weights in one short sum. The inputs have the rest of its range.
 _ROUNDING_NORM = 5  # more than rounding can add to the norm of those inputs
 _ROWS = INSTRUCTIONS.rows
@@ -111,7 +115,13 @@ def _laid_out(
 @inner
 def new_inputs(n_rows: int, matrix: Matrix) -> Inputs:
     codes = empty((n_rows, matrix.values.shape[1] * GROUP), np.uint8)
-    return Inputs(codes, empty(n_rows, np.float32), matrix.zero, matrix.steps)
+    return Inputs(codes, full(n_rows, 0, np.float32), matrix.zero, matrix.steps)
+
+
+@leaf
+def prefetch_row(rows: np.ndarray, row: int, width: int) -> None:
+    for at in range(row * width, (row + 1) * width, WIDTH):
+        prefetch(rows, at)
 
 
 @leaf
@@ -171,6 +181,7 @@ def multiply_rows(
 ) -> None:
     """Round and `multiply` up to BLOCK rows of floats."""
     for i in range(size):
+        prefetch_row(vectors, first + i + _ROWS_AHEAD, vectors.shape[1])
         round_row(vectors, (first + i) * vectors.shape[1], inputs, i)
     multiply(inputs, size, matrix, 0, out, out_row)
 

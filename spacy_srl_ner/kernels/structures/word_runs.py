@@ -1,4 +1,4 @@
-"""Keys of runs of words, and a search for known ones.
+"""Keys of runs of words, and a sieve for known ones.
 
 A key is the run's bytes, read as one number modulo PRIME, so "IL2" and "IL 2" have the same. Each
 word brings its own key and a shift, 256 to the power of its length. A shift of 1 adds nothing.
@@ -10,7 +10,6 @@ import numpy as np
 
 from ..compiler.arrays import empty, flat, full
 from ..compiler.jit import kernel, leaf, wide
-from ..linear.lookup import Directory, place_of
 
 PRIME = 2**32 - 17
 
@@ -34,20 +33,14 @@ def keys_of_runs(
 
 
 @kernel
-def find_runs(
-    keys: np.ndarray,
-    shifts: np.ndarray,
-    sentence_of: np.ndarray,
-    known: Directory,
-    sieve: np.ndarray,
-    longest: int,
+def sift_runs(
+    keys: np.ndarray, shifts: np.ndarray, sentence_of: np.ndarray, sieve: np.ndarray, longest: int
 ) -> np.ndarray:
-    """The (matches, 3) start, end and place in `known` of every run with a known key.
+    """The (runs, 3) start, end and key of every run whose key passes the sieve.
 
-    The sieve has 2**k bytes, and is set at the low bits of each known key. Most runs fail that
-    test, and need no search.
+    The sieve has 2**k bits, and a key passes if its own low bits name one that is set.
     """
-    matches, count = empty((len(keys) * longest, 3), np.int64), 0
+    found, count, mask = empty((len(keys) * longest, 3), np.int64), 0, 8 * len(sieve) - 1
     # The runs that end at a word are extended together, so that their divisions overlap.
     runs, n_runs = empty(longest, np.int64), 0
     for end in range(len(keys)):
@@ -55,13 +48,13 @@ def find_runs(
         n_runs = min(n_runs + 1, longest) if is_continued else 1
         shift, own = flat(shifts)[end], flat(keys)[end]
         for back in range(n_runs - 1, -1, -1):
-            at = np.uint64(back)
+            at, row = np.uint64(back), np.uint64(count)
             key = runs[at] = extend_key(runs[at - np.uint64(1)] if back else 0, shift, own)
-            if flat(sieve)[key & (len(sieve) - 1)] and shift != 1 and flat(shifts)[end - back] != 1:
-                place = place_of(known, key)
-                matches[count, 0], matches[count, 1], matches[count, 2] = end - back, end + 1, place
-                count += place >= 0
-    return matches[:count]
+            found[row, 0], found[row, 1], found[row, 2] = end - back, end + 1, key
+            # No branch: the processor would guess it wrong, and wait for each read of the sieve.
+            passes = wide(flat(sieve)[(key & mask) >> 3]) >> (key & 7) & 1
+            count += passes & (shift != 1) & (flat(shifts)[end - back] != 1)
+    return found[:count]
 
 
 @kernel

@@ -1,0 +1,90 @@
+"""What follows from a string alone, worked out once for each string.
+
+The tables hold only numbers, so they are safe under `nlp.memory_zone()`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from threading import Lock
+
+import numpy as np
+from spacy.strings import StringStore
+
+from ..kernels.linear.lookup import find_slots
+from .tokens import MAX_CACHED_TYPES, offsets_of
+
+# For some strings: the (rows, names) values of them all, and each one's number of rows.
+Described = tuple[np.ndarray, np.ndarray]
+
+_FIRST_ROW = 32  # a type's value has its first row from this bit on, and below it their number
+
+
+class TypeRows:
+    """Any number of rows for each string, of whose values the low 32 bits count."""
+
+    def __init__(self, names: Sequence[str], describe: Callable[[list[str]], Described]):
+        self.names, self._describe, self._lock = tuple(names), describe, Lock()
+        self._clear(0)
+
+    def look_up(
+        self, keys: np.ndarray, strings: StringStore
+    ) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        """The columns of all the keys' rows, and the number of rows of each key."""
+        places, rows = self._find(keys, strings)
+        sizes = places & (1 << _FIRST_ROW) - 1
+        offsets = offsets_of(sizes)
+        wanted = ((places >> _FIRST_ROW) - offsets[:-1]).repeat(sizes) + np.arange(offsets[-1])
+        return self._columns(rows, wanted), sizes
+
+    def _columns(self, rows: np.ndarray, wanted: np.ndarray) -> dict[str, np.ndarray]:
+        columns = rows.take(wanted, axis=0).T.copy()
+        return dict(zip(self.names, columns, strict=True))
+
+    def _find(self, keys: np.ndarray, strings: StringStore) -> tuple[np.ndarray, np.ndarray]:
+        keys = np.ascontiguousarray(keys, np.uint64)
+        with self._lock:
+            while not (values := self._table.take(2 * find_slots(self._table, keys) + 1)).all():
+                new = list(set(keys[values == 0].tolist()))
+                if self._n_types + len(new) > self._room:
+                    self._clear(max(MAX_CACHED_TYPES, len(set(keys.tolist()))))
+                else:
+                    self._add(new, *self._describe(list(map(strings.__getitem__, new))))
+            return values.view(np.int64), self._rows
+
+    def _clear(self, room: int) -> None:
+        self._table = np.zeros((2 << room.bit_length(), 2), np.uint64)
+        self._rows = np.zeros(
+            (1, len(self.names)), np.uint32
+        )  # no type has row 0, so no value is 0
+        self._room, self._n_types, self._n_rows = room, 0, 1
+
+    def _add(self, new: list[int], rows: np.ndarray, sizes: np.ndarray) -> None:
+        start, self._n_rows = self._n_rows, self._n_rows + len(rows)
+        if self._n_rows > len(self._rows):
+            self._rows = np.pad(self._rows, [(0, self._n_rows), (0, 0)])
+        self._rows[start : self._n_rows] = rows
+        self._n_types += len(new)
+        keys = np.array(new, np.uint64)
+        values = (start + offsets_of(sizes)[:-1] << _FIRST_ROW) + sizes
+        # Of those that want the same empty slot, one gets it and the others try again.
+        while len(keys):
+            slots = find_slots(self._table, keys)
+            self._table[slots, 0] = keys
+            is_in = self._table[slots, 0] == keys
+            self._table[slots[is_in], 1] = values[is_in]
+            keys, values = keys[~is_in], values[~is_in]
+
+
+class TypeColumns(TypeRows):
+    """One row for each string. `describe` gives a hash or a small integer for each name."""
+
+    def __init__(self, names: Sequence[str], describe: Callable[[str], Iterable[int]]):
+        def describe_all(texts: list[str]) -> Described:
+            values = np.fromiter(chain.from_iterable(map(describe, texts)), np.uint64)
+            return values.reshape(len(texts), len(names)), np.ones(len(texts), np.int64)
+
+        super().__init__(names, describe_all)
+
+    def __call__(self, keys: np.ndarray, strings: StringStore) -> dict[str, np.ndarray]:
+        places, rows = self._find(keys, strings)
+        return self._columns(rows, places >> _FIRST_ROW)
