@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 T = TypeVar("T")
 
 _TOKENS_PER_BATCH = 8000  # bounds the feature arrays, whatever the batch size
+_DRAWN_PER_ASKING = 16  # a cluster can grow and shrink, but asking its size takes a round trip
 
 
 def chunks(
@@ -27,9 +28,10 @@ def chunks(
         yield chunk
 
 
-def limited_batches(docs: Iterable[Doc], batch_size: int) -> Iterator[list[Doc]]:
-    """Batches of at most `batch_size` Docs that close early once they hold many tokens."""
-    return chunks(docs, len, batch_size, _TOKENS_PER_BATCH)
+def limited_batches(docs: Iterable[Doc], batch_size: int, scale: int = 1) -> Iterator[list[Doc]]:
+    """Batches of at most `batch_size` Docs that close early once they hold many tokens, or `scale`
+    times that many."""
+    return chunks(docs, len, batch_size, scale * _TOKENS_PER_BATCH)
 
 
 def in_order(futures: Iterable[Any], limit: Callable[[], int]) -> Iterator[Any]:
@@ -39,7 +41,7 @@ def in_order(futures: Iterable[Any], limit: Callable[[], int]) -> Iterator[Any]:
     most = 0
     for drawn, future in enumerate(futures):
         pending.append(future)
-        if drawn % 16 == 0:
+        if drawn % _DRAWN_PER_ASKING == 0:
             most = limit()
         while pending and (len(pending) >= most or pending[0].done()):
             yield pending.popleft().result()

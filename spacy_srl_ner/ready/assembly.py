@@ -18,6 +18,8 @@ from .catalog import find_bundle, is_name
 _OWN_COPY = "weights"  # the folder in a saved component
 _FOLDERS_KEY = "spacy_srl_ner_folders"  # in a pipeline's meta: the weights that it has copies of
 _BATCHES_PER_THREAD = 2
+# Each call to a kernel or to NumPy may hand over the GIL, so threads gain from fewer, longer ones.
+_THREADED_SCALE = 2
 
 _Attempt = tuple[list[Doc], Exception | None]
 
@@ -72,7 +74,8 @@ class Assembly(Pipe):
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        for docs, error in self._attempts(limited_batches(stream, batch_size)):
+        batches = limited_batches(stream, batch_size, _THREADED_SCALE if self.threads > 1 else 1)
+        for docs, error in self._attempts(batches):
             self._report(docs, error)
             if error is None:
                 yield from docs

@@ -20,6 +20,7 @@ from .syntax import READ_AHEAD, SyntaxChain
 
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
 _PORTION_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
+_THREADED_PORTION_SIZE = 8000  # handing over the GIL costs threads more than the cache saves
 _PENN_VERBS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")  # for weights without universal tags
 
 
@@ -128,7 +129,8 @@ class Srl(Assembly):
         roles, frames = bundle.part("joint_srl", entities=self.entities), []
         roles.add_entities(tokens)
         given = locate_frames(tokens, tokens.docs)[0] if self.predicates == "given" else None
-        for start, portion in tokens.portions(_PORTION_SIZE):
+        size = _THREADED_PORTION_SIZE if self.threads > 1 else _PORTION_SIZE
+        for start, portion in tokens.portions(size):
             if chain:
                 chain.tag(portion)
                 chain.parse(portion)

@@ -47,6 +47,6 @@ def read_type(described: Any) -> Any:
 
 def compile_backwards(components: Sequence[str]) -> None:
     calls = json.loads(FILE.read_bytes())
-    for component in components:
+    for component in reversed(components):
         for name, *arguments in reversed(calls[component]):
             _find(name).compile(tuple(map(read_type, arguments)))
