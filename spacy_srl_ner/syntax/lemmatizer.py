@@ -10,6 +10,8 @@ from .inflection import INFLECTED_TAGS, verb_lemma
 _LONGEST_ENDING = 5
 _TRUSTED_COUNT = 3
 
+Rewrites = tuple[tuple[int, str], ...]
+
 
 class Lemmatizer:
     """Rewrites the end of a word as training words with the same tag and ending did.
@@ -27,13 +29,19 @@ class Lemmatizer:
         cased_tags: Iterable[str],
         verbs: Iterable[str] | None = None,
     ):
-        self.rules = rules  # "tag ending" to (letters to cut, letters to add), commonest first
+        # "tag ending" to (letters to cut, letters to add), commonest first. As lists, they would
+        # be a third of all that the garbage collector has to search.
+        shared: dict[Rewrites, Rewrites] = {}
+        self.rules = {
+            key: shared.setdefault(own := tuple((cut, added) for cut, added in rewrites), own)
+            for key, rewrites in rules.items()
+        }
         self.exceptions = exceptions  # "tag word" to lemma
         self.known = set(known)
         self.cased_tags = set(cased_tags)  # the lemmas of these keep the word's capitals
         self.verbs = None if verbs is None else set(verbs)
-        self._by_tag: defaultdict[str, dict[str, list[tuple[int, str]]]] = defaultdict(dict)
-        for key, rewrites in rules.items():
+        self._by_tag: defaultdict[str, dict[str, Rewrites]] = defaultdict(dict)
+        for key, rewrites in self.rules.items():
             tag, _, ending = key.partition(" ")
             self._by_tag[tag][ending] = rewrites
 

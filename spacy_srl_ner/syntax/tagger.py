@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -19,13 +18,14 @@ from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Rows, Templates, each
-from ..learning.tokens import MAX_CACHED_TYPES, hash_texts
+from ..learning.tokens import hash_texts
+from ..learning.type_tables import TypeColumns, hashed_alone
 from ..networks.dense import Heads, each_token
 from ..text.hyphens import closed_up
 from . import splitter
 from .lemmatizer import Lemmatizer
 from .word_list import WordClassPipe
-from .words import Sentences, hash_lemma, word_form
+from .words import Sentences, lemma_form, word_form
 
 # `usual` is the set of tags that a frequent word has in training.
 TEMPLATES = Templates(
@@ -152,7 +152,7 @@ class ChainTagger(WordClassPipe):
         self.pairs = [(tag, pos) for tag, pos in state["pairs"]]
         self.lemmatizer = Lemmatizer(**state["lemmatizer"])
         self._usual = Lexicon(state["usual"])
-        self._lemmas: dict[int, int] = {}  # hashed, by word and label
+        self._lemmas = TypeColumns(["lemma"], hashed_alone)  # by word and label
         self._steps: tuple[np.ndarray, np.ndarray] | None = None
         tags, pos = (np.unique(part, return_inverse=True)[1] for part in np.array(self.pairs).T)
         self._parts = np.column_stack([tags, tags.max() + 1 + pos])
@@ -245,23 +245,17 @@ class ChainTagger(WordClassPipe):
 
     def lemmatize(self, tokens: Sentences, labels: np.ndarray) -> None:
         """Add the `lemma` column."""
-        if len(self._lemmas) > MAX_CACHED_TYPES:
-            self._lemmas = {}
-        cache, strings = self._lemmas, tokens.strings
+        strings = tokens.strings
 
         def spell(orth: int, label: int) -> str:
             tag, pos = self.pairs[label]
             return self.lemmatizer(strings[orth].replace("’", "'"), tag or pos)
 
-        keys = _lemma_keys(tokens, labels)
-        lemmas = np.fromiter(map(cache.get, keys.tolist(), repeat(0)), np.uint32, len(keys))
-        if not lemmas.all():
-            new = (lemmas == 0).nonzero()[0]
-            items = keys[new].tolist(), tokens.orth[new].tolist(), labels[new].tolist()
-            for key, orth, label in zip(*items, strict=True):
-                if key not in cache:
-                    cache[key] = hash_lemma(spell(orth, label), tokens.reading)
-            lemmas[new] = [cache[key] for key in items[0]]
+        def spell_all(places: list[int]) -> list[str]:
+            lemmas = map(spell, tokens.orth[places].tolist(), labels[places].tolist())
+            return [lemma_form(lemma, tokens.reading) for lemma in lemmas]
+
+        lemmas = self._lemmas.of_spelt(_lemma_keys(tokens, labels), spell_all)["lemma"]
         tokens.columns["lemma"], tokens.lemma_sources, tokens.spell_lemma = lemmas, labels, spell
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:

@@ -14,7 +14,7 @@ from spacy.tokens import Doc
 
 from ..kernels.structures.trees import Forest
 from ..learning.tokens import LITERAL, NEWEST_READING, Tokens, hash_text
-from ..learning.type_tables import TypeColumns
+from ..learning.type_tables import TypeColumns, hashed_alone
 from ..text.cleaning import clean
 from ..text.hyphens import closed_up
 from ..text.words import Words
@@ -70,15 +70,16 @@ _NAMES = [
 ]
 _WORD_COLUMNS = TypeColumns(_NAMES, partial(_describe, closes_up=True))
 _LITERAL_COLUMNS = TypeColumns(_NAMES, partial(_describe, closes_up=False))
-_LABEL_COLUMN = TypeColumns(["value"], lambda label: [hash_string(label)])
+_LABEL_COLUMN = TypeColumns(["value"], hashed_alone)
 _LEMMA_COLUMN = TypeColumns(
-    ["literal", "lemma"], lambda lemma: [hash_lemma(lemma, r) for r in (LITERAL, NEWEST_READING)]
+    ["literal", "lemma"],
+    lambda lemma: [hash_string(lemma_form(lemma, r)) for r in (LITERAL, NEWEST_READING)],
 )
 
 
-def hash_lemma(lemma: str, reading: int) -> int:
-    """The value of the `lemma` column."""
-    return hash_text(plain(lemma) if reading == LITERAL else closed_up(plain(lemma)))
+def lemma_form(lemma: str, reading: int) -> str:
+    """The string behind the `lemma` column."""
+    return plain(lemma) if reading == LITERAL else closed_up(plain(lemma))
 
 
 class Sentences(Words):

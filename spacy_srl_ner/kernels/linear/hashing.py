@@ -129,8 +129,9 @@ def hash_block(
 @intrinsic
 def _copy_block(typing: Any, source: Any, start: Any, target: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        block = builder.load(address(context, builder, source, *arguments[:2], BLOCK), align=4)
-        builder.store(block, address(context, builder, target, *arguments[2:], BLOCK), align=4)
+        origin, first, copy, place = arguments
+        block = builder.load(address(context, builder, source, origin, first, BLOCK), align=4)
+        builder.store(block, address(context, builder, target, copy, place, BLOCK), align=4)
 
     return types.void(source, types.int64, target, types.int64), generate
 
