@@ -4,10 +4,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_srl_ner.formats.corpus import input_doc
+from spacy_srl_ner.scoring.frames import score_frames
 
 
 def predict(pipes: Iterable[Any], gold: Sequence[Doc], given: Sequence[str]) -> list[Example]:
@@ -16,6 +19,37 @@ def predict(pipes: Iterable[Any], gold: Sequence[Doc], given: Sequence[str]) -> 
     for pipe in pipes:
         docs = pipe.pipe(docs)
     return [Example(ours, theirs) for ours, theirs in zip(docs, gold, strict=True)]
+
+
+def dev_score(nlp: Language, docs: list[Doc]) -> float:
+    """Span F1. The losses of small batches are too noisy to show that a run has gone wrong."""
+    return score_frames(predict([nlp], docs, ["sents"]))["srl_span_f"]
+
+
+def reliability(examples: Sequence[Example]) -> dict[str, np.ndarray]:
+    """For frames and arguments, ten equally full bins: the mean score, and the share of right."""
+    return {
+        kind: np.array([part.mean(axis=0) for part in np.array_split(np.array(sorted(pairs)), 10)])
+        for kind, pairs in _outcomes(examples).items()
+    }
+
+
+def mean_gap(bins: np.ndarray) -> float:
+    return float(np.abs(bins[:, 0] - bins[:, 1]).mean())
+
+
+def _outcomes(examples: Sequence[Example]) -> dict[str, list[tuple[float, bool]]]:
+    """Each predicted frame's and argument's score, and whether it is right."""
+    found: dict[str, list[tuple[float, bool]]] = {"frames": [], "arguments": []}
+    for example in examples:
+        gold = {frame.predicate.i: frame for frame in example.reference._.frames}
+        for frame in example.predicted._.frames:
+            right = gold.get(frame.predicate.i)
+            found["frames"].append((frame.score, bool(right and right.sense == frame.sense)))
+            spans = {(a.role, a.span.start, a.span.end) for a in (right.arguments if right else ())}
+            for a in frame.arguments:
+                found["arguments"].append((a.score, (a.role, a.span.start, a.span.end) in spans))
+    return found
 
 
 def percent(scores: dict[str, Any], *keys: str) -> list[str]:

@@ -26,6 +26,16 @@ def test_each_step_is_taken_once(tmp_path):
     assert sorted(taken) == list(range(3, 500))
 
 
+def test_a_resumed_schedule_goes_on_at_its_rate_and_saves_on_the_way():
+    from scripts.distil.steps import Schedule
+
+    taken, saved = [], []
+    Schedule(9, 0.5, 100, 3).run(taken.append, saved.append, 2, 1)
+    assert [step.number for step in taken] == list(range(2, 9))
+    assert [step.rate for step in taken] == pytest.approx([0.6, 0.8, 1, 0.8, 0.6, 0.4, 0.2])
+    assert saved == [5, 8, 9]
+
+
 def test_what_another_process_learns_is_kept():
     encoder, head = torch.nn.Linear(2, 2), Linear(2, 2).initialize()
     before = encoder.bias.detach().clone(), head.get_param("b").copy()

@@ -14,8 +14,6 @@ from tempfile import TemporaryFile
 from time import perf_counter
 from typing import Any
 
-from spacy_srl_ner.formats.results import format_json
-
 from . import stages
 from .systems import Peers, load
 
@@ -55,6 +53,8 @@ def added_time(nlp: Any, file: str, syntax: str) -> dict[str, float]:
 
 def json_share(nlp: Any, file: str) -> dict[str, float]:
     """What building and writing the command's JSONL takes, as a share of that and annotating."""
+    from spacy_srl_ner.formats.results import format_json  # not into the peers' memory
+
     spent, start = 0.0, perf_counter()
     with TemporaryFile() as output:
         for number, doc in enumerate(nlp.pipe(_texts(file))):

@@ -18,7 +18,7 @@ from .students import ENCODER, MATCHER, PARTS
 
 LICENCE = "CC-BY-SA-4.0"
 # The transformer's leads would mostly pass the longest that calibration tells apart. Scaling all of
-# the role model's scores alike changes no decision.
+# the role model's scores alike keeps the order of its choices.
 _ACCURATE_SCALE = 0.25
 # Chosen on the dev sets of EWT and MASC.
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -50,52 +50,68 @@ KEPT = {
 }
 
 
-def thin(nlp: Language) -> None:
+def thinned(nlp: Language) -> Language:
     for (name, table), kept in KEPT.items():
         if name in nlp.pipe_names:
             weights = nlp.get_pipe(name).weights(table)
             least = np.partition(np.abs(weights), -kept)[-kept]
             nlp.get_pipe(name).set_weights(table, weights * (np.abs(weights) >= least))
+    return nlp
 
 
-def load_student(name: str, data: Path, training: Path) -> Language:
-    """The student as it will predict, but for rounding and calibration."""
-    if name == "accurate":
-        from . import torch_encoder  # noqa: F401
+def _load(name: str, training: Path) -> Language:
     overrides = {f"components.{key}": value for key, value in SETTINGS[name].items()}
     nlp = spacy.load(training / name / "model-last", config=overrides)
     if MATCHER in nlp.pipe_names:
         nlp.remove_pipe(MATCHER)
         nlp.config["initialize"]["after_init"] = None
-    if name == "accurate":
-        roles = nlp.get_pipe("joint_srl")
-        for table in ("frames", "cuts"):
-            roles.set_weights(table, roles.weights(table) * _ACCURATE_SCALE)
-        sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
-        return nlp.get_pipe(ENCODER).exported(nlp, sample)
-    if name == "fast":
-        for part in PARTS:
-            _, tables, _ = read_trained(training / "sparse" / "model-last" / part, part)
-            for table, weights in tables.items():
-                nlp.get_pipe(part).set_weights(table, weights)
-        sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
-        nlp.get_pipe("chain_tagger").fit_splitter(sentences)
-        # The dense scorer prunes the arcs.
-        parser = nlp.get_pipe("graph_parser")
-        parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
-    thin(nlp)
     return nlp
+
+
+def _fast(data: Path, training: Path) -> Language:
+    nlp = _load("fast", training)
+    for part in PARTS:
+        _, tables, _ = read_trained(training / "sparse" / "model-last" / part, part)
+        for table, weights in tables.items():
+            nlp.get_pipe(part).set_weights(table, weights)
+    sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
+    nlp.get_pipe("chain_tagger").fit_splitter(sentences)
+    # The dense scorer prunes the arcs.
+    parser = nlp.get_pipe("graph_parser")
+    parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
+    return thinned(nlp)
+
+
+def _accurate(data: Path, training: Path) -> Language:
+    from . import torch_encoder  # noqa: F401
+
+    nlp = _load("accurate", training)
+    roles = nlp.get_pipe("joint_srl")
+    for table in ("frames", "cuts"):
+        roles.set_weights(table, roles.weights(table) * _ACCURATE_SCALE)
+    sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
+    return nlp.get_pipe(ENCODER).exported(nlp, sample)
+
+
+def _host(data: Path, training: Path) -> Language:
+    return thinned(_load("host", training))
+
+
+_OWN_DEV = ("ewt/dev.spacy", "masc/dev.spacy")
+# Each student as it will predict, but for rounding and calibration, and its files for the latter.
+_STUDENTS = {
+    "fast": (_fast, _OWN_DEV),
+    "accurate": (_accurate, _OWN_DEV),
+    "host": (_host, ("host/dev.spacy", "host/masc.spacy")),
+}
 
 
 def main(name: str, data: Path, training: Path, output: Path) -> None:
     """NAME is fast, accurate or host."""
     fix_random_seed(0)
-    nlp = load_student(name, data, training)
-    if name == "host":
-        files = [data / "host" / "dev.spacy", data / "host" / "masc.spacy"]
-    else:
-        files = [data / "ewt" / "dev.spacy", data / "masc" / "dev.spacy"]
-    dev = [doc for file in files for doc in read_docs(file, nlp.vocab)]
+    load, files = _STUDENTS[name]
+    nlp = load(data, training)
+    dev = [doc for file in files for doc in read_docs(data / file, nlp.vocab)]
     finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast")
 
 

@@ -15,10 +15,10 @@ from spacy_srl_ner.annotations.storage import FrameData, read_frames, write_fram
 from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
 
 from .hints import Projection
+from .patterns import mend_causes
 from .teacher import Teacher
 
 _SAMPLE_DOCS = 200
-_CAUSED = ("induced", "mediated", "triggered", "stimulated", "evoked", "activated", "regulated")
 
 
 def _keep_gold(doc: Doc, known: list[FrameData]) -> None:
@@ -31,20 +31,6 @@ def _keep_gold(doc: Doc, known: list[FrameData]) -> None:
     write_frames(doc, frames.values())
 
 
-def _mend_causes(doc: Doc) -> None:
-    """The drug of "drug-induced" is the ARG0, but the teacher takes it for an ARG2, as in
-    "drug-based"."""
-    frames = read_frames(doc)
-    for i, frame in enumerate(frames):
-        verb, roles = frame.predicate, [a.role for a in frame.arguments]
-        is_compound = verb > 1 and doc[verb - 1].text == "-" and doc[verb].lower_ in _CAUSED
-        if is_compound and roles[:1] == ["ARG2"] and "ARG0" not in roles:
-            cause, *others = frame.arguments
-            if cause.end == verb - 1:
-                frames[i] = frame._replace(arguments=[cause._replace(role="ARG0"), *others])
-    write_frames(doc, frames)
-
-
 def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> list[Doc]:
     """The Docs of a treebank keep their labels, and gain only the teacher's vectors."""
     if all(doc.has_annotation("DEP") for doc in given):
@@ -55,7 +41,7 @@ def label_docs(teacher: Teacher, projection: Projection, given: list[Doc]) -> li
     projection.store(tokens)
     teacher.label(tokens)
     for doc, known in zip(docs, map(read_frames, given), strict=True):
-        _mend_causes(doc)
+        mend_causes(doc)
         if known:
             _keep_gold(doc, known)
     return docs

@@ -8,7 +8,13 @@ from collections.abc import Iterator
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, mark_partial, write_frames
+from spacy_srl_ner.annotations.storage import (
+    ArgumentData,
+    FrameData,
+    mark_partial,
+    read_frames,
+    write_frames,
+)
 
 # A pattern is phrases between bars, each with its role if it has one. A verb may have its sense
 # after an equals sign. {name} is drawn from _WORDS.
@@ -70,6 +76,7 @@ _WORDS = {
     "setting": "|| in mice| in vitro",
     "outcome": "was reduced|was measured|requires this kinase|is common|depends on it|was blocked",
 }
+_CAUSED = set(re.findall(r"(\w+)=", _WORDS["caused"]))
 _UNITS = [
     "{}%",
     "{}%",
@@ -125,3 +132,17 @@ def _sentence(nlp: Language, pattern: str) -> Doc:
 def pattern_docs(nlp: Language, count: int, rng: random.Random) -> Iterator[Doc]:
     patterns = dict.fromkeys(_filled(rng.choice(_PATTERNS), rng) for _ in range(count))
     return (_sentence(nlp, pattern) for pattern in patterns)
+
+
+def mend_causes(doc: Doc) -> None:
+    """The drug of "drug-induced" is the ARG0, but the teacher takes it for an ARG2, as in
+    "drug-based"."""
+    frames = read_frames(doc)
+    for i, frame in enumerate(frames):
+        verb, roles = frame.predicate, [a.role for a in frame.arguments]
+        is_compound = verb > 1 and doc[verb - 1].text == "-" and doc[verb].lower_ in _CAUSED
+        if is_compound and roles[:1] == ["ARG2"] and "ARG0" not in roles:
+            cause, *others = frame.arguments
+            if cause.end == verb - 1:
+                frames[i] = frame._replace(arguments=[cause._replace(role="ARG0"), *others])
+    write_frames(doc, frames)

@@ -3,7 +3,6 @@
 Only its transformer and its dense heads learn. The labels and sparse tables are the fast weights'.
 """
 
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,15 +20,16 @@ from spacy_srl_ner.formats.corpus import read_docs
 from spacy_srl_ner.learning.checkpoint import replacing
 from spacy_srl_ner.ready.catalog import find_bundle
 
+from ..scores import dev_score
 from . import hints, torch_encoder  # noqa: F401  (they register what the config names)
-from .shared import share_steps, share_weights
+from .shared import share_weights
 from .slim import write_slim
+from .steps import Schedule, Step
 from .students import ACCURATE, ENCODER, MATCHER, PARTS, accurate_config
-from .train_teacher import dev_score
 
 _PRETRAINED, _DEPTH, _UNITS = "sentence-transformers/all-MiniLM-L12-v2", 8, 1024
 _WARM_UP = 0.04
-_STEPS_PER_CHECKPOINT = 500
+_STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 50, 500
 _DEV_EVERY = 4
 _PROGRESS = "progress.json"
 
@@ -71,25 +71,19 @@ def main(
             srsly.write_json(folder / _PROGRESS, {"step": step})
         print(f"step {step}, span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}")
 
-    def work(own_steps: Iterator[int], reports: bool) -> None:
-        optimizer = Adam(beta2=0.98, L2=0.01, use_averages=False)
-        started, losses, saved, stream = time.monotonic(), dict[str, float](), first, None
-        for count, step in enumerate(own_steps, 1):
-            stream = stream or batches(nlp, seed=step)  # no other process has taken this step
-            done = (step + 1) / (steps + 1)
-            optimizer.learn_rate = ACCURATE.rate * min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
-            nlp.update(next(stream), drop=ACCURATE.dropout, sgd=optimizer, losses=losses)
-            if reports and count % 50 == 0:
-                rounded = {name: round(loss) for name, loss in losses.items()}
-                print(f"step {step + 1}, {time.monotonic() - started:.0f} s: {rounded}", flush=True)
-                losses.clear()
-            if reports and step + 1 >= saved + _STEPS_PER_CHECKPOINT:
-                checkpoint(saved := step + 1)
+    optimizer = Adam(beta2=0.98, L2=0.01, use_averages=False)
+    stream: Iterator[list[Example]] | None = None
+
+    def take(step: Step) -> None:
+        nonlocal stream
+        stream = stream or batches(nlp, seed=step.number)  # no other process has taken this step
+        optimizer.learn_rate = ACCURATE.rate * step.rate
+        nlp.update(next(stream), drop=ACCURATE.dropout, sgd=optimizer, losses=step.losses)
 
     heads = [nlp.get_pipe(MATCHER).model, *(nlp.get_pipe(part).dense for part in PARTS)]
     share_weights(nlp.get_pipe(ENCODER).network, heads)
-    share_steps(work, range(first, steps), processes)
-    checkpoint(steps)
+    schedule = Schedule(steps, _WARM_UP, _STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT)
+    schedule.run(take, checkpoint, first, processes)
 
 
 if __name__ == "__main__":

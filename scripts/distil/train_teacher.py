@@ -6,7 +6,6 @@ give the role model the trees that the parser finds as it learns.
 
 import random
 import shutil
-import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -22,13 +21,13 @@ from spacy.util import load_config
 from thinc.api import Adam, Optimizer
 
 from spacy_srl_ner.formats.corpus import input_doc, read_docs
-from spacy_srl_ner.scoring.frames import score_frames
 
-from ..scores import predict
+from ..scores import dev_score
 from ..training import PASS_OVERRIDES, read_overrides
 from . import int8
 from .dropout import draw_dropout_once
-from .shared import share_steps, share_weights
+from .shared import share_weights
+from .steps import Schedule, Step
 from .transformer import layer_optimizer, take_step
 
 _BATCH_PIECES = 560
@@ -37,7 +36,7 @@ _FROZEN_AT_START, _FROZEN_AT_END = 3, 6
 _ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
 _LAYER_DECAY = 0.93
 _WARM_UP = 0.05
-_STEPS_PER_CHECKPOINT = 250
+_STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 10, 250
 _DEV_EVERY = 8
 _SYNTAX = ("chain_tagger", "graph_parser")
 
@@ -89,11 +88,6 @@ def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, f
         component.update(examples, drop=0.1, sgd=heads, losses=losses)
 
 
-def dev_score(nlp: Language, docs: list[Doc]) -> float:
-    """Span F1. The losses of so small batches are too noisy to show that a run has gone wrong."""
-    return score_frames(predict([nlp], docs, ["sents"]))["srl_span_f"]
-
-
 def save(nlp: Language, optimizer: torch.optim.Optimizer, step: int, folder: Path) -> None:
     staging = folder.with_name(folder.name + ".part")
     staging.parent.mkdir(parents=True, exist_ok=True)
@@ -140,27 +134,17 @@ def main(
         print(f"span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}", flush=True)
         encoder.train()
 
-    def work(own_steps: Iterator[int], reports: bool) -> None:
-        started, losses, saved = time.monotonic(), dict[str, float](), first
-        for count, step in enumerate(own_steps, 1):
-            done = (step + 1) / (len(steps) + 1)
-            share = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
-            frozen = _FROZEN_AT_START + int(done * (_FROZEN_AT_END - _FROZEN_AT_START + 1))
-            encoder.encoder.layer[:frozen].requires_grad_(False)
-            heads.learn_rate = _HEAD_RATE * share
-            learn(nlp, steps[step], heads, losses)
-            heads.step_schedules()
-            take_step(optimizer, _ENCODER_RATE * share)
-            if reports and count % 10 == 0:
-                rounded = {name: round(loss) for name, loss in losses.items()}
-                print(f"step {step + 1}, {time.monotonic() - started:.0f} s: {rounded}", flush=True)
-                losses.clear()
-            if reports and step + 1 >= saved + _STEPS_PER_CHECKPOINT:
-                checkpoint(saved := step + 1)
+    def take(step: Step) -> None:
+        frozen = _FROZEN_AT_START + int(step.done * (_FROZEN_AT_END - _FROZEN_AT_START + 1))
+        encoder.encoder.layer[:frozen].requires_grad_(False)
+        heads.learn_rate = _HEAD_RATE * step.rate
+        learn(nlp, steps[step.number], heads, step.losses)
+        heads.step_schedules()
+        take_step(optimizer, _ENCODER_RATE * step.rate)
 
     share_weights(encoder, [part.dense for _, part in nlp.pipeline if hasattr(part, "dense")])
-    share_steps(work, range(first, len(steps)), processes)
-    checkpoint(len(steps))
+    schedule = Schedule(len(steps), _WARM_UP, _STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT)
+    schedule.run(take, checkpoint, first, processes)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import spacy
 import typer
 from matplotlib.figure import Figure
@@ -18,7 +17,7 @@ from spacy_srl_ner.ready.syntax import SyntaxChain
 from spacy_srl_ner.scoring.frames import score_frames
 from spacy_srl_ner.syntax.tagger import score_tagger
 
-from ..scores import percent, predict, report
+from ..scores import mean_gap, percent, predict, reliability, report
 from ..tables import table
 
 _COLUMNS = {
@@ -31,30 +30,15 @@ _COLUMNS = {
 }
 
 
-def outcomes(examples: Sequence[Example]) -> dict[str, list[tuple[float, bool]]]:
-    """Each predicted frame's and argument's score, and whether it is right."""
-    found: dict[str, list[tuple[float, bool]]] = {"frames": [], "arguments": []}
-    for example in examples:
-        gold = {frame.predicate.i: frame for frame in example.reference._.frames}
-        for frame in example.predicted._.frames:
-            right = gold.get(frame.predicate.i)
-            found["frames"].append((frame.score, bool(right and right.sense == frame.sense)))
-            spans = {(a.role, a.span.start, a.span.end) for a in (right.arguments if right else ())}
-            for a in frame.arguments:
-                found["arguments"].append((a.score, (a.role, a.span.start, a.span.end) in spans))
-    return found
-
-
 def plot_reliability(examples: Sequence[Example], path: Path) -> list[list[str]]:
-    """Plots accuracy against score in ten equally full bins. Returns the mean gap of each kind."""
+    """Plots accuracy against score. Returns the mean gap of each kind."""
     figure = Figure(figsize=(4.5, 4.5), layout="constrained")
     axes = figure.subplots()
     axes.plot([0, 1], [0, 1], color="0.7", linestyle="--")
     rows = []
-    for kind, pairs in outcomes(examples).items():
-        bins = np.array([part.mean(axis=0) for part in np.array_split(np.array(sorted(pairs)), 10)])
+    for kind, bins in reliability(examples).items():
         axes.plot(*bins.T, marker="o", label=kind)
-        rows.append([kind, f"{np.abs(bins[:, 0] - bins[:, 1]).mean():.3f}"])
+        rows.append([kind, f"{mean_gap(bins):.3f}"])
     axes.set(xlabel="mean score", ylabel="share that are right", xlim=(0, 1), ylim=(0, 1))
     axes.legend()
     figure.savefig(path, dpi=110)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
@@ -18,6 +19,14 @@ def test_the_list_is_what_the_components_call():
     assert found == json.loads(first_calls.FILE.read_bytes()), "run scripts.list_first_calls"
     for described in (each for own in found.values() for call in own for each in call[1:]):
         assert first_calls.describe_type(first_calls.read_type(described)) == described
+
+
+def test_the_helper_starts_from_the_very_last_kernel(monkeypatch):
+    calls, compiled = json.loads(first_calls.FILE.read_bytes()), []
+    monkeypatch.setattr(first_calls, "read_type", str)
+    monkeypatch.setattr(first_calls, "_find", lambda name: compiled.append(name) or Mock())
+    first_calls.compile_backwards(["srl", "bio_ner"])
+    assert compiled[::-1] == [name for name, *_ in calls["srl"] + calls["bio_ner"]]
 
 
 @pytest.mark.skipif(helper._count_cores() < 2, reason="needs two cores")

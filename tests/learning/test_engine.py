@@ -39,6 +39,20 @@ def test_features_are_equal_exactly_when_their_atoms_are():
     )
 
 
+def test_consecutive_tokens_have_the_features_that_they_have_in_any_order():
+    rng, n = np.random.default_rng(0), 700
+    tokens = Tokens(np.array([0, 300, n]), {name: rng.integers(0, 99, n) for name in "ab"})
+    templates, order = Templates(["w.a", "w.b w[-2].a", "w[1].b"]), rng.permutation(n)
+    in_turn, shuffled = (templates.hash(tokens, {"w": each}) for each in (np.arange(n), order))
+    assert (in_turn[order] == shuffled).all()
+
+
+@pytest.mark.parametrize("weight", [-128, 127])
+def test_very_many_bytes_add_up_without_overflow(weight):
+    table = np.full(len(new_table(1).get_param("W")), weight, np.int8)
+    assert (class_scores(table, np.ones((2, 1000), np.uint32), 20) == 1000 * weight).all()
+
+
 def test_hashes_never_change():
     """Stored weights depend on them."""
     tokens = Tokens(np.array([0, 2]), {"word": np.array([7, ABSENT])})
@@ -46,7 +60,7 @@ def test_hashes_never_change():
     assert features.tolist() == [[920538073, 3359126072], [920538073, 0], [920538073, 1561665645]]
 
 
-@pytest.mark.parametrize("n_classes", [1, 2, 16, 45])
+@pytest.mark.parametrize("n_classes", [1, 2, 16, 17, 32, 45, 150])
 @pytest.mark.parametrize("as_table", [Weights, quantise])
 def test_scores_are_the_sums_of_the_features_weights(as_table, n_classes):
     rng, n = np.random.default_rng(0), 150

@@ -6,14 +6,13 @@ import subprocess
 import sys
 from collections import Counter
 
-import numpy as np
 import pytest
 import spacy
 from spacy.tokens import Doc
 
 import spacy_srl_ner
 from scripts.roles.convert_ewt import paragraphs
-from scripts.scores import predict
+from scripts.scores import mean_gap, predict, reliability
 from spacy_srl_ner.allennlp import SrlPredictor
 from spacy_srl_ner.annotations.storage import read_frames
 from spacy_srl_ner.formats.sentence import to_doc
@@ -94,13 +93,8 @@ def test_the_allennlp_predictor_takes_them_by_name(nlp):
 
 
 def test_dev_score_calibration_and_size(nlp, corpora):
-    pytest.importorskip("matplotlib")
-    from scripts.roles.evaluate import outcomes
-
     gold = [to_doc(nlp.vocab, group) for group in paragraphs(corpora, "dev", Counter())]
     examples = predict([nlp], gold, ["sents"])
     assert score_frames(examples)["srl_span_f"] >= 0.82
-    for pairs in outcomes(examples).values():
-        bins = np.array([part.mean(axis=0) for part in np.array_split(np.array(sorted(pairs)), 10)])
-        assert np.abs(bins[:, 0] - bins[:, 1]).mean() < 0.02
+    assert max(map(mean_gap, reliability(examples).values())) < 0.02
     assert sum(f.stat().st_size for f in nlp.get_pipe("srl").bundle.folder.rglob("*.npz")) <= 70e6

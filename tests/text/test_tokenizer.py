@@ -19,6 +19,7 @@ def test_the_guards_change_no_match(monkeypatch):
 
     guarded = tokenizer.make_tokenizer(spacy.blank("en"))
     monkeypatch.setattr(tokenizer, "_ENGLISH_GUARDS", ("",) * 4)
+    monkeypatch.setattr(tokenizer, "PastLetters", lambda pattern: pattern)
     plain, rng = tokenizer.make_tokenizer(spacy.blank("en")), random.Random(0)
     assert plain.suffix_search.__self__.pattern != guarded.suffix_search.__self__.pattern
     for _ in range(20_000):
