@@ -43,10 +43,10 @@ def run(arguments: Sequence[str], cores: Sequence[int] = ONE_CORE) -> float:
     return perf_counter() - start
 
 
-def first_line(code: str, **environment: str) -> tuple[float, str]:
+def first_line(code: str, cores: Sequence[int] = ONE_CORE, **environment: str) -> tuple[float, str]:
     """The seconds until a new Python process prints its first line, and that line."""
     start = perf_counter()
-    process = _start(["-u", "-c", code], ONE_CORE, environment)
+    process = _start(["-u", "-c", code], cores, environment)
     assert process.stdout
     line, seconds = process.stdout.readline(), perf_counter() - start
     _finish(process)

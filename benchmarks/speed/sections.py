@@ -100,17 +100,18 @@ class Benchmark:
         yield self._against_first(["one short sentence", "milliseconds"], found)
 
     def start(self) -> Iterator[str]:
-        def seconds(system: str, **environment: str) -> float:
+        def seconds(system: str, cores: int = 1, **environment: str) -> float:
             names = system.split(" and ")
             ours = "nlp = spacy.blank('en'); " + "".join(f"nlp.add_pipe({n!r}); " for n in names)
             load = f"nlp = spacy.load({self.peers.host!r}); " if system == HOST else ours
-            return first_line(f"import spacy; {load}print(nlp({_SENTENCE!r}))", **environment)[0]
+            code = f"import spacy; {load}print(nlp({_SENTENCE!r}))"
+            return first_line(code, CORES[-cores:], **environment)[0]
 
-        def compiling(system: str) -> float:
+        def compiling(job: tuple[str, int]) -> float:
             with TemporaryDirectory() as cache:
-                return seconds(system, NUMBA_CACHE_DIR=cache)
+                return seconds(*job, NUMBA_CACHE_DIR=cache)
 
-        def importing(_: str) -> float:
+        def importing(_: object) -> float:
             code = (
                 "import spacy, time; t = time.time(); import spacy_srl_ner; print(time.time() - t)"
             )
@@ -118,10 +119,10 @@ class Benchmark:
 
         found = self._in_turn([HOST, SRL, BIO_NER, BOTH], seconds, rounds=3 * self.rounds)
         yield self._against_first(["new process to first result", "seconds"], found)
-        found = self._in_turn([SRL, BIO_NER, BOTH], compiling)
-        found |= self._in_turn(["no component, added to spacy.blank"], importing)
-        rows = [[name, f"{median(times):.2f}"] for name, times in found.items()]
-        yield table(["with an empty kernel cache", "seconds"], rows)
+        found = self._in_turn(product([SRL, BIO_NER, BOTH], (1, 2)), compiling)
+        found |= self._in_turn([("no component, added to spacy.blank", 1)], importing)
+        rows = [[name, str(n), f"{median(times):.2f}"] for (name, n), times in found.items()]
+        yield table(["with an empty kernel cache", "cores", "seconds"], rows)
 
     def workers(self) -> Iterator[str]:
         def seconds(file: str, count: int) -> float:
@@ -135,10 +136,12 @@ class Benchmark:
         yield self._two_against_one("nlp.pipe(n_process=)", partial(self._with_cores, "n_process"))
 
     def threads(self) -> Iterator[str]:
-        yield self._two_against_one("the threads option", partial(self._with_cores, "threads"))
+        for system in (BOTH, SRL):
+            seconds = partial(self._with_cores, "threads", system=system)
+            yield self._two_against_one(f"the threads option, {system}", seconds)
 
-    def _with_cores(self, option: str, file: str, count: int) -> float:
-        (found,) = measure("rate", BOTH, file, self.peers, [CORES[-count:]], **{option: count})
+    def _with_cores(self, option: str, file: str, count: int, system: str = BOTH) -> float:
+        (found,) = measure("rate", system, file, self.peers, [CORES[-count:]], **{option: count})
         return found["words"] / found["rate"]
 
     def scaling(self) -> Iterator[str]:
