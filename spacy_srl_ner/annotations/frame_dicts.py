@@ -1,6 +1,7 @@
 """Frames as JSON data, with character offsets into the Doc's text."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from spacy.tokens import Doc
@@ -10,6 +11,9 @@ from .roles import is_auxiliary
 from .storage import NO_GLOSSES, VERB_ROLES, has_glosses, read_frames, read_glosses
 
 Data = dict[str, Any]
+
+# Rounding is slow, and scores that have four digits already are few.
+_round = lru_cache(maxsize=10_001, typed=True)(round)
 
 
 def word_dict(text: str, start: int, end: int) -> Data:
@@ -73,13 +77,14 @@ def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) ->
                 verb.update(range(first, stop))
                 continue
             start, end = start_of(first), end_of(stop - 1)
-            certainty = round(certainty, digits) if digits else certainty
+            certainty = _round(certainty, digits) if digits else certainty
             arguments.append(
                 argument_dict(
                     role, whole[start:end], start, end, word(head), certainty, roles.get(role)
                 )
             )
-        words = [word(predicate), *map(word, sorted(verb - {predicate}))]
-        score = round(score, digits) if digits else score
+        particles = sorted(verb - {predicate}) if verb else ()
+        words = [word(predicate), *map(word, particles)]
+        score = _round(score, digits) if digits else score
         found.append(frame_dict(words, sense, score, arguments, description))
     return found

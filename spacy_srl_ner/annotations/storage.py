@@ -12,6 +12,7 @@ Descriptions are a second extension on the same token:
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -62,6 +63,7 @@ class Glosses(NamedTuple):
     roles: Mapping[str, tuple[str | None, tuple[str, ...]]]
 
 
+_new_argument = partial(tuple.__new__, ArgumentData)  # its own constructor is slow
 NO_GLOSSES = Glosses(None, {})
 # A frame by characters, as many are written at once: the number of its Doc, where its predicate
 # starts, and then the fields of its record.
@@ -203,5 +205,5 @@ def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> Fr
         if first < stop:
             taken.update((first, stop - 1))
             head = offsets.token_at(origin + head, first, stop)
-            arguments.append(ArgumentData(role, first, stop, head, certainty))
+            arguments.append(_new_argument((role, first, stop, head, certainty)))
     return FrameData(predicate, sense, arguments, score, predicate_score)
