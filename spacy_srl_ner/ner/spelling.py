@@ -70,7 +70,11 @@ def cut(token: str) -> list[str]:
 
 def spelt_for_key(piece: str) -> bytes:
     """What a piece adds to the key of a run: nothing of its case or number, and no hyphen."""
-    return b"" if piece == "-" else _singular(_shortened(piece)).encode()
+    return _spelt(_singular(_shortened(piece)))
+
+
+def _spelt(singular: str) -> bytes:
+    return b"" if singular == "-" else singular.encode()
 
 
 def _shortened(piece: str) -> str:
@@ -96,7 +100,7 @@ def _describe(texts: list[str]) -> np.ndarray:
     """A column at a time, which spares most calls to Python's own functions."""
     words, singulars = list(map(str.lower, texts)), list(map(_singular, texts))
     shapes = list(map(_shorten, map(_shape, texts)))
-    spelt = [b"" if singular == "-" else singular.encode() for singular in singulars]
+    spelt = list(map(_spelt, singulars))
     hashed = chain(
         texts,
         words,
