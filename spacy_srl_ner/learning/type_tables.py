@@ -55,9 +55,8 @@ class TypeRows:
         with self._lock:
             while not (values := self._table.take(2 * find_slots(self._table, keys) + 1)).all():
                 unknown = (values == 0).nonzero()[0]
-                new = list(
-                    dict(zip(keys[unknown].tolist(), unknown.tolist(), strict=True)).values()
-                )
+                place_of = dict(zip(keys[unknown].tolist(), unknown.tolist(), strict=True))
+                new = list(place_of.values())
                 if self._n_types + len(new) > self._room:
                     self._clear(max(MAX_CACHED_TYPES, len(set(keys.tolist()))))
                 else:
@@ -66,9 +65,8 @@ class TypeRows:
 
     def _clear(self, room: int) -> None:
         self._table = np.zeros((2 << room.bit_length(), 2), np.uint64)
-        self._rows = np.zeros(
-            (1, len(self.names)), np.uint32
-        )  # no type has row 0, so no value is 0
+        # No type has row 0, so no value is 0.
+        self._rows = np.zeros((1, len(self.names)), np.uint32)
         self._room, self._n_types, self._n_rows = room, 0, 1
 
     def _add(self, keys: np.ndarray, rows: np.ndarray, sizes: np.ndarray) -> None:
