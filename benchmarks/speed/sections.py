@@ -79,6 +79,8 @@ class Benchmark:
 
     def json(self) -> Iterator[str]:
         files = {"general text": self.texts.general, "abstracts": self.texts.abstracts}
+        # In the short ones, it shows on which side the garbage collector's one long pause falls.
+        files[f"{SIZES[-1]:,} words"] = self._long_texts[SHAPES[0], SIZES[-1]]
         found = self._in_turn(
             files, lambda name: self._one("json_share", BOTH, files[name])["share"]
         )

@@ -55,11 +55,12 @@ def json_share(nlp: Any, file: str) -> dict[str, float]:
     """What building and writing the command's JSONL takes, as a share of that and annotating."""
     from spacy_srl_ner.formats.results import format_json  # not into the peers' memory
 
+    texts = list(_texts(file))
     spent, start = 0.0, perf_counter()
     with TemporaryFile() as output:
-        for number, doc in enumerate(nlp.pipe(_texts(file))):
+        for number, (doc, text) in enumerate(zip(nlp.pipe(texts), texts, strict=True)):
             annotated = perf_counter()
-            output.write(format_json(doc, {"id": number}).encode())
+            output.write(format_json(doc, {"id": number}, text=text).encode())
             spent += perf_counter() - annotated
     return {"share": spent / (perf_counter() - start)}
 

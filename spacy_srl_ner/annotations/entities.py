@@ -166,6 +166,9 @@ def _entry_of(span: Span, text: str) -> Sequence[Any]:
     if not text:
         return ()
     doc, start, own = span.doc, span.start_char, span.label_
+    entries = _entries(doc, start)
+    if entries and entries[-1][2] == text and entries[-1][1] == own:
+        return entries[-1]
     last = doc[span.end - 1]
     # After a merge, an entity can start and end inside the span's outer tokens.
     for offset in range(len(doc[span.start])):

@@ -63,7 +63,8 @@ class Glosses(NamedTuple):
     roles: Mapping[str, tuple[str | None, tuple[str, ...]]]
 
 
-_new_argument = partial(tuple.__new__, ArgumentData)  # its own constructor is slow
+# Their own constructors are slow.
+_new_argument, _new_frame = partial(tuple.__new__, ArgumentData), partial(tuple.__new__, FrameData)
 NO_GLOSSES = Glosses(None, {})
 # A frame by characters, as many are written at once: the number of its Doc, where its predicate
 # starts, and then the fields of its record.
@@ -206,4 +207,4 @@ def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> Fr
             taken.update((first, stop - 1))
             head = offsets.token_at(origin + head, first, stop)
             arguments.append(_new_argument((role, first, stop, head, certainty)))
-    return FrameData(predicate, sense, arguments, score, predicate_score)
+    return _new_frame((predicate, sense, arguments, score, predicate_score))

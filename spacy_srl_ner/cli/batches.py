@@ -78,7 +78,7 @@ def annotate_batch(job: Job, batch: Sequence[Numbered]) -> Result:
         check_labels(nlp, job.encoder.between)
         is_full = len(nlp.vocab.strings) > _LASTING_STRINGS
         with nlp.memory_zone() if is_full else nullcontext():
-            return _annotate(nlp, job.encoder, batch)
+            return _annotate(nlp, job, batch)
 
 
 @lru_cache(maxsize=1)
@@ -86,20 +86,21 @@ def _load_once(pipeline: Pipeline, run: str) -> Language:
     return pipeline.load()
 
 
-def _annotate(nlp: Language, encoder: Encoder, batch: Sequence[Numbered]) -> Result:
+def _annotate(nlp: Language, job: Job, batch: Sequence[Numbered]) -> Result:
     try:
         docs = list(nlp.pipe(pipeline_input(nlp, record) for _, record in batch))
+        keeps_text = job.pipeline.model is None  # a user's own tokenizer may not
         annotated = [
-            OutputDoc(doc, record.fields, number)
+            OutputDoc(doc, record.fields, number, record.text if keeps_text else None)
             for doc, (number, record) in zip(docs, batch, strict=True)
         ]
-        return Result([encoder.encode(annotated)], [], len(docs), sum(map(len, docs)))
+        return Result([job.encoder.encode(annotated)], [], len(docs), sum(map(len, docs)))
     except Exception as error:  # whatever one record sets off, the others must not be lost
         if len(batch) == 1:
             record = batch[0][1]
             cause = f"cannot be annotated: {type(error).__name__}: {error}"
             return Result([], [FormatError(record.path, record.line, cause)], 0, 0)
-    alone = [_annotate(nlp, encoder, [item]) for item in batch]
+    alone = [_annotate(nlp, job, [item]) for item in batch]
     return Result(
         [piece for result in alone for piece in result.pieces],
         [error for result in alone for error in result.errors],

@@ -66,6 +66,7 @@ class OutputDoc(NamedTuple):
     doc: Doc
     fields: Mapping[str, Any]
     number: int  # its place in the input, from 1, which is its id if it came without one
+    text: str | None = None  # the Doc's, which is slow to spell out again
 
 
 def format_of(output: Path | None, named: str | None = None) -> str | None:
@@ -139,7 +140,7 @@ class Encoder:
         return _SUFFIXES[self.format] + ".gz" * self.compress
 
     def encode(self, batch: Sequence[OutputDoc]) -> bytes:
-        for doc, fields, _ in batch:
+        for doc, fields, *_ in batch:
             if name := own_id(fields):
                 doc.user_data[ID_KEY] = fields[name]
         if self.style == GRAPH:
@@ -149,7 +150,7 @@ class Encoder:
             return "".join(json.dumps(mention) + "\n" for mention in found).encode()
         if self.format != DOCBIN:
             return self._bytes(self._separator.join(map(self._text, batch)))
-        for doc, fields, _ in batch:
+        for doc, fields, *_ in batch:
             if fields:
                 doc.user_data[FIELDS_KEY] = dict(fields)
         return DocBin(docs=[item.doc for item in batch], store_user_data=True).to_bytes()
@@ -190,7 +191,7 @@ class Encoder:
     def _text(self, item: OutputDoc) -> str:
         doc, fields = item.doc, with_id(item.fields, item.number)
         if self.format == "jsonl":
-            return format_json(doc, fields, self.spans_key)
+            return format_json(doc, fields, self.spans_key, item.text)
         if self.is_csv or self.is_parquet:
             return (self._csv if self.is_csv else self._parquet).rows(doc, fields)
         if self.format in OFFSET_WRITERS:

@@ -20,8 +20,9 @@ def entity_dicts(
     doc: Doc, spans_key: str, text: str | None = None, *, name_groups: bool = False
 ) -> list[dict[str, Any]]:
     """With `name_groups` or several span groups, an entity is listed for each that holds it."""
-    found, keys = all_entities(doc, spans_key), group_keys(doc, spans_key)
-    text = text or (text_of(doc) if found else "")
+    if not (found := all_entities(doc, spans_key)):
+        return []
+    text, keys = text or text_of(doc), group_keys(doc, spans_key)
     if len(keys) < 2 and not name_groups:
         return [_entity_dict(span, text) for span, _ in found]
     # `span._.confidence` is one number, even where two groups agree on an entity.

@@ -23,9 +23,12 @@ _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 
 
-def format_json(doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio") -> str:
-    """One line. A field whose name is taken gets "input_" before it."""
-    text = text_of(doc)
+def format_json(
+    doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio", text: str | None = None
+) -> str:
+    """One line. A field whose name is taken gets "input_" before it. `text` is the Doc's, if it is
+    at hand."""
+    text = text or text_of(doc)
     given = dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True), text=text)
     found = {
         "frames": rounded_frames(doc, text),

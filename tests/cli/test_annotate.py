@@ -36,6 +36,15 @@ def test_a_text_is_printed_as_a_table_by_the_bundled_weights(run):
     assert any(row.split()[:2] == ["sell.01", "ARG0"] and "Ana" in row for row in rows)
 
 
+def test_the_bundled_pipeline_writes_the_text_that_its_offsets_count(run):
+    texts = [" \tZoë <b>sold</b>  the bo\u00adat.[3]\r\n", "", TEXT]
+    stdin = "\n".join(json.dumps({"id": i, "text": text}) for i, text in enumerate(texts))
+    records = parse(run("annotate", "--pipe", "srl", stdin=stdin))
+    assert [record["text"] for record in records] == texts
+    verb = records[0]["frames"][0]["predicate"]
+    assert texts[0][verb["start"] : verb["end"]] == verb["text"] == "sold"
+
+
 def test_jsonl_keeps_fields_and_has_character_offsets(run, model):
     stdin = json.dumps({"id": "007", "year": 1999, "body": TEXT})
     [record] = parse(run("annotate", "-m", model, "--text-field", "body", stdin=stdin))
