@@ -69,7 +69,10 @@ def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) ->
         start, end = start_of(i), end_of(i)
         return word_dict(whole[start:end], start, end)
 
-    for predicate, sense, stored, score, _ in frames:
+    # Each is let go once it is read, since many live objects wake the garbage collector.
+    frames.reverse()
+    while frames:
+        predicate, sense, stored, score, _ = frames.pop()
         description, roles = read_glosses(doc[predicate], sense) if is_described else NO_GLOSSES
         arguments, verb = [], set[int]()
         for role, first, stop, head, certainty in stored:
@@ -78,13 +81,14 @@ def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) ->
                 continue
             start, end = start_of(first), end_of(stop - 1)
             certainty = _round(certainty, digits) if digits else certainty
+            left, right = start_of(head), end_of(head)
+            own, gloss = word_dict(whole[left:right], left, right), roles.get(role)
             arguments.append(
-                argument_dict(
-                    role, whole[start:end], start, end, word(head), certainty, roles.get(role)
-                )
+                argument_dict(role, whole[start:end], start, end, own, certainty, gloss)
             )
-        particles = sorted(verb - {predicate}) if verb else ()
-        words = [word(predicate), *map(word, particles)]
+        words = [word(predicate)]
+        if verb:
+            words += map(word, sorted(verb - {predicate}))
         score = _round(score, digits) if digits else score
         found.append(frame_dict(words, sense, score, arguments, description))
     return found

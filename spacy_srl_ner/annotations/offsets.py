@@ -1,7 +1,8 @@
 """Between character offsets and a Doc's present tokens."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import add
 from typing import Any
 
@@ -49,11 +50,10 @@ class Offsets:
             self._ends = _OnDemand(doc, lambda token: token.idx + len(token))
         self.start, self.end = self._starts.__getitem__, self._ends.__getitem__
         self.length = self.end(len(doc) - 1) if len(doc) else 0
-
-    def token_at(self, character: int, first: int, stop: int) -> int:
-        """The token of the range [first, stop) that is nearest to the character."""
-        return bisect_right(self._starts, character, first + 1, stop) - 1
+        # The number of tokens that end, or start, at or before a character.
+        self.ended_by = partial(bisect_right, self._ends)
+        self.started_by = partial(bisect_right, self._starts)
 
     def tokens_touching(self, start: int, end: int) -> tuple[int, int]:
         """The range of tokens that have a character in [start, end)."""
-        return bisect_right(self._ends, start), bisect_left(self._starts, end)
+        return self.ended_by(start), self.started_by(end - 1)

@@ -191,20 +191,21 @@ def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> Fr
     found = doc[predicate].text if stop == predicate + 1 else doc[predicate:stop].text
     if not found.startswith(text, origin - offsets.start(predicate)):
         return None
-    arguments = []
-    taken = {predicate}
+    arguments, taken = [], {predicate}
+    ended_by, started_by, length = offsets.ended_by, offsets.started_by, offsets.length
     for role, start, end, head, certainty in sorted(stored, key=_START):
         start, end = origin + start, origin + end
-        if start < 0 or end > offsets.length:
+        if start < 0 or end > length:
             continue
-        first, stop = offsets.tokens_touching(start, end)
+        first, stop = ended_by(start), started_by(end - 1)
         # A token merged across a boundary goes to the predicate, or else to its first argument.
         if first in taken and role != "V" and offsets.start(first) < start:
             first += 1
         if stop - 1 in taken and role != "V" and offsets.end(stop - 1) > end:
             stop -= 1
         if first < stop:
-            taken.update((first, stop - 1))
-            head = offsets.token_at(origin + head, first, stop)
+            taken.add(first)
+            taken.add(stop - 1)
+            head = started_by(origin + head, first + 1, stop) - 1  # the nearest inside the span
             arguments.append(_new_argument((role, first, stop, head, certainty)))
     return _new_frame((predicate, sense, arguments, score, predicate_score))

@@ -18,6 +18,8 @@ JSON_VERSION = 1
 
 _JSON_KEYS = ("text", "frames", "entities", "format_version")
 _ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, allow_nan=False)
+# Far faster, but not for users' fields: it would turn a NaN into null without a word.
+_encode = msgspec.json.Encoder(enc_hook=float).encode
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 # JSON allows these inside a string, but many readers take them for the end of a line.
 _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
@@ -31,12 +33,11 @@ def format_json(
     text = text or text_of(doc)
     given = dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True), text=text)
     found = {
-        "frames": rounded_frames(doc, text),
+        "frames": msgspec.Raw(_encode(rounded_frames(doc, text))),  # frees them before the rest
         "entities": entity_dicts(doc, spans_key, text),
         "format_version": JSON_VERSION,
     }
-    # msgspec is far faster, but would turn a field's NaN into null without a word.
-    spaced = msgspec.json.format(msgspec.json.encode(found, enc_hook=float), indent=0).decode()
+    spaced = msgspec.json.format(_encode(found), indent=0).decode()
     line = f"{_ENCODER.encode(given)[:-1]}, {spaced[1:]}"
     if not line.isascii():
         line = _LINE_ENDS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
