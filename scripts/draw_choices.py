@@ -8,7 +8,7 @@ import typer
 from matplotlib.figure import Figure
 
 _ROW = re.compile(r"^\| (.+?) \|.*\| \[([\d.]+)\]\S+ on ([\w ]+?) \| ([\d.]+) \|$", re.MULTILINE)
-_TICKS = (0.3, 1, 3, 10)
+_TICKS = (0.3, 1, 3, 10, 30)
 
 
 class Choice(NamedTuple):
@@ -37,7 +37,7 @@ def main(readme: Path = Path("README.md"), output: Path = Path("docs/images/choi
         middle = sum(choice.score for choice in own) / len(own)
         axes.axvline(1, color="#c8641b", linestyle="--", linewidth=1, zorder=0)
         axes.text(1.08, middle - 4.7, "en_core_web_sm", color="#c8641b", size="small")
-        axes.set(title=f"F1 on {corpus.removeprefix('the ')}", xscale="log", xlim=(0.15, 20))
+        axes.set(title=f"F1 on {corpus.removeprefix('the ')}", xscale="log", xlim=(0.15, 45))
         axes.set(xlabel="times as fast", ylim=(middle - 5, middle + 5))
         axes.set_xticks(_TICKS, map(str, _TICKS))
         axes.spines[["top", "right"]].set_visible(False)

@@ -145,7 +145,7 @@ class Encoder:
                 doc.user_data[ID_KEY] = fields[name]
         if self.style == GRAPH:
             found = (
-                m for d, fields, _ in batch for m in mentions(d, title_of(fields), self.between)
+                m for d, fields, *_ in batch for m in mentions(d, title_of(fields), self.between)
             )
             return "".join(json.dumps(mention) + "\n" for mention in found).encode()
         if self.format != DOCBIN:
