@@ -86,6 +86,9 @@ class _PartCompiler(Compiler):
 class _Kernel(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         """Numba would also set up the passes for each function that is only declared."""
+        if numba.version_info.short < (0, 62):  # it sets them up once, and needs the real module
+            super()._optimize_functions(module)
+            return
         defined = [function for function in module.functions if not function.is_declaration]
         module.data_layout = self._codegen._data_layout
         super()._optimize_functions(SimpleNamespace(functions=defined))
