@@ -1,49 +1,47 @@
 """What a release offered and saved works in every later one.
 
-Each folder of tests/stored/releases/ was written by the release that it is named after. Never
-regenerate one. To add the present code's, run `python -m tests.release.test_release NAME`.
+Each folder of tests/stored/releases/ was written, through store.py, by the release that it is named
+after. Never regenerate one.
 """
 
+import csv
+import io
 import json
 import shutil
-import sys
-from contextlib import chdir
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
 import spacy
 from spacy.tokens import Doc, DocBin
-from typer.testing import CliRunner
 
-from spacy_srl_ner.cli import app
+import spacy_srl_ner
+from spacy_srl_ner.learning.runs import train
 
+from .store import (
+    BUNDLES,
+    LAST_STEP,
+    OWN_TEXT,
+    PARSE,
+    RELEASES,
+    SHARDS,
+    STATEMENTS,
+    TEXT,
+    annotations,
+    run,
+)
 from .surface import surface
 
-RELEASES = Path(__file__).parents[1] / "stored" / "releases"
-TEXT = "Ana sold the boat on Monday. Aspirin blocks IL-2 receptor expression in New York."
-RULES = [
-    {"pattern": "IL-2 receptor expression", "entities": [[0, 13, "protein"]]},
-    {"pattern": "Aspirin", "label": "drug"},
-]
-FRAME_FILE = """<frameset><predicate lemma="sell"><roleset id="sell.01" name="trade away">
-<roles><role n="0" f="PAG" descr="trader"/></roles></roleset></predicate></frameset>"""
-PARSE = "(S (NP (NNP Ana)) (VP (VBD left)))"
-JSON_FIELDS = ["frame_dicts", "entity_records"]
-SHARDS = ["annotate", "--text", TEXT, "--text", "Kai left.", "--shard-size", "1", "-o"]
 
-each_release = pytest.mark.parametrize("release", sorted(RELEASES.glob("*")), ids=lambda p: p.name)
+def releases_with(name):
+    folders = [file.parent for file in sorted(RELEASES.glob(f"*/{name}"))]
+    assert folders
+    return pytest.mark.parametrize("release", folders, ids=lambda folder: folder.name)
 
 
-def annotations(doc):
-    entities = [[span.text, span.label_, span._.confidence] for span in doc.ents]
-    return json.loads(json.dumps({"frames": doc._.frame_dicts, "entities": entities}))
+each_release = releases_with("surface.txt")
 
 
-def run(*arguments):
-    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == 0, result.stderr
-    return result
+def statement_table(text):
+    return list(csv.DictReader(io.StringIO(text)))
 
 
 @each_release
@@ -88,25 +86,58 @@ def test_json_results_keep_their_fields(release):
         assert {(k, type(v)) for k, v in then.items()} <= {(k, type(v)) for k, v in now.items()}
 
 
-def store(folder):
-    folder.mkdir(parents=True)
-    (folder / "surface.txt").write_text("".join(line + "\n" for line in sorted(surface())))
-    nlp = spacy.blank("en")
-    nlp.add_pipe("srl", config={"syntax": "own"})
-    nlp.add_pipe("bio_ner", config={"spans_key": "terms", "threshold": 0.6}).add_rules(RULES)
-    nlp.add_pipe("ne_gazetteer").add_patterns([{"label": "LOC", "pattern": "New York"}])
-    with TemporaryDirectory() as scratch, chdir(scratch):
-        Path("frames").mkdir()
-        Path("frames/sell.xml").write_text(FRAME_FILE)
-        nlp.add_pipe("srl_descriptions", config={"folder": "frames"})
-        doc, parsed = nlp(TEXT), nlp.make_doc("Ana left")
-        nlp.to_disk(folder / "pipeline")
-    parsed._.phrase_trees = [PARSE]
-    DocBin(docs=[doc, parsed], store_user_data=True).to_disk(folder / "docs.spacy")
-    (folder / "doc.json").write_text(json.dumps(doc.to_json(underscore=JSON_FIELDS)) + "\n")
-    (folder / "annotations.json").write_text(json.dumps(annotations(doc)) + "\n")
-    run(*SHARDS, folder / "shards")
+@releases_with("statements.csv")
+def test_a_table_of_statements_keeps_its_columns_in_their_places(release):
+    old = statement_table((release / "statements.csv").read_text())[0]
+    new = statement_table(run(*STATEMENTS).stdout)[0]
+    assert old["agent"] == "Ana"
+    assert list((new | {"score": old["score"]}).items())[: len(old)] == list(old.items())
 
 
-if __name__ == "__main__":
-    store(RELEASES.resolve() / sys.argv[1])
+@releases_with("statement-shards")
+def test_a_folder_of_statements_is_recognised_as_finished(release, tmp_path):
+    folder = shutil.copytree(release / "statement-shards", tmp_path / "shards")
+    assert "wrote 0 shard(s), and skipped 1" in run(*STATEMENTS, "-o", folder).stderr
+
+
+@releases_with("loaded")
+def test_a_saved_pipeline_keeps_our_tokenizer_and_its_named_weights(release):
+    doc = spacy.load(release / "loaded")("<b>Gefitinib</b> inhibits EGFR.")
+    (statement,) = doc._.statements
+    assert doc[1].text == statement.agent_term == "Gefitinib"
+    assert statement.patient_entity.label_ == "gene"
+
+
+@releases_with("article.spacy")
+def test_a_stored_article_keeps_its_passages_long_forms_and_statements(release):
+    (doc,) = DocBin().from_disk(release / "article.spacy").get_docs(spacy.blank("en").vocab)
+    assert doc._.entities[-1]._.long_form == "Tumor necrosis factor"
+    last = doc._.statements[-1]
+    assert (last.agent_term, last.negated, last.patient_term) == ("Aspirin", True, "TNF")
+    written = run("convert", release / "article.spacy", "--to", "pubtator").stdout
+    assert written.startswith("1|t|Tumor necrosis factor (TNF) in mice.\n1|a|RESULTS: Aspirin")
+
+
+@releases_with("bundles")
+def test_a_users_bundles_predict_what_they_did(release, monkeypatch):
+    def without_scores(data):
+        if isinstance(data, dict):
+            return {key: without_scores(value) for key, value in data.items() if key != "score"}
+        if isinstance(data, list):
+            return [without_scores(item) for item in data if not isinstance(item, float)]
+        return data
+
+    monkeypatch.chdir(release)
+    expected = json.loads((release / "bundles" / "annotations.json").read_text())
+    assert expected["frames"] and expected["entities"]
+    found = annotations(spacy_srl_ner.load(*BUNDLES)(OWN_TEXT))
+    assert without_scores(found) == without_scores(expected)
+
+
+@releases_with("run")
+@pytest.mark.parametrize("resume", [True, False])
+def test_a_checkpoint_resumes_and_word_classes_start_a_run(release, resume, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(release, tmp_path / "copy"))
+    steps = []
+    train("run.cfg", "run", progress=lambda state: steps.append(state.step), resume=resume)
+    assert (steps[0], steps[-1]) == (LAST_STEP // 2 + 1 if resume else 1, LAST_STEP)
