@@ -16,7 +16,7 @@ from typing import NamedTuple
 import srsly
 import typer
 
-from spacy_srl_ner.formats.genia import read_genia_terms
+from spacy_srl_ner.formats.corpora.genia import read_genia_terms
 
 PUBMED_ABSTRACTS = 35_000_000
 

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import spacy
 import typer
 
-from spacy_srl_ner.formats.patterns import pattern_lines
+from spacy_srl_ner.formats.records.patterns import pattern_lines
 
 SYLLABLES = [consonant + vowel for consonant in "bdfghklmnprstvz" for vowel in "aeiou"]
 PROSE = "The committee met on Monday and, after a long debate, agreed to send a letter to {}."

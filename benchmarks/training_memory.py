@@ -13,10 +13,10 @@ from spacy.strings import get_string_id
 from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.building.recipes import Data, entity_config, role_config
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.learning import runs
 from spacy_srl_ner.learning.batching import chunks
-from spacy_srl_ner.ready.recipes import Data, entity_config, role_config
 
 _WORDS_PER_FILE = 100_000
 _NEW_WORDS_PER_FILE = 2000  # 200,000 in ten million words, as a vocabulary goes on growing

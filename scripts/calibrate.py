@@ -6,8 +6,8 @@ from typing import Annotated
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import read_docs
-from spacy_srl_ner.ready.writer import calibrate
+from spacy_srl_ner.building.writer import calibrate
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 
 
 def main(

@@ -13,8 +13,8 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.training import Example
 
-from spacy_srl_ner.formats.corpus import read_docs
-from spacy_srl_ner.formats.iob import ID_KEY
+from spacy_srl_ner.formats.corpora.corpus import read_docs
+from spacy_srl_ner.formats.corpora.iob import ID_KEY
 from spacy_srl_ner.scoring.entities import locate, score_entities
 
 from .entities.convert_jnlpba import IN_BOTH

@@ -7,14 +7,15 @@ from unittest.mock import patch
 import spacy_srl_ner
 from spacy_srl_ner.kernels.compiler.cache import KernelCache
 from spacy_srl_ner.kernels.compiler.first_calls import FILE, describe_type
+from spacy_srl_ner.ready.tasks import TASKS
 
 _TEXT = "Tumor necrosis factor (TNF) kills T cells."
 _BY_PROCESSOR = "networks.integer_"  # the types of these differ between machines
 
 
 def first_calls() -> dict[str, list[Any]]:
-    """Run it in a new process. Of the kernels that both call, `srl` alone lists them."""
-    calls: dict[str, list[Any]] = {"srl": [], "bio_ner": []}
+    """Run it in a new process. A kernel that several call is listed under the first."""
+    calls: dict[str, list[Any]] = {component: [] for component in TASKS}
     load = KernelCache.load_overload
 
     def listing(cache: KernelCache, signature: Any, context: Any) -> Any:

@@ -9,7 +9,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_srl_ner.formats.corpus import input_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc
 from spacy_srl_ner.scoring.frames import score_frames
 
 

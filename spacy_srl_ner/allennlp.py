@@ -11,6 +11,7 @@ from spacy.tokens import Doc
 from .annotations.storage import FrameData, read_frames
 from .ready.bundle import MANIFEST_FILE
 from .ready.pipelines import Choice, add_choices, blank_for
+from .ready.tasks import ROLES
 
 __all__ = ["SrlPredictor"]
 
@@ -33,7 +34,9 @@ class SrlPredictor:
         verbs_only: bool = True,
     ):
         if nlp is None:
-            choice = Choice.parse("srl" if weights is None else f"srl:{weights}")
+            choice = Choice(
+                ROLES.factory, ROLES.default_weights if weights is None else str(weights)
+            )
             # Programs line up "words" with their own tokens, which are spaCy's, as AllenNLP's were.
             nlp = spacy.blank(blank_for([choice]).lang)
             add_choices(nlp, [choice])
@@ -145,7 +148,7 @@ def _is_allennlp_model(path: str | Path) -> bool:
 
 def _labels_roles(nlp: Language, name: str) -> bool:
     meta = nlp.get_pipe_meta(name)
-    return meta.factory == "srl" or meta.factory.endswith("_srl") or "doc._.frames" in meta.assigns
+    return meta.factory.endswith("_srl") or "doc._.frames" in meta.assigns
 
 
 def _tagged_verbs(doc: Doc) -> set[int]:

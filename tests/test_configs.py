@@ -9,7 +9,7 @@ from spacy.cli.debug_data import debug_data
 from spacy.cli.train import train
 from spacy.tokens import Span
 
-from spacy_srl_ner.formats.corpus import write_docs
+from spacy_srl_ner.formats.corpora.corpus import write_docs
 
 from .conftest import ROOT
 from .srl.classic.toy import make_docs

@@ -5,8 +5,8 @@ from spacy.training import Example
 from spacy.util import fix_random_seed, minibatch
 
 from spacy_srl_ner.annotations.storage import read_frames
-from spacy_srl_ner.formats.corpus import input_doc
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 
 
 def table(bits=18):

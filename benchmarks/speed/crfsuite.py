@@ -14,7 +14,7 @@ import spacy
 import typer
 from spacy.tokens import Doc, Span
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 
 _SETTINGS = {"c1": 0.1, "c2": 0.1, "max_iterations": 100, "feature.possible_transitions": True}
 _WINDOW = (-2, -1, 1, 2)

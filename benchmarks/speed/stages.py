@@ -28,10 +28,10 @@ _STAGES = {
     },
     "bio_ner": {
         "Docs to arrays, and spelling": ["ner.pieces:Pieces.__init__"],
-        "features, linear model and BiLSTM": ["ner.boundary:TermBoundary.lattice"],
-        "likely spans": ["ner.boundary:TermBoundary.candidates"],
-        "labeler": ["ner.labeler:TermLabeler.choose"],
-        "rules": ["ner.corrections:RuleSet.correct"],
+        "features, linear model and BiLSTM": ["ner.boundary.pipe:TermBoundary.lattice"],
+        "likely spans": ["ner.boundary.pipe:TermBoundary.candidates"],
+        "labeler": ["ner.labeler.pipe:TermLabeler.choose"],
+        "rules": ["ner.corrections.rule_sets:RuleSet.correct"],
         "writing to the Docs": ["ner.pieces:Pieces.to_entities", "ready.bio_ner:write_entities"],
     },
 }

@@ -10,7 +10,7 @@ import spacy
 import srsly
 
 from scripts.evaluate_bio_ner import running_text
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 
 SIZES = (100_000, 1_000_000)
 SHAPES = ("many Docs", "one Doc", "one unpunctuated run")

@@ -53,7 +53,7 @@ def added_time(nlp: Any, file: str, syntax: str) -> dict[str, float]:
 
 def json_share(nlp: Any, file: str) -> dict[str, float]:
     """What building and writing the command's JSONL takes, as a share of that and annotating."""
-    from spacy_srl_ner.formats.results import format_json  # not into the peers' memory
+    from spacy_srl_ner.tables.results import format_json  # not into the peers' memory
 
     texts = list(_texts(file))
     spent, start = 0.0, perf_counter()

@@ -14,7 +14,7 @@ from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.roles import is_auxiliary
 from spacy_srl_ner.annotations.storage import FrameData, read_frames, write_frames
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.scoring.arguments import score_frames_and_arguments
 
 from ..training import train_quietly

@@ -5,7 +5,7 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 
 
 def main(model: Path, files: list[Path]) -> None:

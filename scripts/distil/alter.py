@@ -8,7 +8,7 @@ import spacy
 import typer
 from spacy.util import minibatch
 
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 
 from .clauses import Substitutes, add_stop, clause_heads, cut_clause, to_present, without_articles
 from .edits import Labelled, every_initial, make_doc, title_case

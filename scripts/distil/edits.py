@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames
-from spacy_srl_ner.formats.sentence import Sentence, shift, to_doc
+from spacy_srl_ner.formats.corpora.sentence import Sentence, shift, to_doc
 
 _SMALL_WORDS = {"a", "an", "and", "as", "at", "by", "for", "in", "of", "on", "or", "the", "to"}
 _CLITIC = re.compile(r"n['’]t|['’](s|d|m|ll|re|ve)", re.IGNORECASE)

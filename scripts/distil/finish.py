@@ -10,7 +10,7 @@ from spacy.language import Language
 from spacy.util import fix_random_seed
 
 from spacy_srl_ner.cli.bundle import finish_bundle
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.archive import read_trained
 
 from . import hints  # noqa: F401  (registers what the configs name)

@@ -17,7 +17,7 @@ from spacy.training import Example
 from spacy.util import registry
 from thinc.api import Model, NumpyOps, Optimizer
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.batching import chunks
 from spacy_srl_ner.syntax.words import Sentences
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs, write_docs
 from spacy_srl_ner.ready.syntax import SyntaxChain
 
 

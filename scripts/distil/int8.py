@@ -14,7 +14,7 @@ import onnxruntime
 import torch
 from onnx import TensorProto, helper
 
-from spacy_srl_ner.ready.onnx_graph import input_sizes
+from spacy_srl_ner.building.onnx_graph import input_sizes
 
 _fast = numba.njit(fastmath={"nnan", "ninf", "nsz", "reassoc", "contract"}, error_model="numpy")
 _HAS_VNNI = torch.cpu._is_vnni_supported()

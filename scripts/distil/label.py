@@ -12,7 +12,7 @@ from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.heads import span_head
 from spacy_srl_ner.annotations.storage import FrameData, read_frames, write_frames
-from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs, write_docs
 
 from .hints import Projection
 from .patterns import mend_causes

@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from transformers import AutoModel, AutoTokenizer
 
-from spacy_srl_ner.ready.export import subwords_of
+from spacy_srl_ner.building.export import subwords_of
 from spacy_srl_ner.syntax.words import Sentences
 
 from .transformer import word_vectors

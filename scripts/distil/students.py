@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from spacy.util import load_config
 from thinc.api import Config
 
-from spacy_srl_ner.ready.bundle import ROLE_PARTS, SYNTAX_PARTS
+from spacy_srl_ner.ready.tasks import ROLE_PARTS, SYNTAX_PARTS
 
 PARTS = (*SYNTAX_PARTS, *ROLE_PARTS)
 ENCODER, MATCHER = "word_encoder", "hint_matcher"

@@ -10,8 +10,8 @@ import torch
 from spacy.tokens import Doc
 
 from spacy_srl_ner.annotations.storage import write_placed
+from spacy_srl_ner.building.export import subwords_of
 from spacy_srl_ner.learning.batching import chunks
-from spacy_srl_ner.ready.export import subwords_of
 from spacy_srl_ner.ready.syntax import READ_AHEAD
 from spacy_srl_ner.srl.gold import Predicates
 from spacy_srl_ner.syntax.words import Sentences, is_any

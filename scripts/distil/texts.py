@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 import spacy_srl_ner
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.learning.batching import chunks
 
 from .patterns import pattern_docs

@@ -15,7 +15,7 @@ from spacy.tokens import Doc
 from thinc.api import Model, NumpyOps, Optimizer
 from transformers import AutoModel, AutoTokenizer
 
-from spacy_srl_ner.ready.export import subwords_of, with_onnx_encoder
+from spacy_srl_ner.building.export import subwords_of, with_onnx_encoder
 from spacy_srl_ner.syntax.subwords import N_CASES
 from spacy_srl_ner.syntax.words import Sentences
 

@@ -16,7 +16,7 @@ from spacy.util import fix_random_seed, registry, resolve_dot_names
 from spacy.vocab import Vocab
 from thinc.api import Adam
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.checkpoint import replacing
 from spacy_srl_ner.ready.catalog import find_bundle
 

@@ -20,7 +20,7 @@ from spacy.training.initialize import init_nlp
 from spacy.util import load_config
 from thinc.api import Adam, Optimizer
 
-from spacy_srl_ner.formats.corpus import input_doc, read_docs
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs
 
 from ..scores import dev_score
 from ..training import PASS_OVERRIDES, read_overrides

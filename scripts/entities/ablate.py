@@ -13,9 +13,9 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import fix_random_seed, minibatch
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.templates import Templates
-from spacy_srl_ner.ner import boundary_features as groups
+from spacy_srl_ner.ner.boundary import features as groups
 from spacy_srl_ner.ner.gold import OTHER
 from spacy_srl_ner.scoring.entities import score_entities
 

@@ -11,9 +11,9 @@ import typer
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
-from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
-from spacy_srl_ner.formats.genia import Abstract, read_genia_tags, read_genia_terms
-from spacy_srl_ner.formats.iob import ID_KEY, read_iob
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.genia import Abstract, read_genia_tags, read_genia_terms
+from spacy_srl_ner.formats.corpora.iob import ID_KEY, read_iob
 
 from .unpack_genia import TAGS, TERMS, require
 

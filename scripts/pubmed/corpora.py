@@ -20,8 +20,8 @@ from spacy_srl_ner.formats.articles.article import Article, Mention, Source
 from spacy_srl_ner.formats.articles.brat import read_brat
 from spacy_srl_ner.formats.articles.docs import MentionTally, gold_doc
 from spacy_srl_ner.formats.articles.pubtator import read_pubtator
-from spacy_srl_ner.formats.corpus import write_docs
-from spacy_srl_ner.ner.glossary import SOURCE_KEY
+from spacy_srl_ner.formats.corpora.corpus import write_docs
+from spacy_srl_ner.ner.names.glossary import SOURCE_KEY
 
 KEY = "bio"
 LABELS = ("cell_line", "chemical", "disease", "gene", "species", "variant")

@@ -8,7 +8,7 @@ from spacy.language import Language
 from spacy.training import Example
 
 import spacy_srl_ner
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.scoring.entities import score_entities
 
 from ..scores import percent

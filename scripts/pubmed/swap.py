@@ -10,8 +10,8 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from spacy_srl_ner.annotations.marked_labels import BY_MODEL_ATTR
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
-from spacy_srl_ner.ner.glossary import SOURCE_KEY
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
+from spacy_srl_ner.ner.names.glossary import SOURCE_KEY
 
 from .corpora import KEY
 from .names import read_list

@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 from spacy.util import filter_spans
 
 from spacy_srl_ner.annotations.marked_labels import mark_labels
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.text.tokenizer import make_tokenizer
 
 from ..distil.sources import paragraphs

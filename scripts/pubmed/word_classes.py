@@ -7,10 +7,10 @@ import spacy
 import typer
 from spacy.tokens import Doc
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.batching import chunks
+from spacy_srl_ner.ner.boundary.word_classes import GRAINS, mine_word_classes, write_word_classes
 from spacy_srl_ner.ner.pieces import Pieces
-from spacy_srl_ner.ner.word_classes import GRAINS, mine_word_classes, write_word_classes
 
 from .corpora import raw_articles
 

@@ -9,7 +9,7 @@ import spacy
 import srsly
 import typer
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.kernels.structures.candidates import match_spans
 from spacy_srl_ner.scoring.frames import score_frames
 from spacy_srl_ner.srl.context import add_tree_context

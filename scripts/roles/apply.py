@@ -7,7 +7,7 @@ import spacy
 import typer
 from spacy.language import Language
 
-from spacy_srl_ner.formats.corpus import TOKEN_LAYERS, input_doc, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import TOKEN_LAYERS, input_doc, read_docs, write_docs
 
 Layers = Annotated[list[str], typer.Option(help=f"Any of {list(TOKEN_LAYERS)}. May be repeated.")]
 

@@ -7,8 +7,8 @@ import srsly
 import typer
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData
-from spacy_srl_ner.formats.corpus import write_docs
-from spacy_srl_ner.formats.sentence import Sentence, to_doc
+from spacy_srl_ner.formats.corpora.corpus import write_docs
+from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
 
 _SENTENCES_PER_DOC = 4
 

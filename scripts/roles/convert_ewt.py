@@ -6,9 +6,9 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import write_docs
-from spacy_srl_ner.formats.ewt import read_ewt
-from spacy_srl_ner.formats.sentence import Sentence, to_doc
+from spacy_srl_ner.formats.corpora.corpus import write_docs
+from spacy_srl_ner.formats.corpora.ewt import read_ewt
+from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
 
 
 def paragraphs(corpora: Path, split: str, left_out: Counter[str]) -> list[list[Sentence]]:

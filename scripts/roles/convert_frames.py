@@ -10,9 +10,9 @@ import srsly
 import typer
 
 from spacy_srl_ner.annotations.storage import mark_partial
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
-from spacy_srl_ner.formats.propbank import Roleset, read_rolesets
-from spacy_srl_ner.formats.sentence import Sentence, to_doc
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.propbank import Roleset, read_rolesets
+from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
 from spacy_srl_ner.srl.inventory import FORMAT_VERSION
 
 # The Penn Treebank's escapes, which real text does not have.

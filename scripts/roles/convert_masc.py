@@ -6,9 +6,9 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_srl_ner.formats.conll2012 import read_conll2012
-from spacy_srl_ner.formats.corpus import write_docs
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.conll2012 import read_conll2012
+from spacy_srl_ner.formats.corpora.corpus import write_docs
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 
 _FILES = {"train": "spoken-train.gold_conll", "dev": "written-dev.gold_conll"}
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import TOKEN_LAYERS, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import TOKEN_LAYERS, read_docs, write_docs
 
 
 def main(source: Path, with_entities: Path, output: Path) -> None:

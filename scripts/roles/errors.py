@@ -9,7 +9,7 @@ import typer
 from spacy.training import Example
 
 from spacy_srl_ner import Argument, Frame
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.ready.syntax import SyntaxChain
 
 from ..scores import predict, report

@@ -11,8 +11,8 @@ from spacy.scorer import Scorer
 from spacy.training import Example
 
 import spacy_srl_ner
-from spacy_srl_ner.formats.corpora import read_corpus
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
+from spacy_srl_ner.formats.corpora.kinds import read_corpus
 from spacy_srl_ner.ready.syntax import SyntaxChain
 from spacy_srl_ner.scoring.frames import score_frames
 from spacy_srl_ner.syntax.tagger import score_tagger

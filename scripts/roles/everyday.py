@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 
 from spacy_srl_ner import load
 from spacy_srl_ner.annotations.storage import read_frames
-from spacy_srl_ner.formats.corpus import input_doc, read_docs
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs
 from spacy_srl_ner.scoring.frames import score_frames
 
 from ..scores import predict

@@ -11,7 +11,7 @@ from typing import Any
 import spacy
 import typer
 
-from spacy_srl_ner.formats.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 
 from ..training import PASS_OVERRIDES, read_overrides, train_quietly
 

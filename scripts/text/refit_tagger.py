@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import fix_random_seed
 
-from spacy_srl_ner.formats.corpus import read_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning import archive
 from spacy_srl_ner.learning.weights import quantise
 from spacy_srl_ner.syntax.tagger import ChainTagger

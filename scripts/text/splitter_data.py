@@ -14,8 +14,8 @@ from spacy.attrs import IDX, SENT_START
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 
-from spacy_srl_ner.formats.corpus import read_docs
-from spacy_srl_ner.formats.genia import read_genia_terms
+from spacy_srl_ner.formats.corpora.corpus import read_docs
+from spacy_srl_ner.formats.corpora.genia import read_genia_terms
 from spacy_srl_ner.text.tokenizer import make_tokenizer
 
 from .spacing import natural_text

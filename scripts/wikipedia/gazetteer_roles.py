@@ -10,7 +10,7 @@ import typer
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs, write_docs
 
 from ..tables import table
 from ..training import PASS_OVERRIDES, read_overrides, train_quietly

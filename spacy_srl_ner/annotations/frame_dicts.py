@@ -81,8 +81,7 @@ def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) ->
                 continue
             start, end = start_of(first), end_of(stop - 1)
             certainty = _round(certainty, digits) if digits else certainty
-            left, right = start_of(head), end_of(head)
-            own, gloss = word_dict(whole[left:right], left, right), roles.get(role)
+            own, gloss = word(head), roles.get(role)
             arguments.append(
                 argument_dict(role, whole[start:end], start, end, own, certainty, gloss)
             )

@@ -13,9 +13,9 @@ from typer import Argument, Option
 
 from ..annotations.statements import read_between
 from ..formats.articles.kinds import BRAT
-from ..formats.parquet import column_type
-from ..formats.records import MAX_CHARS, Record, RecordReader
+from ..formats.records.reader import MAX_CHARS, Record, RecordReader
 from ..formats.text import FormatError
+from ..tables.parquet import column_type
 from . import options
 from .batches import Job, batches, good_records, reported
 from .encoding import FORMATS, Encoder, format_of, with_id

@@ -10,7 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..formats.articles.docs import with_passages
-from ..formats.records import Record
+from ..formats.records.reader import Record
 from ..formats.text import FormatError
 from ..learning.batching import chunks
 from .encoding import Encoder, OutputDoc

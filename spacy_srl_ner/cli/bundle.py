@@ -11,18 +11,14 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from typer import Argument, Option
 
-from ..annotations.storage import read_frames
-from ..formats.corpus import input_doc
+from ..formats.corpora.corpus import input_doc
 from ..ready.pipelines import Choice, add_choices, blank_for
-from ..scoring.entities import entities_of
+from ..ready.tasks import GOLD_SPANS_KEY, TASKS
 from . import options
 from .evaluate import score, score_table
 from .inputs import corpus_files, read_annotated
 from .pipelines import load_model
 from .reporting import Report, say
-
-SPANS_KEY = "bio"
-LAYERS = {"srl": "frames", "bio_ner": "entities"}
 
 Dev = Annotated[
     list[Path],
@@ -39,16 +35,16 @@ def bundle(
     dev: Dev,
     output: Output,
     licence: Licence = None,
-    spans_key: options.SpansKey = SPANS_KEY,
+    spans_key: options.SpansKey = GOLD_SPANS_KEY,
     source: options.From = None,
     encoding: options.Encoding = None,
     narrow: Annotated[
         bool, Option("--narrow", help="Multiply in about 7 bits, which is faster without VNNI.")
     ] = False,
 ) -> None:
-    """Calibrate and quantise a trained pipeline, as weights for srl or bio_ner."""
-    from ..ready.export import export_transformer
-    from ..ready.writer import find_parts
+    """Calibrate and quantise a trained pipeline, as weights for a ready-made component."""
+    from ..building.export import export_transformer
+    from ..building.writer import find_parts
 
     nlp = load_model(model)
     docs = list(read_gold(dev, nlp.vocab, source, spans_key, encoding))
@@ -61,31 +57,27 @@ def bundle(
 def read_gold(
     paths: Sequence[Path], vocab: Vocab, format: str | None, spans_key: str, encoding: str | None
 ) -> Iterator[Doc]:
-    """Docs with any entities under SPANS_KEY. Bad records are all named, and then end the run."""
+    """Docs with any entities under GOLD_SPANS_KEY. Bad records are named, and end the run."""
     with Report(show_progress=False) as report:
         files = corpus_files(paths)
         found = read_annotated(files, vocab, format, report, spans_key=spans_key, encoding=encoding)
         for _, doc in found:
-            if spans_key != SPANS_KEY and spans_key in doc.spans:
-                doc.spans[SPANS_KEY] = list(doc.spans.pop(spans_key))
+            if spans_key != GOLD_SPANS_KEY and spans_key in doc.spans:
+                doc.spans[GOLD_SPANS_KEY] = list(doc.spans.pop(spans_key))
             if len(doc):
                 yield doc
 
 
-def has_gold(component: str, doc: Doc) -> bool:
-    return bool(read_frames(doc) if component == "srl" else entities_of(doc, SPANS_KEY))
-
-
 def check_gold(component: str, docs: Sequence[Doc], paths: Sequence[Path]) -> None:
-    if not any(has_gold(component, doc) for doc in docs):
-        raise ValueError(f"{paths[0]} holds no gold {LAYERS[component]}.")
+    if not any(map(TASKS[component].has_gold, docs)):
+        raise ValueError(f"{paths[0]} holds no gold {TASKS[component].layer}.")
 
 
 def finish_bundle(
     nlp: Language, dev: Sequence[Doc], folder: Path, licence: str | None, *, narrow: bool = False
 ) -> None:
     """Write the bundle, and score it as `weights` will load it."""
-    from ..ready.writer import given_layers, write_bundle
+    from ..building.writer import given_layers, write_bundle
 
     manifest = replace(write_bundle(nlp, dev, folder, licence), narrow=narrow)
     manifest.write(folder)
@@ -97,12 +89,12 @@ def finish_bundle(
     scores = _own_scores(manifest.component, list(map(Example, found, dev)))
     headline = {key: round(v, 4) for key, v in scores.items() if isinstance(v, float)}
     replace(manifest, dev_scores=headline).write(folder)
-    print("\n".join(score_table(scores, SPANS_KEY, per_label=False)))
+    print("\n".join(score_table(scores, GOLD_SPANS_KEY, per_label=False)))
     size = sum(file.stat().st_size for part in manifest.parts for file in (folder / part).iterdir())
     say(f"{folder}: wrote {size / 1e6:.1f} MB. Use it with --pipe {manifest.component}:{folder}")
 
 
 def _own_scores(component: str, examples: Sequence[Example]) -> dict[str, Any]:
-    prefix = "srl_" if component == "srl" else "spans_"
-    scores = score(examples, SPANS_KEY)
+    prefix = TASKS[component].score_prefix
+    scores = score(examples, GOLD_SPANS_KEY)
     return {k: v for k, v in scores.items() if k.startswith(prefix) and k != "srl_macro_f"}

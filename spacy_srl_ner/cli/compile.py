@@ -1,5 +1,6 @@
 """`srl-ner compile`."""
 
+from ..ready.tasks import TASKS
 from .reporting import say
 
 _TEXT = "Tumor necrosis factor (TNF) kills T cells.\n\nAna re-sold the boat."
@@ -9,5 +10,5 @@ def compile() -> None:
     """Fill the cache of kernels, as when an image is built, so that no later run compiles."""
     from ..ready.pipelines import load
 
-    load("srl", "bio_ner", "bio_ner:pubmed")(_TEXT)
+    load(*(f"{task.factory}:{name}" for task in TASKS.values() for name in task.weights))(_TEXT)
     say("The kernels are compiled.")

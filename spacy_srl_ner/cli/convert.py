@@ -12,8 +12,8 @@ from typer import Argument, Option
 
 from ..annotations.statements import read_between
 from ..formats.articles.docs import FIELDS_KEY, passages_of
-from ..formats.corpora import COLUMN_FORMATS
-from ..formats.iob import ID_KEY
+from ..formats.corpora.iob import ID_KEY
+from ..formats.corpora.kinds import COLUMN_FORMATS
 from ..formats.text import FormatError
 from . import options
 from .encoding import FORMATS, Encoder, OutputDoc, format_of

@@ -13,16 +13,16 @@ from spacy.tokens import Doc, DocBin
 from ..display import print_table
 from ..display.edges import Mention, mentions
 from ..display.html import GRAPH, HtmlRenderer
-from ..formats import up2
 from ..formats.articles import bioc
 from ..formats.articles.docs import FIELDS_KEY, to_article
 from ..formats.articles.kinds import BRAT
-from ..formats.corpora import COLUMN_FORMATS, DOCBIN, OFFSET_WRITERS, PROPS, format_doc
+from ..formats.corpora import up2
+from ..formats.corpora.iob import ID_KEY
+from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, OFFSET_WRITERS, PROPS, format_doc
 from ..formats.entities import all_entities
-from ..formats.iob import ID_KEY
-from ..formats.parquet import ParquetTable, import_arrow
-from ..formats.results import CsvTable, format_json
 from ..formats.text import plain_suffix
+from ..tables.parquet import ParquetTable, import_arrow
+from ..tables.results import CsvTable, format_json
 
 _SUFFIXES = {
     "table": ".txt",
@@ -140,19 +140,19 @@ class Encoder:
         return _SUFFIXES[self.format] + ".gz" * self.compress
 
     def encode(self, batch: Sequence[OutputDoc]) -> bytes:
-        for doc, fields, *_ in batch:
-            if name := own_id(fields):
-                doc.user_data[ID_KEY] = fields[name]
+        for item in batch:
+            if name := own_id(item.fields):
+                item.doc.user_data[ID_KEY] = item.fields[name]
         if self.style == GRAPH:
             found = (
-                m for d, fields, *_ in batch for m in mentions(d, title_of(fields), self.between)
+                m for item in batch for m in mentions(item.doc, title_of(item.fields), self.between)
             )
             return "".join(json.dumps(mention) + "\n" for mention in found).encode()
         if self.format != DOCBIN:
             return self._bytes(self._separator.join(map(self._text, batch)))
-        for doc, fields, *_ in batch:
-            if fields:
-                doc.user_data[FIELDS_KEY] = dict(fields)
+        for item in batch:
+            if item.fields:
+                item.doc.user_data[FIELDS_KEY] = dict(item.fields)
         return DocBin(docs=[item.doc for item in batch], store_user_data=True).to_bytes()
 
     def write(self, file: IO[bytes], pieces: Iterable[bytes]) -> None:

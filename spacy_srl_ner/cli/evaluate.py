@@ -11,8 +11,8 @@ from spacy.training import Example
 from typer import Argument, Option
 
 from ..annotations.storage import VERB_ROLES, read_frames
-from ..formats.roles import UNKNOWN_SENSE
-from ..formats.scorer_files import for_scorer
+from ..formats.corpora.roles import UNKNOWN_SENSE
+from ..formats.corpora.scorer_files import for_scorer
 from ..scoring.entities import entities_of, score_entities
 from ..scoring.frames import score_frames
 from . import options

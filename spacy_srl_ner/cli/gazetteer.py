@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from ..formats.patterns import pattern_lines
+from ..formats.records.patterns import pattern_lines
 from . import options
 from .outputs import is_gzip, open_output
 from .reporting import Report, say

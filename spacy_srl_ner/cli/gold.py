@@ -10,8 +10,9 @@ from spacy.training import Example
 
 from ..annotations.storage import is_partial, mark_partial, read_frames
 from ..formats.articles.docs import passages_of, with_passages
-from ..formats.corpus import GIVEN_LAYERS, input_doc
-from ..formats.iob import ID_KEY
+from ..formats.corpora.corpus import GIVEN_LAYERS, input_doc
+from ..formats.corpora.iob import ID_KEY
+from ..ready.tasks import ENTITIES, ROLES
 from ..scoring.entities import has_entities
 from .pipelines import Pipeline
 
@@ -40,7 +41,7 @@ def pipeline_for(
             spans_key in doc.spans or (not has_frames and has_entities(doc, spans_key))
             for doc in gold
         )
-        pipes = ["srl"] * has_frames + ["bio_ner"] * is_tagged
+        pipes = [ROLES.factory] * has_frames + [ENTITIES.factory] * is_tagged
     return Pipeline.from_options(model, pipes).load()
 
 
@@ -53,9 +54,9 @@ def predict(nlp: Language, gold: Iterable[Doc], given: Collection[str]) -> Itera
             skipped.append(name)
         if "predicates" in given and meta.factory == "predicate_identifier":
             skipped.append(name)
-        if "predicates" in given and meta.factory == "srl":
+        if "predicates" in given and meta.factory == ROLES.factory:
             pipe.predicates = "given"
-        if meta.factory == "srl" and _ASSIGNS.keys() & given:
+        if meta.factory == ROLES.factory and _ASSIGNS.keys() & given:
             _logger.warning("'%s' uses its own tags and parse, not the gold ones.", name)
     # The pipeline's strings are in its own Vocab.
     adopted = [Doc(nlp.vocab).from_bytes(doc.to_bytes()) for doc in gold]

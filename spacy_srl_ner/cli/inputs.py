@@ -12,8 +12,8 @@ from spacy.vocab import Vocab
 
 from ..formats.articles import brat
 from ..formats.articles.docs import MentionTally
-from ..formats.corpora import read_corpus
-from ..formats.records import RECORD_SUFFIXES, Record, RecordReader
+from ..formats.corpora.kinds import read_corpus
+from ..formats.records.reader import RECORD_SUFFIXES, Record, RecordReader
 from ..formats.text import STDIN, FormatError, plain_suffix
 from .reporting import Report
 

@@ -7,12 +7,13 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..display.html import STYLES
-from ..formats.corpora import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
-from ..formats.records import RECORD_FORMATS
+from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
+from ..formats.records.reader import RECORD_FORMATS
+from ..ready.tasks import DEFAULT_COMPONENTS, TASKS
 from .encoding import FORMATS
 
 
-def _choices(*names: str) -> Any:
+def choices(*names: str) -> Any:
     return StrEnum("Choice", {name: name for name in names})
 
 
@@ -20,11 +21,11 @@ _CORPUS_FORMATS = (DOCBIN, *COLUMN_FORMATS, *OFFSET_FORMATS)
 _MODEL, _INPUT = "Model", "Input"
 
 # Typer makes a choice of an Enum, and the commands use the values as the strings that they are.
-OutputFormat: Any = _choices(*FORMATS)
-_CorpusFormat: Any = _choices(*_CORPUS_FORMATS)
-_RecordFormat: Any = _choices(*RECORD_FORMATS)
-_Split: Any = _choices("file", "paragraph", "line")
-_Style: Any = _choices(*STYLES)
+OutputFormat: Any = choices(*FORMATS)
+_CorpusFormat: Any = choices(*_CORPUS_FORMATS)
+_RecordFormat: Any = choices(*RECORD_FORMATS)
+_Split: Any = choices("file", "paragraph", "line")
+_Style: Any = choices(*STYLES)
 
 Model = Annotated[
     str | None,
@@ -39,8 +40,8 @@ Pipes = Annotated[
     list[str] | None,
     Option(
         "--pipe",
-        help="A ready-made component: srl or bio_ner, with :WEIGHTS for another name or a "
-        "bundle's folder. Repeatable. Both without --model.",
+        help=f"A ready-made component: {', '.join(TASKS)}, with :WEIGHTS for another name or a "
+        f"bundle's folder. Repeatable. Without --model, {' and '.join(DEFAULT_COMPONENTS)}.",
         rich_help_panel=_MODEL,
     ),
 ]

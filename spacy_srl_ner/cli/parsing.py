@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 
 from ..annotations.heads import span_head
 from ..annotations.storage import read_frames, write_frames
-from ..formats.corpus import input_doc
+from ..formats.corpora.corpus import input_doc
 from .pipelines import Pipeline
 
 BUNDLED = "bundled"

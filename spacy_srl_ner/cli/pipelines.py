@@ -13,8 +13,9 @@ from spacy.language import Language
 
 from ..annotations.statements import unknown_label
 from ..ready.bundle import MANIFEST_FILE
-from ..ready.catalog import DEFAULT_WEIGHTS, find_bundle, is_name
+from ..ready.catalog import find_bundle, is_name
 from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
+from ..ready.tasks import DEFAULT_COMPONENTS, TASKS
 
 
 @dataclass(frozen=True)
@@ -36,15 +37,16 @@ class Pipeline:
             choice
             if is_name(*choice)
             else choice._replace(weights=str(find_bundle(*choice).folder))
-            for choice in parse_choices(pipes or (() if model else DEFAULT_WEIGHTS))
+            for choice in parse_choices(pipes or (() if model else DEFAULT_COMPONENTS))
         )
         return cls(model, choices, str(frames.resolve()) if frames else None)
 
     @property
     def may_have_groups(self) -> bool:
         """Whether several sets of weights may find entities. A model can have one of its own."""
-        chosen = [str(choice) for choice in self.pipes if choice.component == "bio_ner"]
-        return len(chosen) > 1 or (bool(self.model) and chosen not in ([], ["bio_ner"]))
+        chosen = [choice for choice in self.pipes if TASKS[choice.component].spans_key]
+        has_weights = any(str(choice) not in DEFAULT_COMPONENTS for choice in chosen)
+        return len(chosen) > 1 or (bool(self.model) and has_weights)
 
     def load(self) -> Language:
         nlp = load_model(self.model) if self.model else blank_for(self.pipes)
@@ -72,7 +74,8 @@ def load_model(name: str) -> Language:
         return spacy.load(name)
     except OSError as error:
         is_bundle = Path(name, MANIFEST_FILE).exists()
-        cause = "it is a bundle. Use --pipe srl:FOLDER or bio_ner:FOLDER." if is_bundle else error
+        either = " or ".join(f"{component}:FOLDER" for component in TASKS)
+        cause = f"it is a bundle. Use --pipe {either}." if is_bundle else error
         raise ValueError(f"Cannot load the pipeline '{name}': {cause}") from None
 
 

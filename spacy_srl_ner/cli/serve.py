@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from .. import display
 from ..annotations.statements import read_between
-from ..formats.records import MAX_CHARS, RecordReader
+from ..formats.records.reader import MAX_CHARS, RecordReader
 from . import options
 from .batches import good_records, pipeline_input
 from .encoding import title_of

@@ -13,7 +13,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from ..formats.records import Record
+from ..formats.records.reader import Record
 from ..formats.text import FormatError
 from ..learning.batching import chunks
 from .batches import Job, Numbered, batches, good_records, reported

@@ -4,7 +4,6 @@ import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,12 +13,13 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 from spacy.tokens import Doc
 from typer import Argument, Option
 
-from ..formats.corpus import read_docs, write_docs
-from ..ready.bundle import ANY_LANGUAGE, ENCODER, SYNTAX_PARTS
-from ..ready.catalog import DEFAULT_WEIGHTS, find_bundle
-from ..ready.recipes import Data, entity_config, role_config
+from ..building.recipes import Data, entity_config, role_config
+from ..formats.corpora.corpus import read_docs, write_docs
+from ..ready.bundle import ANY_LANGUAGE
+from ..ready.catalog import find_bundle
+from ..ready.tasks import ENCODER, GOLD_SPANS_KEY, ROLES, SYNTAX_PARTS, TASKS
 from . import options
-from .bundle import LAYERS, SPANS_KEY, Dev, Licence, Output, finish_bundle, read_gold
+from .bundle import Dev, Licence, Output, finish_bundle, read_gold
 from .inputs import corpus_files
 from .parsing import BUNDLED, Parser
 from .reporting import say
@@ -32,12 +32,8 @@ _WORK = ".training"  # in the output folder, until the bundle is written
 _TRAINED = "trained"  # a file in a run's folder, once only the bundle is left to write
 
 
-class Task(StrEnum):
-    roles = "roles"
-    entities = "entities"
-
-
-_COMPONENTS = {Task.roles: "srl", Task.entities: "bio_ner"}
+_COMPONENTS = {task.name: task.factory for task in TASKS.values()}
+Task: Any = options.choices(*_COMPONENTS)
 
 
 def train(
@@ -74,14 +70,14 @@ def train(
         Option("--partial", help="Each file or folder marks only the entity classes that it has."),
     ] = False,
     licence: Licence = None,
-    spans_key: options.SpansKey = SPANS_KEY,
+    spans_key: options.SpansKey = GOLD_SPANS_KEY,
     source: options.From = None,
     encoding: options.Encoding = None,
     progress: options.ShowProgress = None,
 ) -> None:
-    """Train weights for srl or bio_ner on a corpus. An interrupted run goes on where it was."""
+    """Train weights for a ready-made component. An interrupted run goes on where it was."""
+    from ..building.writer import check_folder
     from ..learning import runs
-    from ..ready.writer import check_folder
 
     check_folder(output)
     if lang:
@@ -116,21 +112,20 @@ def train(
         component = _choose_component(task, surveys, paths[0], dev[0])
         lang = lang or _guess_language(surveys["train"])
         data = Data(work / "train", work / "dev", surveys["train"].words, lang)
-        if component == "bio_ner":
+        if component != ROLES.factory:
             config = entity_config(data, epochs)
         else:
             parse_with = parse_with or _default_parser(surveys["train"], lang)
             if parse_with:
                 _parse_files(work, parse_with)
-            start = (
-                None if from_scratch or lang != "en" else find_bundle("srl", DEFAULT_WEIGHTS["srl"])
-            )
+            is_fresh = from_scratch or lang != "en"
+            start = None if is_fresh else find_bundle(ROLES.factory, ROLES.default_weights)
             parts = (ENCODER, *SYNTAX_PARTS) if parse_with == BUNDLED else (ENCODER,)
             config = role_config(data, epochs, rolesets, start, parts)
             if start:
                 say(f"Starting from our English weights, under {start.manifest.licence}.")
                 licence = licence or start.manifest.licence
-        say(f"Learning {LAYERS[component]} from {data.words:,} tokens.")
+        say(f"Learning {TASKS[component].layer} from {data.words:,} tokens.")
         if not (work / _TRAINED).exists():
             with _Bar(progress) as bar:
                 runs.train(config, work, progress=bar.show, checkpoint_seconds=60)
@@ -189,10 +184,10 @@ def _choose_component(task: Task | None, surveys: dict[str, Survey], train: Path
         raise ValueError(f"{train} holds no gold frames or entities.")
     if not task and len(found) > 1:
         say("The corpus has entities too. --task entities would learn those.")
-    component = _COMPONENTS[task] if task else next(name for name in LAYERS if name in found)
+    component = _COMPONENTS[task] if task else next(name for name in TASKS if name in found)
     for split, path in (("train", train), ("dev", dev)):
         if component not in surveys[split].components:
-            raise ValueError(f"{path} holds no gold {LAYERS[component]}.")
+            raise ValueError(f"{path} holds no gold {TASKS[component].layer}.")
     return component
 
 

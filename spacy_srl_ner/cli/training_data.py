@@ -12,10 +12,10 @@ from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
 from ..annotations.marked_labels import mark_labels
-from ..formats.corpus import write_docs
+from ..formats.corpora.corpus import write_docs
 from ..learning.batching import chunks
+from ..ready.tasks import GOLD_SPANS_KEY, ROLES, TASKS
 from ..scoring.entities import entities_of
-from .bundle import LAYERS, SPANS_KEY, has_gold
 
 _WORDS_PER_FILE = 100_000
 _ENGLISH = frozenset(map(get_string_id, STOP_WORDS))
@@ -34,9 +34,9 @@ class Survey:
     _english: int = 0
 
     def add(self, doc: Doc) -> None:
-        found = {component for component in LAYERS if has_gold(component, doc)}
+        found = {task.factory for task in TASKS.values() if task.has_gold(doc)}
         self.components |= found
-        if "srl" in found:
+        if ROLES.factory in found:
             is_tagged = doc.has_annotation("TAG") or doc.has_annotation("POS")
             self.has_trees &= is_tagged and doc.has_annotation("DEP")
         if self.words < _ENOUGH_TO_TELL:
@@ -63,9 +63,9 @@ def marked_by_corpus(
 ) -> Iterator[Doc]:
     """Docs that say that they mark only the classes which occur in their file or folder."""
     for path in paths:
-        labels = {span.label_ for doc in read([path]) for span in entities_of(doc, SPANS_KEY)}
+        labels = {span.label_ for doc in read([path]) for span in entities_of(doc, GOLD_SPANS_KEY)}
         for doc in read([path]):
-            mark_labels(doc, SPANS_KEY, labels)
+            mark_labels(doc, GOLD_SPANS_KEY, labels)
             yield doc
 
 

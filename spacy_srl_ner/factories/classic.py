@@ -16,7 +16,7 @@ from .srl import FRAME_SCORE_WEIGHTS
 
 @registry.readers("spacy_srl_ner.PhraseCorpus.v1")
 def make_phrase_corpus(path: Path | None) -> Callable[[Language], Iterable[Example]]:
-    from ..formats.phrase_corpus import PhraseCorpus
+    from ..formats.corpora.phrase_corpus import PhraseCorpus
 
     return PhraseCorpus(path)
 

@@ -100,7 +100,7 @@ def make_term_boundary(
     tokenised_share: float = 0.5,
 ) -> Any:
     from ..learning.linear import sparse_linear
-    from ..ner.boundary import TermBoundary
+    from ..ner.boundary.pipe import TermBoundary
     from ..ner.gold import Gold, score_terms
 
     bits, gold = model.attrs["bits"], Gold(gold_key, other_key)
@@ -166,7 +166,7 @@ def make_term_labeler(
     tokenised_share: float = 0.5,
 ) -> Any:
     from ..ner.gold import Gold
-    from ..ner.labeler import TermLabeler
+    from ..ner.labeler.pipe import TermLabeler
     from ..scoring.entities import score_entities
 
     return TermLabeler(
@@ -204,7 +204,7 @@ def make_term_fst(
     other_key: str | None,
     min_count: int,
 ) -> Any:
-    from ..ner.fst import TermFst
+    from ..ner.corrections.pipe import TermFst
     from ..ner.gold import Gold
     from ..scoring.entities import score_entities
 

@@ -49,7 +49,7 @@ def make_corpus(
     inputs: Path | None = None,
     by_sentence: bool = False,
 ) -> Callable[[Language], Iterable[Example]]:
-    from ..formats.corpus import Corpus
+    from ..formats.corpora.corpus import Corpus
 
     return Corpus(path, gold=gold, given=given, inputs=inputs, by_sentence=by_sentence)
 
@@ -65,7 +65,7 @@ def make_streamed_corpus(
     shuffle_words: int = 500_000,
     augmenter: Callable[[Language, Example], Iterable[Example]] | None = None,
 ) -> Callable[[Language], Iterable[Example]]:
-    from ..formats.streamed_corpus import StreamedCorpus
+    from ..formats.corpora.streamed_corpus import StreamedCorpus
 
     layers: dict[str, Any] = {"gold": gold, "given": given, "inputs": inputs}
     return StreamedCorpus(
@@ -77,6 +77,6 @@ def make_streamed_corpus(
 def make_mixed_corpus(
     *, corpora: dict[str, Any], weights: dict[str, float]
 ) -> Callable[[Language], Iterable[Example]]:
-    from ..formats.streamed_corpus import MixedCorpus
+    from ..formats.corpora.streamed_corpus import MixedCorpus
 
     return MixedCorpus(corpora, weights)

@@ -13,6 +13,6 @@ from spacy.language import Language
 def make_ne_gazetteer(
     nlp: Language, name: str, *, spans_key: str, set_ents: bool, ignore_case: bool
 ) -> Any:
-    from ..ner.gazetteer import Gazetteer
+    from ..ner.names.gazetteer import Gazetteer
 
     return Gazetteer(nlp, name, spans_key=spans_key, set_ents=set_ents, ignore_case=ignore_case)

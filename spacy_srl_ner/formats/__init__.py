@@ -1,1 +1,1 @@
-"""Corpus readers and writers."""
+"""Readers of articles, corpora and records, and writers of the first two."""

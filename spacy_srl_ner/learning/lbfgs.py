@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..kernels.linear.class_sums import MAX_CLASSES
 from ..kernels.linear.hashing import SILENT
-from ..kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
+from ..kernels.linear.scores import add_gradient, class_scores
 from .losses import class_loss
 
 # (weights, features of each group, zeroed gradient to add to) -> negative log-likelihood

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, NumpyOps
 
-from ..kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
+from ..kernels.linear.class_sums import MAX_CLASSES
+from ..kernels.linear.scores import add_gradient, class_scores
 
 
 def sparse_linear(bits: int) -> Model:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels.compiler.alignment import aligned_zeros
+
 BYTE_LEVELS = 127
 
 _HUGE_PAGE = 1 << 21
@@ -22,12 +24,9 @@ class Weights(NamedTuple):
 def empty_table(size: int, dtype: np.dtype) -> np.ndarray:
     """Zeros that will be read at random. That is quicker from the huge pages that NumPy asks Linux
     for, so a large table starts where one does."""
-    n_bytes = size * dtype.itemsize
-    if n_bytes < _HUGE_PAGE:
+    if size * dtype.itemsize < _HUGE_PAGE:
         return np.zeros(size, dtype)
-    room = np.zeros(n_bytes + _HUGE_PAGE, np.uint8)
-    start = -room.ctypes.data % _HUGE_PAGE
-    return room[start : start + n_bytes].view(dtype)
+    return aligned_zeros(size, dtype, _HUGE_PAGE)
 
 
 def quantise(weights: np.ndarray, levels: int = BYTE_LEVELS) -> Weights:

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..learning.lexicon import Lexicon
 from ..learning.tokens import hash_text
-from .abbreviations import Definitions, definition_of, find_definitions
-from .glossary import Glossary
+from .names.abbreviations import Definitions, definition_of, find_definitions
+from .names.glossary import Glossary
 from .pieces import Pieces
 
 # The values of the column `defines`.

@@ -103,7 +103,7 @@ class Pieces(Tokens):
         self.cues = np.zeros(len(self.orth), dtype=np.uint8)  # of each token
         check_reading(reading)
         if reading != LITERAL:
-            clean = CleanTokens(self.orth, spaced, self.doc_offsets.tolist(), docs[0].vocab.strings)
+            clean = CleanTokens(docs, self.orth, spaced, self.doc_offsets.tolist())
             self.orth, spaced, breaks, self.cues = (
                 clean.orth,
                 clean.spaced,

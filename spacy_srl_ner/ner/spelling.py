@@ -5,13 +5,13 @@ import unicodedata
 from functools import lru_cache
 from itertools import chain, count
 from operator import itemgetter
-from string import ascii_lowercase, ascii_uppercase, digits
 
 import numpy as np
 from spacy.strings import hash_string
 
 from ..kernels.structures.compounds import HYPHEN, PERIOD, SEPARATOR, SYMBOL, WORD
 from ..kernels.structures.word_runs import PRIME
+from ..text.characters import ASCII_KINDS
 
 # `key` and `shift` make up the key of a run of pieces: see kernels/structures/word_runs.py.
 COLUMNS = (
@@ -43,9 +43,6 @@ _ROOT = re.compile(r"\d*(\D+)")
 _PLURAL = re.compile(r"(?<=.[^sui\d])s$|(?<=\D\d)s$")
 _REPEATS = re.compile(r"(.)\1+")
 _LONG_REPEATS = re.compile(r"(.)\1{3,}")
-_ASCII_SHAPES = bytes.maketrans(
-    (ascii_uppercase + ascii_lowercase + digits).encode(), b"X" * 26 + b"x" * 26 + b"d" * 10
-)
 _TRAIT = re.compile(
     r"(?P<ACGT>[ACGTU]{4,})"
     rf"|(?P<GREEK>(?i:{'|'.join(_GREEK)}))"
@@ -127,7 +124,7 @@ def _trait(text: str) -> str:
 
 def _shape(text: str) -> str:
     if text.isascii():
-        return text.encode().translate(_ASCII_SHAPES).decode()
+        return text.encode().translate(ASCII_KINDS).decode()
     return "".join(map(_shape_of, text))
 
 

@@ -11,8 +11,8 @@ from thinc.api import Model
 
 from ..networks.dense import Encoding
 from ..networks.pipe import HybridPipe
-from .glossary import Glossary
 from .gold import MINED_WORDS, OTHER, Gold
+from .names.glossary import Glossary
 from .pieces import Pieces, Terms, View
 
 OPTIMIZERS = ("adagrad", "lbfgs")

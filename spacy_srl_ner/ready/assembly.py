@@ -1,4 +1,4 @@
-"""What `srl` and `bio_ner` share."""
+"""What the ready-made components share."""
 
 import shutil
 from collections.abc import Iterable, Iterator
@@ -18,8 +18,10 @@ from .catalog import find_bundle, is_name
 _OWN_COPY = "weights"  # the folder in a saved component
 _FOLDERS_KEY = "spacy_srl_ner_folders"  # in a pipeline's meta: the weights that it has copies of
 _BATCHES_PER_THREAD = 2
-# Each call to a kernel or to NumPy may hand over the GIL, so threads gain from fewer, longer ones.
-_THREADED_SCALE = 2
+# How many times the usual tokens a batch holds, and how many go through the models together, so
+# that they stay in the cache. Each call to a kernel or to NumPy may hand over the GIL, so threads
+# gain more from fewer and longer calls.
+_SIZES, _THREADED_SIZES = (1, 2000), (2, 8000)
 
 _Attempt = tuple[list[Doc], Exception | None]
 
@@ -55,6 +57,14 @@ class Assembly(Pipe):
         # spaCy asks for these as it loads a pipeline, before it has shown us our weights.
         return tuple(self._bundle.manifest.labels) if self._bundle else ()
 
+    @property
+    def portion_size(self) -> int:
+        return self._sizes[1]
+
+    @property
+    def _sizes(self) -> tuple[int, int]:
+        return _THREADED_SIZES if self.threads > 1 else _SIZES
+
     def _take(self, bundle: Bundle) -> Bundle:
         lang = bundle.manifest.lang
         if ANY_LANGUAGE not in (lang, self._lang) and lang != self._lang:
@@ -74,7 +84,7 @@ class Assembly(Pipe):
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        batches = limited_batches(stream, batch_size, _THREADED_SCALE if self.threads > 1 else 1)
+        batches = limited_batches(stream, batch_size, self._sizes[0])
         for docs, error in self._attempts(batches):
             self._report(docs, error)
             if error is None:

@@ -10,14 +10,15 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..annotations.entities import write_entities
-from ..ner.abbreviations import long_forms
-from ..ner.corrections import RuleSet
-from ..ner.fst import RuleSource, list_rules, with_rules
-from ..ner.labeler import check_threshold
+from ..ner.corrections.pipe import RuleSource, list_rules, with_rules
+from ..ner.corrections.rule_sets import RuleSet
+from ..ner.labeler.pipe import check_threshold
+from ..ner.names.abbreviations import long_forms
 from ..ner.pieces import Pieces, Terms
 from ..scoring.entities import score_entities
 from .assembly import Assembly
 from .encoding import lent_tensors
+from .tasks import ENTITIES
 
 _RULES_FILE = "rules.jsonl"
 
@@ -31,7 +32,7 @@ class BioNer(Assembly):
     saved with the pipeline.
     """
 
-    factory = "bio_ner"
+    factory = ENTITIES.factory
 
     def __init__(
         self,

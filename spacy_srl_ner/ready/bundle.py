@@ -1,4 +1,4 @@
-"""A bundle: the folder that `srl` or `bio_ner` takes its weights from.
+"""A bundle: the folder that a ready-made component takes its weights from.
 
 It holds `bundle.json`, and a folder for each component. Role weights may also hold `host/`, a
 bundle of role models alone that read the parse of an en_core_web_* pipeline.
@@ -15,22 +15,19 @@ from typing import Any
 
 from spacy.language import Language
 
+from .tasks import ENCODER, SYNTAX_PARTS, TASKS
+
 FORMAT_VERSION = 1
 MANIFEST_FILE = "bundle.json"
 HOST_FOLDER = "host"
 ANY_LANGUAGE = "xx"
 
-ENCODER = "encoder"  # the part that gives words their vectors, whatever its factory
 ONNX_ENCODER = "onnx_encoder"
-SYNTAX_PARTS = ("chain_tagger", "graph_parser")
-ROLE_PARTS = ("predicate_identifier", "joint_srl")
-ENTITY_PARTS = ("term_boundary", "term_labeler", "term_fst")
-REQUIRED_PARTS = {"srl": ROLE_PARTS, "bio_ner": ENTITY_PARTS[:2]}
 
 
 @dataclass(frozen=True)
 class Manifest:
-    component: str  # `srl` or `bio_ner`
+    component: str  # the factory of its task
     lang: str
     labels: list[str]
     parts: dict[str, dict[str, Any]]  # by folder: the component's config, with its factory
@@ -54,7 +51,7 @@ def read_manifest(folder: Path) -> Manifest:
         data = {"narrow": False, **json.loads(file.read_bytes())}
         if data["format"] <= FORMAT_VERSION:
             manifest = Manifest(**{f.name: data[f.name] for f in fields(Manifest)})
-            for part in REQUIRED_PARTS[manifest.component]:
+            for part in TASKS[manifest.component].required_parts:
                 manifest.parts[part]["factory"]
             return manifest
     except (ValueError, KeyError, TypeError) as error:
@@ -110,7 +107,7 @@ class Bundle:
     @property
     def reading(self) -> int:
         """The rules by which tokens become words, as when the models were trained."""
-        return self.part(REQUIRED_PARTS[self.manifest.component][0]).reading
+        return self.part(TASKS[self.manifest.component].required_parts[0]).reading
 
     @property
     def has_syntax(self) -> bool:

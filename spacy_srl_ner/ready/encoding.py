@@ -7,7 +7,8 @@ import numpy as np
 from spacy.tokens import Doc
 
 from ..syntax.words import Sentences
-from .bundle import ENCODER, Bundle
+from .bundle import Bundle
+from .tasks import ENCODER
 
 
 def encode_docs(bundle: Bundle, tokens: Sentences) -> None:

@@ -11,10 +11,10 @@ from spacy.language import Language
 
 from ..learning.tokens import LITERAL
 from .bundle import ANY_LANGUAGE
-from .catalog import DEFAULT_WEIGHTS, find_bundle, is_name
+from .catalog import find_bundle, is_name
+from .tasks import DEFAULT_COMPONENTS, TASKS
 
 _TOKENIZER = {"@tokenizers": "spacy_srl_ner.Tokenizer.v1"}
-_SPANS_KEY = "bio"
 
 
 class Choice(NamedTuple):
@@ -26,23 +26,27 @@ class Choice(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> Self:
         component, colon, weights = text.partition(":")
-        if component not in DEFAULT_WEIGHTS:
+        if component not in TASKS:
             raise ValueError(
-                f"A ready-made component is {' or '.join(DEFAULT_WEIGHTS)}, not '{component}'. "
+                f"A ready-made component is {' or '.join(TASKS)}, not '{component}'. "
                 "Its weights may follow a colon."
             )
-        return cls(component, weights if colon else DEFAULT_WEIGHTS[component])
+        return cls(component, weights if colon else TASKS[component].default_weights)
 
     def __str__(self) -> str:
-        is_default = self.weights == DEFAULT_WEIGHTS[self.component]
+        is_default = self.weights == TASKS[self.component].default_weights
         return self.component if is_default else ":".join(self)
 
 
 def parse_choices(texts: Iterable[str]) -> list[Choice]:
     """Each choice once, in the order in which they run."""
-    choices = sorted(dict.fromkeys(map(Choice.parse, texts)), key=lambda c: c.component != "srl")
-    if len(roles := [str(choice) for choice in choices if choice.component == "srl"]) > 1:
-        raise ValueError(f"A Doc holds one set of frames, so choose {' or '.join(roles)}.")
+    chosen, choices = dict.fromkeys(map(Choice.parse, texts)), []
+    for task in TASKS.values():
+        own = [choice for choice in chosen if choice.component == task.factory]
+        if len(own) > 1 and not task.spans_key:
+            either = " or ".join(map(str, own))
+            raise ValueError(f"A Doc holds one set of {task.layer}, so choose {either}.")
+        choices += own
     return choices
 
 
@@ -61,7 +65,7 @@ def blank_for(choices: Sequence[Choice]) -> Language:
 
 
 def add_choices(nlp: Language, choices: Iterable[Choice]) -> None:
-    """Add those that the pipeline lacks. A further `bio_ner` gets a span group of its own."""
+    """Add those that the pipeline lacks. Further entity weights get a span group of their own."""
     for component, weights in choices:
         present = [
             nlp.get_pipe(n) for n in nlp.pipe_names if nlp.get_pipe_meta(n).factory == component
@@ -70,16 +74,16 @@ def add_choices(nlp: Language, choices: Iterable[Choice]) -> None:
             continue
         if not present:
             nlp.add_pipe(component, config={"weights": weights})
-        elif component == "bio_ner":
+        elif spans_key := TASKS[component].spans_key:
             stem = re.sub(r"\W+", "_", Path(weights).name)
             taken = {pipe.spans_key for pipe in present}
-            keys = (f"{_SPANS_KEY}_{stem}" + f"_{i}" * (i > 1) for i in count(1))
+            keys = (f"{spans_key}_{stem}" + f"_{i}" * (i > 1) for i in count(1))
             key = next(key for key in keys if key not in taken)
-            name = component + key.removeprefix(_SPANS_KEY)
+            name = component + key.removeprefix(spans_key)
             nlp.add_pipe(component, name, config={"weights": weights, "spans_key": key})
         else:
             raise ValueError(
-                f"The pipeline already has srl, with the weights '{present[0].weights}'."
+                f"The pipeline already has {component}, with the weights '{present[0].weights}'."
             )
 
 
@@ -90,7 +94,7 @@ def load(*pipes: str) -> Language:
     English gets spacy_srl_ner.Tokenizer.v1. The first `bio_ner` writes doc.spans["bio"], and a
     further one doc.spans["bio_NAME"], after its weights.
     """
-    choices = parse_choices(pipes or DEFAULT_WEIGHTS)
+    choices = parse_choices(pipes or DEFAULT_COMPONENTS)
     nlp = blank_for(choices)
     add_choices(nlp, choices)
     return nlp

@@ -13,14 +13,13 @@ from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_sch
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
 from .assembly import Assembly
-from .bundle import ENCODER, Bundle, open_bundle
+from .bundle import Bundle, open_bundle
 from .encoding import encode_docs, encode_sentences
 from .host_heads import with_host_heads
 from .syntax import READ_AHEAD, SyntaxChain
+from .tasks import ENCODER, ROLES
 
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
-_PORTION_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
-_THREADED_PORTION_SIZE = 8000  # handing over the GIL costs threads more than the cache saves
 _PENN_VERBS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")  # for weights without universal tags
 
 
@@ -34,7 +33,7 @@ class Srl(Assembly):
     features, `threads`, and `provider`, the device of weights with a transformer.
     """
 
-    factory = "srl"
+    factory = ROLES.factory
 
     def __init__(
         self,
@@ -79,7 +78,7 @@ class Srl(Assembly):
             return verbs
         chain = SyntaxChain(self.bundle) if self.bundle.has_syntax else None
         words = chain.split(docs) if chain else Sentences.parsed(docs, reading=self.bundle.reading)
-        for _, tokens in words.portions(_PORTION_SIZE):
+        for _, tokens in words.portions(self.portion_size):
             if chain:
                 chain.tag(tokens)
             found = np.flatnonzero(_is_verb(tokens))
@@ -129,8 +128,7 @@ class Srl(Assembly):
         roles, frames = bundle.part("joint_srl", entities=self.entities), []
         roles.add_entities(tokens)
         given = locate_frames(tokens, tokens.docs)[0] if self.predicates == "given" else None
-        size = _THREADED_PORTION_SIZE if self.threads > 1 else _PORTION_SIZE
-        for start, portion in tokens.portions(size):
+        for start, portion in tokens.portions(self.portion_size):
             if chain:
                 chain.tag(portion)
                 chain.parse(portion)

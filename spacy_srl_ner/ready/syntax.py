@@ -9,8 +9,9 @@ from spacy.tokens import Doc
 from ..learning.batching import limited_batches
 from ..syntax.words import Sentences
 from .bundle import Bundle
-from .catalog import DEFAULT_WEIGHTS, find_bundle
+from .catalog import find_bundle
 from .encoding import encode_docs, encode_sentences
+from .tasks import ROLES
 
 READ_AHEAD = (SPACY, ENT_TYPE, IDX, LENGTH)
 
@@ -22,8 +23,8 @@ class SyntaxChain:
         self._bundle = bundle
 
     @classmethod
-    def of(cls, weights: str = DEFAULT_WEIGHTS["srl"]) -> "SyntaxChain":
-        return cls(find_bundle("srl", weights))
+    def of(cls, weights: str = ROLES.default_weights) -> "SyntaxChain":
+        return cls(find_bundle(ROLES.factory, weights))
 
     def split(self, docs: Sequence[Doc]) -> Sentences:
         tokens = Sentences(docs, READ_AHEAD, reading=self._bundle.reading).add_words()

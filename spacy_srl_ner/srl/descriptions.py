@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 
 from ..annotations.roles import MODIFIERS, base_role
 from ..annotations.storage import VERB_ROLES, Glosses, read_frames, write_glosses
-from ..formats.propbank import Roleset, read_rolesets
+from ..formats.corpora.propbank import Roleset, read_rolesets
 
 FORMAT_VERSION = 1
 TABLE_FILE = "rolesets.json.gz"

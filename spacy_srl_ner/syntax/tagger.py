@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..kernels.decoders.tagging import tag_sentences, train_tagger
-from ..kernels.linear.scores import MAX_CLASSES
+from ..kernels.linear.class_sums import MAX_CLASSES
 from ..learning.batching import limited_batches
 from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
-from string import ascii_lowercase, ascii_uppercase, digits
 from typing import Self
 
 import numpy as np
@@ -15,6 +14,7 @@ from spacy.tokens import Doc
 from ..kernels.structures.trees import Forest
 from ..learning.tokens import LITERAL, NEWEST_READING, Tokens, hash_text
 from ..learning.type_tables import TypeColumns, hashed_alone
+from ..text.characters import ASCII_KINDS
 from ..text.cleaning import clean
 from ..text.hyphens import closed_up
 from ..text.words import Words
@@ -24,9 +24,6 @@ _TYPOGRAPHY = str.maketrans(
 )
 _DIGIT = re.compile(r"\d")
 _REPEATS = re.compile(r"(.)(?=\1\1)")  # all but the last two of a run
-_ASCII_KINDS = str.maketrans(
-    ascii_uppercase + ascii_lowercase + digits, "X" * 26 + "x" * 26 + "d" * 10
-)
 SYNTAX_ATTRIBUTES = (TAG, POS, LEMMA, HEAD, DEP)
 
 
@@ -45,7 +42,7 @@ def word_form(text: str) -> str:
 def _describe(text: str, *, closes_up: bool) -> Iterable[int]:
     if text.isascii():
         word = text.lower() if text.isalpha() else word_form(text)
-        kinds = text[:40].translate(_ASCII_KINDS)
+        kinds = text[:40].encode().translate(ASCII_KINDS).decode()
     else:
         word = word_form(text)
         kinds = "".join(

@@ -1,15 +1,19 @@
-"""What cleaning a text leaves of each of a Doc's tokens."""
+"""What cleaning a text leaves of each of a Doc's tokens, worked out once for all components."""
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from operator import add
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from spacy.strings import StringStore
+from spacy.tokens import Doc
 
 from ..learning.type_tables import TypeColumns
 from . import abbreviations
 from .cleaning import MARKER, clean, has_sign
+from .edits import Edited
 from .lines import sentence_breaks
 from .references import aside_edits, hints_at_reference
 
@@ -45,6 +49,26 @@ def cues_of(text: str) -> int:
 _TYPES = TypeColumns(["cues", "is_stop"], lambda text: (cues_of(text), text.endswith(_STOPS)))
 
 
+class _Changes(NamedTuple):
+    """What cleaning did to one Doc's tokens, counted from its first. It holds texts and no keys,
+    which a memory zone could take away."""
+
+    tokens: bytes  # as they were, since a merge makes it stale
+    spellings: list[tuple[int, str]]
+    spaced: np.ndarray
+    parts: list[list[tuple[int, int]]]
+    breaks: list[int]
+
+
+_cleaned_texts: WeakKeyDictionary[Doc, tuple[str, Edited]] = WeakKeyDictionary()
+_changes: WeakKeyDictionary[Doc, _Changes] = WeakKeyDictionary()
+
+
+def pass_on(doc: Doc, text: str, edited: Edited) -> None:
+    """Spare the first component that reads the Doc the cleaning that its tokenizer has done."""
+    _cleaned_texts[doc] = text, edited
+
+
 class CleanTokens:
     """The tokens of some Docs, as they are once the text has been cleaned.
 
@@ -54,13 +78,13 @@ class CleanTokens:
     """
 
     def __init__(
-        self, orth: np.ndarray, spaced: np.ndarray, offsets: Sequence[int], strings: StringStore
+        self, docs: Sequence[Doc], orth: np.ndarray, spaced: np.ndarray, offsets: Sequence[int]
     ):
         """`offsets` is where each Doc's tokens start, and where the last one's end."""
-        self.orth, self.spaced, self.strings = orth, spaced != 0, strings
+        self.orth, self.spaced, self.strings = orth, spaced != 0, docs[0].vocab.strings
         self.parts: dict[int, list[tuple[int, int]]] = {}
         self.breaks: list[int] = []
-        cues, is_stop = _TYPES(orth, strings).values()
+        cues, is_stop = _TYPES(orth, self.strings).values()
         self.cues = cues.astype(np.uint8)
         # Our tokenizer parts "cancer.12" into tokens that show no sign by themselves.
         stops = is_stop[:-1].nonzero()[0]
@@ -68,7 +92,7 @@ class CleanTokens:
         signs, hints, brackets = (
             (self.cues & cue).tobytes() for cue in (IS_SIGN, MAY_REFER, IS_BRACKET)
         )
-        for start, end in zip(offsets, offsets[1:], strict=False):
+        for doc, start, end in zip(docs, offsets, offsets[1:], strict=False):
             hint = hints.rfind(MAY_REFER, start, end)
             has_asides = hint >= 0 and brackets.find(IS_BRACKET, start, hint + 1) >= 0
             if start < end and (
@@ -76,13 +100,40 @@ class CleanTokens:
             ):
                 if self.orth is orth:
                     self.orth = orth.copy()
-                texts = list(map(strings.__getitem__, orth[start:end].tolist()))
-                self._clean_doc(start, texts, has_asides)
+                tokens = orth[start:end].tobytes() + self.spaced[start:end].tobytes()
+                if (known := _changes.get(doc)) and known.tokens == tokens:
+                    self._repeat(known, start, end)
+                else:
+                    _changes[doc] = self._noted(doc, tokens, start, end, has_asides)
 
-    def _clean_doc(self, offset: int, texts: list[str], has_asides: bool) -> None:
+    def _repeat(self, known: _Changes, start: int, end: int) -> None:
+        for token, text in known.spellings:
+            self._spell(start + token, text)
+        self.spaced[start:end] = known.spaced
+        for parts in known.parts:
+            self.parts[start + parts[0][0]] = [(start + token, size) for token, size in parts]
+        self.breaks += [start + token for token in known.breaks]
+
+    def _noted(self, doc: Doc, tokens: bytes, start: int, end: int, has_asides: bool) -> _Changes:
+        """Clean one Doc's tokens. Returns what that changed."""
+        before, n_parts, n_breaks = self.orth[start:end].copy(), len(self.parts), len(self.breaks)
+        spell = self.strings.__getitem__
+        self._clean_doc(doc, start, list(map(spell, before.tolist())), has_asides)
+        respelt = (self.orth[start:end] != before).nonzero()[0]
+        words = list(islice(reversed(self.parts.values()), len(self.parts) - n_parts))[::-1]
+        return _Changes(
+            tokens,
+            [(token, spell(self.orth.item(start + token))) for token in respelt.tolist()],
+            self.spaced[start:end].copy(),
+            [[(token - start, size) for token, size in parts] for parts in words],
+            [token - start for token in self.breaks[n_breaks:]],
+        )
+
+    def _clean_doc(self, doc: Doc, offset: int, texts: list[str], has_asides: bool) -> None:
         spaced = self.spaced[offset : offset + len(texts)]
         padded = list(map(add, texts, map(("", " ").__getitem__, spaced.tobytes())))
-        edited = clean("".join(padded))
+        whole, passed_on = "".join(padded), _cleaned_texts.pop(doc, None)
+        edited = passed_on[1] if passed_on and passed_on[0] == whole else clean(whole)
         if has_asides:  # not a part of `clean`, as they are tokenised like any other words
             edited.apply(aside_edits(edited.text))
         breaks = list(sentence_breaks(edited.text))

@@ -42,6 +42,7 @@ def has_sign(text: str) -> bool:
 def clean(text: str) -> Edited:
     edited = Edited(text)
     if has_sign(text) or MARKER.match(text):
+        edited.was_searched = True
         for find_edits, signs in _STAGES:
             if signs is None or any(map(edited.text.__contains__, signs)):
                 edited.apply(find_edits(edited.text))

@@ -18,6 +18,12 @@ class Edited:
         self.text = text
         self.origins: np.ndarray | None = None
         self.replaced: list[int] = []  # where in the original a replacement stands
+        self.was_searched = False  # for debris, which is slow
+
+    def copy(self) -> "Edited":
+        other = Edited(self.text)
+        other.origins, other.replaced = self.origins, self.replaced.copy()
+        return other
 
     def apply(self, edits: Iterable[Edit]) -> None:
         """Of edits that overlap, the one that starts first and is longest counts."""

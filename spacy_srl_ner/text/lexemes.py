@@ -3,18 +3,16 @@
 from collections.abc import Callable, Collection
 from functools import lru_cache, partial
 from operator import itemgetter
-from string import ascii_lowercase, ascii_uppercase, digits
 from typing import Any
 
 from spacy.lang import lex_attrs
 from spacy.lang.en import lex_attrs as english
 from spacy.vocab import Vocab
 
+from .characters import ASCII_KINDS
+
 Getter = Callable[[str], Any]
 
-_ASCII_KINDS = bytes.maketrans(
-    (ascii_uppercase + ascii_lowercase + digits).encode(), b"X" * 26 + b"x" * 26 + b"0" * 10
-)
 _FALSE_OF_LETTERS = (
     *(lex_attrs.is_punct, lex_attrs.is_left_punct, lex_attrs.is_right_punct, lex_attrs.is_quote),
     *(lex_attrs.is_bracket, lex_attrs.is_currency, lex_attrs.like_url, lex_attrs.like_email),
@@ -31,13 +29,13 @@ def _like_number(words: Collection[str], text: str) -> bool:
 
 def _shape(text: str) -> str:
     if text.isascii():
-        return _shape_of_kinds(text.encode().translate(_ASCII_KINDS))
+        return _shape_of_kinds(text.encode().translate(ASCII_KINDS))
     return lex_attrs.word_shape(text)
 
 
 @lru_cache(maxsize=1000)
 def _shape_of_kinds(kinds: bytes) -> str:
-    return lex_attrs.word_shape(kinds.decode())
+    return lex_attrs.word_shape(kinds.decode().replace("d", "0"))
 
 
 def _substitutes() -> dict[Getter, Getter]:

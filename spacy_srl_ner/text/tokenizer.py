@@ -17,6 +17,7 @@ from spacy.tokens import Doc
 from .abbreviations import LEADING, letter_ends_sentence
 from .affixes import PastLetters
 from .characters import is_invisible
+from .clean_tokens import pass_on
 from .cleaning import clean
 from .edits import Edit, Edited
 from .english import word_after, word_before
@@ -58,13 +59,17 @@ class TextTokenizer(Tokenizer):
     """Markup, citations and the like become tokens of their own."""
 
     def __call__(self, text: str) -> Doc:
-        edited = clean(text)
+        cleaned = clean(text)
+        edited = cleaned.copy()
         edited.apply(_final_stops(edited.text))
         if len(text) > _LONG_TEXT and not getattr(self.vocab, "in_memory_zone", False):
             self._fill_cache(edited.text)
-        if edited.origins is None:
-            return super().__call__(text)
-        return self._with_debris(text, edited, super().__call__(edited.text))
+        doc = super().__call__(edited.text)
+        if edited.origins is not None:
+            doc = self._with_debris(text, edited, doc)
+        if cleaned.was_searched:
+            pass_on(doc, text, cleaned)
+        return doc
 
     def _fill_cache(self, text: str) -> None:
         """spaCy caches nothing of a text after its first special case, such as "don't" or a line

@@ -39,7 +39,7 @@ class Words(DocTokens):
             self.cues = np.zeros(len(self.source), dtype=np.uint8)
             self.breaks = self.source[:0]
             return
-        clean = CleanTokens(self.all_orth, spaced, self.doc_offsets.tolist(), self.strings)
+        clean = CleanTokens(self.docs, self.all_orth, spaced, self.doc_offsets.tolist())
         is_gone = clean.orth == 0
         self.first = self.last = self.source = (~is_gone & (is_space == 0)).nonzero()[0]
         self.orth, self.cues = clean.orth[self.source], clean.cues[self.source]

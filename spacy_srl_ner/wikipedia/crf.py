@@ -6,8 +6,9 @@ from math import isqrt
 import numpy as np
 
 from ..kernels.linear.bags import add_bag_gradient, bag_scores
+from ..kernels.linear.class_sums import MAX_CLASSES
 from ..kernels.linear.hashing import SILENT
-from ..kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
+from ..kernels.linear.scores import add_gradient, class_scores
 from ..learning.lbfgs import fit_lbfgs
 from ..learning.lexicon import find
 from .graph import LinkGraph

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ..formats.patterns import json_objects
+from ..formats.records.patterns import json_objects
 from ..formats.text import FormatError, numbered_lines
 from .markup import canonical_title, linked_title
 from .pages import Article

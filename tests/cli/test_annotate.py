@@ -14,8 +14,8 @@ from spacy_srl_ner.cli import batches
 from spacy_srl_ner.cli.batches import Job
 from spacy_srl_ner.cli.encoding import Encoder
 from spacy_srl_ner.cli.pipelines import Pipeline
-from spacy_srl_ner.formats.corpora import read_corpus
-from spacy_srl_ner.formats.records import Record
+from spacy_srl_ner.formats.corpora.kinds import read_corpus
+from spacy_srl_ner.formats.records.reader import Record
 
 TEXT = "Zoë 🙂 left. Ana sold the boat."
 

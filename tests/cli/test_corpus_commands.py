@@ -5,7 +5,7 @@ import pytest
 import spacy
 
 from spacy_srl_ner.display import server
-from spacy_srl_ner.formats.corpus import Corpus
+from spacy_srl_ner.formats.corpora.corpus import Corpus
 
 # The toy labeler gets all of the first sentence right, and takes "on Monday" into the ARG1.
 GOLD = """\

@@ -1,8 +1,8 @@
 """Random sentences with every layer, and with the words that trip up column formats."""
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData
-from spacy_srl_ner.formats.brackets import build_tree
-from spacy_srl_ner.formats.sentence import Sentence
+from spacy_srl_ner.formats.corpora.brackets import build_tree
+from spacy_srl_ner.formats.corpora.sentence import Sentence
 
 WORDS = [
     "Ana",

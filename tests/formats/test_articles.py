@@ -9,8 +9,8 @@ import spacy
 from spacy_srl_ner.formats.articles.article import Article, Mention, Passage
 from spacy_srl_ner.formats.articles.bioc import JSON_FRAME, XML_FRAME
 from spacy_srl_ner.formats.articles.docs import MentionTally
-from spacy_srl_ner.formats.corpora import OFFSET_WRITERS, read_corpus
-from spacy_srl_ner.formats.records import RecordReader
+from spacy_srl_ner.formats.corpora.kinds import OFFSET_WRITERS, read_corpus
+from spacy_srl_ner.formats.records.reader import RecordReader
 from spacy_srl_ner.formats.text import FormatError
 
 VOCAB = spacy.blank("en").vocab

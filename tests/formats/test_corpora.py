@@ -16,10 +16,10 @@ from spacy_srl_ner.annotations.storage import (
     read_frames,
     write_frames,
 )
-from spacy_srl_ner.formats import conll2012, conll_heads, conll_spans, conllu
-from spacy_srl_ner.formats.corpora import COLUMN_FORMATS, format_doc, read_corpus, recognise
-from spacy_srl_ner.formats.from_doc import to_sentences
-from spacy_srl_ner.formats.sentence import Sentence, group_sentences, to_doc
+from spacy_srl_ner.formats.corpora import conll2012, conll_heads, conll_spans, conllu
+from spacy_srl_ner.formats.corpora.from_doc import to_sentences
+from spacy_srl_ner.formats.corpora.kinds import COLUMN_FORMATS, format_doc, read_corpus, recognise
+from spacy_srl_ner.formats.corpora.sentence import Sentence, group_sentences, to_doc
 from spacy_srl_ner.formats.text import FormatError
 
 from .random_sentences import random_sentence

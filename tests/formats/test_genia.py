@@ -3,7 +3,7 @@ from xml.sax.saxutils import escape
 
 import pytest
 
-from spacy_srl_ner.formats.genia import Term, read_genia_tags, read_genia_terms
+from spacy_srl_ner.formats.corpora.genia import Term, read_genia_tags, read_genia_terms
 from spacy_srl_ner.formats.text import FormatError
 
 

@@ -4,7 +4,7 @@ import pytest
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
-from spacy_srl_ner.formats.iob import SCHEMES, format_iob, read_iob, write_iob
+from spacy_srl_ner.formats.corpora.iob import SCHEMES, format_iob, read_iob, write_iob
 from spacy_srl_ner.formats.text import FormatError
 
 

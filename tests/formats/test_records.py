@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from spacy_srl_ner.formats.records import Record, RecordReader
+from spacy_srl_ner.formats.records.reader import Record, RecordReader
 
 ROWS = [{"id": "007", "text": 'Zoë said "no", twice;\nthen left.'}, {"id": "8", "text": "Rain."}]
 

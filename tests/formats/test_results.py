@@ -8,8 +8,8 @@ import pytest
 from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames
-from spacy_srl_ner.formats.results import CsvTable, format_json
-from spacy_srl_ner.formats.sentence import Sentence, to_doc
+from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
+from spacy_srl_ner.tables.results import CsvTable, format_json
 
 from .random_sentences import random_sentence
 

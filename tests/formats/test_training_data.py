@@ -8,10 +8,10 @@ import spacy
 from spacy.tokens import DocBin
 
 from spacy_srl_ner.annotations.storage import ArgumentData, read_frames
-from spacy_srl_ner.formats.corpus import Corpus, read_docs, write_docs
-from spacy_srl_ner.formats.ewt import read_ewt
-from spacy_srl_ner.formats.propbank import read_rolesets
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.corpus import Corpus, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.ewt import read_ewt
+from spacy_srl_ner.formats.corpora.propbank import read_rolesets
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.formats.text import FormatError
 
 FRAME_FILE = """<?xml version="1.0" encoding="{encoding}"?>

@@ -13,7 +13,8 @@ from spacy_srl_ner import kernels
 PROGRAM = """
 import sys
 import numpy as np
-from kernels.linear.scores import MAX_CLASSES, item_scores
+from kernels.linear.class_sums import MAX_CLASSES
+from kernels.linear.scores import item_scores
 weights = np.ones(256 + MAX_CLASSES, sys.argv[1])
 print(item_scores(weights, np.array([[0, 1, 2]], np.uint32))[0])
 """

@@ -12,7 +12,7 @@ from spacy_srl_ner.kernels.decoders.forward_backward import (
     likely_spans,
     potentials,
 )
-from spacy_srl_ner.ner.scheme import Scheme
+from spacy_srl_ner.ner.boundary.scheme import Scheme
 
 SCHEMES = [("BIO", 1), ("BIO", 2), ("BIOES", 1), ("BIOES", 2)]
 

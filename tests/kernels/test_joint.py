@@ -6,8 +6,8 @@ import pytest
 
 from spacy_srl_ner.kernels.decoders import beam, joint
 from spacy_srl_ner.kernels.decoders import joint_factors as factors
+from spacy_srl_ner.kernels.linear.class_sums import MAX_CLASSES
 from spacy_srl_ner.kernels.linear.hashing import ABSENT, combine
-from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES
 from spacy_srl_ner.learning.online import start_learner
 from spacy_srl_ner.learning.templates import Templates
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES
+from spacy_srl_ner.kernels.linear.class_sums import MAX_CLASSES
 from spacy_srl_ner.kernels.linear.svm import ascend_dual, margins
 
 

@@ -6,7 +6,7 @@ import pytest
 from spacy_srl_ner.kernels.linear.lookup import group_keys
 from spacy_srl_ner.kernels.structures.word_runs import choose_spans, keys_of_runs
 from spacy_srl_ner.learning.tokens import Tokens
-from spacy_srl_ner.ner.known_runs import KnownRuns
+from spacy_srl_ner.ner.names.known_runs import KnownRuns
 
 
 @pytest.mark.parametrize("seed", range(20))

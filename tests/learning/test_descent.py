@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from thinc.api import Adam
 
-from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient
+from spacy_srl_ner.kernels.linear.class_sums import MAX_CLASSES
+from spacy_srl_ner.kernels.linear.scores import add_gradient
 from spacy_srl_ner.learning.descent import AdaGrad, follow_optimizer
 from spacy_srl_ner.learning.online import averaged, start_learner
 

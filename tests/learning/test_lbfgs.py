@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient, class_scores
+from spacy_srl_ner.kernels.linear.class_sums import MAX_CLASSES
+from spacy_srl_ner.kernels.linear.scores import add_gradient, class_scores
 from spacy_srl_ner.learning.lbfgs import CompactTable, fit_maxent
 from spacy_srl_ner.learning.losses import class_loss
 

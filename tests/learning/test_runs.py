@@ -12,8 +12,8 @@ from spacy.training.initialize import init_nlp
 from spacy.util import minibatch, registry
 from thinc.api import Config
 
-from spacy_srl_ner.formats.corpus import Corpus, write_docs
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.corpus import Corpus, write_docs
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.learning import batching, examples
 from spacy_srl_ner.learning.runs import train
 

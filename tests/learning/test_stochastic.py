@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from spacy_srl_ner.kernels.linear.scores import MAX_CLASSES, add_gradient
+from spacy_srl_ner.kernels.linear.class_sums import MAX_CLASSES
+from spacy_srl_ner.kernels.linear.scores import add_gradient
 from spacy_srl_ner.learning.stochastic import (
     Choices,
     Schedule,

@@ -5,12 +5,12 @@ from spacy.tokens import Doc
 
 from spacy_srl_ner.learning.lexicon import Lexicon
 from spacy_srl_ner.learning.tokens import hash_text
-from spacy_srl_ner.ner.abbreviations import find_definitions
+from spacy_srl_ner.ner.boundary.word_classes import describe_word_classes, mine_word_classes
 from spacy_srl_ner.ner.context import add_glossary, head_noun_slots
-from spacy_srl_ner.ner.glossary import Glossary
 from spacy_srl_ner.ner.gold import OTHER, Gold
+from spacy_srl_ner.ner.names.abbreviations import find_definitions
+from spacy_srl_ner.ner.names.glossary import Glossary
 from spacy_srl_ner.ner.pieces import Pieces, View
-from spacy_srl_ner.ner.word_classes import describe_word_classes, mine_word_classes
 
 from .corpus import SENTENCES, annotate
 

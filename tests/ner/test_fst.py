@@ -8,7 +8,7 @@ from spacy.tokens import Span
 
 from spacy_srl_ner.formats.text import FormatError
 from spacy_srl_ner.kernels.decoders.transducer import PASS, transduce
-from spacy_srl_ner.ner.rules import compile_patterns
+from spacy_srl_ner.ner.corrections.rules import compile_patterns
 
 from .corpus import SENTENCES, examples, listed
 

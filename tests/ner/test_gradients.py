@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 import spacy
 
-from spacy_srl_ner.ner.chain import crf_loss
+from spacy_srl_ner.ner.boundary.chain import crf_loss
+from spacy_srl_ner.ner.boundary.recurrent import Network, initial_weights, run_network
+from spacy_srl_ner.ner.boundary.scheme import Scheme
 from spacy_srl_ner.ner.pieces import Pieces
-from spacy_srl_ner.ner.recurrent import Network, initial_weights, run_network
-from spacy_srl_ner.ner.scheme import Scheme
 
 from ..learning.gradients import assert_gradient
 

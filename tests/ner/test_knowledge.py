@@ -10,13 +10,13 @@ from spacy.training import Example
 from spacy.util import fix_random_seed
 
 from spacy_srl_ner.annotations.marked_labels import mark_labels
-from spacy_srl_ner.formats.dicts import entity_dicts
 from spacy_srl_ner.learning.losses import class_loss
-from spacy_srl_ner.ner.chain import crf_loss
-from spacy_srl_ner.ner.name_lists import NameLists
+from spacy_srl_ner.ner.boundary.chain import crf_loss
+from spacy_srl_ner.ner.boundary.scheme import Scheme
+from spacy_srl_ner.ner.names.name_lists import NameLists
 from spacy_srl_ner.ner.pieces import Pieces
-from spacy_srl_ner.ner.scheme import Scheme
 from spacy_srl_ner.scoring.entities import score_entities
+from spacy_srl_ner.tables.dicts import entity_dicts
 
 DRUGS, ILLS = ["velorin", "kaxitol", "mirufen", "dotanib"], ["gout", "mumps", "croup", "scurvy"]
 CHAIN = {"scheme": "BIOES", "with_classes": True}

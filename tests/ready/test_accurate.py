@@ -15,7 +15,7 @@ from scripts.roles.convert_ewt import paragraphs
 from scripts.scores import mean_gap, predict, reliability
 from spacy_srl_ner.allennlp import SrlPredictor
 from spacy_srl_ner.annotations.storage import read_frames
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.ready import catalog
 from spacy_srl_ner.scoring.frames import score_frames
 

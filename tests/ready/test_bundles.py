@@ -12,9 +12,9 @@ from spacy.training import Example
 
 import spacy_srl_ner
 from spacy_srl_ner.annotations.storage import read_frames
-from spacy_srl_ner.formats.corpus import input_doc, write_docs
+from spacy_srl_ner.building.writer import write_bundle
+from spacy_srl_ner.formats.corpora.corpus import input_doc, write_docs
 from spacy_srl_ner.ready.catalog import find_bundle
-from spacy_srl_ner.ready.writer import write_bundle
 
 from ..test_stored_formats import COMPONENTS, DENSE, TEXT, untrained
 from ..training import examples_of, table, trained

@@ -11,7 +11,7 @@ from scripts.roles import everyday
 from scripts.roles.convert_ewt import paragraphs
 from scripts.scores import predict
 from spacy_srl_ner import load
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.ready.syntax import SyntaxChain
 from spacy_srl_ner.scoring.frames import score_frames
 

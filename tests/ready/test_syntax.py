@@ -8,8 +8,8 @@ from spacy.pipeline.dep_parser import parser_score
 from spacy.training import Example
 
 from scripts.roles.convert_ewt import paragraphs
-from spacy_srl_ner.formats.corpus import input_doc, read_docs, write_docs
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs, write_docs
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 
 
 def converted(run, sentences):

@@ -9,11 +9,11 @@ import spacy
 from spacy.util import load_config
 
 import spacy_srl_ner
-from spacy_srl_ner.formats.corpora import format_doc
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.building import writer
+from spacy_srl_ner.building.recipes import Data, entity_config
+from spacy_srl_ner.formats.corpora.kinds import format_doc
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.learning import runs
-from spacy_srl_ner.ready import writer
-from spacy_srl_ner.ready.recipes import Data, entity_config
 
 from ..conftest import ROOT
 from .test_bundles import drug_docs

@@ -17,8 +17,8 @@ from scripts.scores import predict
 from scripts.training import train_quietly
 from spacy_srl_ner.annotations.storage import read_frames
 from spacy_srl_ner.cli import app
-from spacy_srl_ner.formats.corpus import input_doc, write_docs
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc, write_docs
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.scoring.frames import score_frames
 from spacy_srl_ner.syntax.subwords import Subwords, Window
 
@@ -149,7 +149,7 @@ def test_a_unit_that_fires_hugely_on_one_token_spoils_no_other():
     import torch
     import transformers
 
-    from spacy_srl_ner.ready.onnx_graph import export_graph
+    from spacy_srl_ner.building.onnx_graph import export_graph
 
     torch.manual_seed(0)
     sizes = {"hidden_size": 64, "intermediate_size": 256, "num_attention_heads": 2}

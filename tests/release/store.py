@@ -15,12 +15,12 @@ from typer.testing import CliRunner
 
 import spacy_srl_ner
 from scripts.roles.convert_demo import read_sample
+from spacy_srl_ner.building.writer import write_bundle
 from spacy_srl_ner.cli import app
-from spacy_srl_ner.formats.corpus import write_docs
+from spacy_srl_ner.formats.corpora.corpus import write_docs
 from spacy_srl_ner.learning.runs import train
+from spacy_srl_ner.ner.boundary.word_classes import GRAINS, mine_word_classes, write_word_classes
 from spacy_srl_ner.ner.pieces import Pieces
-from spacy_srl_ner.ner.word_classes import GRAINS, mine_word_classes, write_word_classes
-from spacy_srl_ner.ready.writer import write_bundle
 
 from ..conftest import ROOT
 from ..learning.test_runs import ENTITIES, config_of

@@ -8,8 +8,8 @@ from spacy.training import Example
 
 from spacy_srl_ner import set_predicates
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, write_frames
-from spacy_srl_ner.formats.corpus import input_doc
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 from spacy_srl_ner.srl.joint.pipe import FACTORS
 
 from ..training import assert_survives_saving, examples_of, table, trained

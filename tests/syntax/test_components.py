@@ -6,7 +6,7 @@ import spacy
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_srl_ner.formats.sentence import Sentence
+from spacy_srl_ner.formats.corpora.sentence import Sentence
 from spacy_srl_ner.learning.tokens import MAX_SENTENCE_LENGTH
 from spacy_srl_ner.syntax.lemmatizer import Lemmatizer
 

@@ -5,7 +5,7 @@ from spacy.training import Example
 from spacy.util import fix_random_seed
 
 from spacy_srl_ner.factories.shared import table_config
-from spacy_srl_ner.formats.corpus import input_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc
 
 from ..srl.classic.toy import make_docs
 

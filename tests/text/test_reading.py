@@ -8,6 +8,9 @@ from scripts.roles.convert_demo import read_sample
 from scripts.text.alterations import ALTERATIONS, is_usable, share_changed
 from scripts.text.spacing import natural_text
 from spacy_srl_ner.syntax.words import Sentences
+from spacy_srl_ner.text import clean_tokens
+from spacy_srl_ner.text.cleaning import clean
+from spacy_srl_ner.text.words import Words
 
 from ..conftest import ROOT
 
@@ -163,3 +166,17 @@ def test_overwrite_ents():
     nlp.add_pipe("entity_ruler").add_patterns([{"label": "ORG", "pattern": "GATA-3"}])
     nlp.add_pipe("bio_ner", config={"overwrite_ents": True})
     assert nlp("GATA-3 activates transcription.").ents[0].label_ == "protein"
+
+
+def test_a_text_is_cleaned_once_for_all_components(monkeypatch):
+    text = "<b>Aspirin</b> in-\nhibits IL-2 [3].\n\n- It re**duces** pain."
+    nlp, cleaned = spacy_srl_ner.load(), []
+    monkeypatch.setattr(clean_tokens, "clean", lambda text: cleaned.append(text) or clean(text))
+    _, doc = nlp.pipe(["A <i>first</i> text.", text])
+    assert not cleaned
+    first, again = (Words([each]).to_docs()[0].text for each in (doc.copy(), doc))
+    assert cleaned == [text] and first == again
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[-3:-1])
+    Words([doc])
+    assert cleaned == [text, text]

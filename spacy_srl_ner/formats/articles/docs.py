@@ -19,7 +19,7 @@ from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
 from ...annotations.storage import record_fields
-from ..iob import ID_KEY
+from ..corpora.iob import ID_KEY
 from ..text import place
 from .article import ABSTRACT_LABEL, Article, Mention, Passage
 

@@ -6,12 +6,11 @@ compiling. These are written straight into the caller, and start on a cache line
 
 from typing import Any
 
-import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-_CACHE_LINE = 64
+from .alignment import CACHE_LINE
 
 
 @intrinsic
@@ -50,15 +49,6 @@ def flat(typing: Any, array: Any) -> Any:
     return types.CPointer(element)(array), generate
 
 
-def aligned(values: np.ndarray) -> np.ndarray:
-    """For Python: a contiguous copy that starts on a cache line, as NumPy's seldom do."""
-    room = np.empty(values.nbytes + _CACHE_LINE, np.uint8)
-    start = -room.ctypes.data % _CACHE_LINE
-    copy = room[start : start + values.nbytes].view(values.dtype).reshape(values.shape)
-    copy[...] = values
-    return copy
-
-
 def _array_type(shape: Any, dtype: Any) -> Any:
     return types.Array(dtype.dtype, len(shape) if isinstance(shape, types.BaseTuple) else 1, "C")
 
@@ -74,7 +64,7 @@ def _allocate(context: Any, builder: Any, signature: Any, shape: Any) -> Any:
     strides = [context.get_constant(types.intp, context.get_abi_sizeof(element))]
     for size in reversed(sizes):
         strides.insert(0, builder.mul(strides[0], size))
-    memory = context.nrt.meminfo_alloc_aligned(builder, strides[0], _CACHE_LINE)
+    memory = context.nrt.meminfo_alloc_aligned(builder, strides[0], CACHE_LINE)
     cgutils.guard_memory_error(context, builder, memory, "A kernel ran out of memory.")
     array = context.make_array(kind)(context, builder)
     data = builder.bitcast(context.nrt.meminfo_data(builder, memory), element.as_pointer())

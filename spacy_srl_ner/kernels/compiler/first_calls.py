@@ -1,4 +1,4 @@
-"""The kernels that `srl` and `bio_ner` call, in order, with the types of their arguments.
+"""The kernels that the ready-made components call, in order, with the types of their arguments.
 
 `python -m scripts.list_first_calls` writes the list.
 """

@@ -25,7 +25,7 @@ _expected: list[str] = []
 
 
 def expect(component: str) -> None:
-    """Say that `srl` or `bio_ner` is about to run."""
+    """Say that a ready-made component is about to run."""
     if component not in _expected:
         _expected.append(component)
 

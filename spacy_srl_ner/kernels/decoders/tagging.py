@@ -9,8 +9,9 @@ import numpy as np
 
 from ..compiler.arrays import empty, flat, full
 from ..compiler.jit import inner, kernel, leaf
+from ..linear.class_sums import slot_of
 from ..linear.passive_aggressive import Learner, push, step
-from ..linear.scores import class_scores, slot_of
+from ..linear.scores import class_scores
 from .viterbi import trace_path
 
 

@@ -6,9 +6,9 @@ from ..compiler.arrays import empty, flat, full
 from ..compiler.jit import kernel, leaf, wide
 from ..compiler.lanes import WIDTH, load, load_first, prefetch, singles, square_root, store
 from ..compiler.vectors import run_magnitude
+from .class_sums import slot_of
 from .hashing import SILENT
 from .passive_aggressive import Learner
-from .scores import slot_of
 
 _AHEAD = 6  # rows that are fetched before they are needed
 

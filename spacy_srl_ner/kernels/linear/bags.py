@@ -6,8 +6,8 @@ The features of item i are features[starts[i] : starts[i + 1]].
 import numpy as np
 
 from ..compiler.jit import kernel
+from .class_sums import slot_of
 from .hashing import SILENT
-from .scores import slot_of
 
 
 @kernel

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler.jit import kernel, leaf
+from .class_sums import slot_of
 from .hashing import SILENT
-from .scores import class_scores, item_scores, slot_of
+from .scores import class_scores, item_scores
 
 
 class Learner(NamedTuple):

@@ -1,24 +1,14 @@
-"""Scores from hashed features.
-
-A table has 2**bits weights and a margin of MAX_CLASSES more. The weight of a feature for class
-c lies c places after the feature's own slot, so all its classes are one contiguous read. Weights
-are float32, or int8 steps of some scale, with which four times as many stay in the CPU's cache.
-"""
+"""Scores from hashed features."""
 
 from typing import Any
 
 import numpy as np
 
 from ..compiler.arrays import empty, flat
-from ..compiler.jit import kernel, leaf, wide
+from ..compiler.jit import kernel, leaf
 from ..compiler.lanes import WIDTH, load_first, prefetch, store_first
-from .class_sums import MAX_CLASSES, class_sums, two_class_sums
+from .class_sums import class_sums, slot_of, two_class_sums
 from .hashing import BLOCK, SILENT, Program, hash_block, workspace
-
-
-@leaf
-def slot_of(weights: np.ndarray, feature: Any) -> int:
-    return wide(feature) & (len(weights) - MAX_CLASSES - 1)
 
 
 @leaf
@@ -51,8 +41,7 @@ def add_class_scores(weights: np.ndarray, features: np.ndarray, scores: np.ndarr
     """Add one item's features to its score for each class."""
     for label in range(0, len(scores), WIDTH):
         sums = class_sums(weights, features, 0, 1, len(features), label)
-        rest = len(scores) - label
-        store_first(scores, label, rest, sums + load_first(scores, label, rest, 0))
+        _add_lanes(scores, label, len(scores) - label, sums)
 
 
 @kernel
@@ -117,7 +106,9 @@ def _add_block_scores(
         prefetch_classes(weights, work, at + min(i + 1, size - 1), BLOCK, count, n_classes)
         for label in range(0, n_classes, 2 * WIDTH):
             place, rest = (first + i) * n_classes + label, n_classes - label
+            prefetch(scores, place + 4 * n_classes)
             if rest > WIDTH:
+                prefetch(scores, place + WIDTH + 4 * n_classes)
                 low, high = two_class_sums(weights, work, at + i, BLOCK, count, label)
                 _add_lanes(scores, place + WIDTH, rest - WIDTH, high * scale)
             else:
@@ -127,7 +118,6 @@ def _add_block_scores(
 
 @leaf
 def _add_lanes(scores: np.ndarray, at: int, count: int, values: Any) -> None:
-    prefetch(scores, at + 4 * scores.shape[1])
     store_first(scores, at, count, values + load_first(scores, at, count, 0))
 
 

@@ -7,8 +7,9 @@ table holds each term's weight times its coefficient, so that a margin is a plai
 import numpy as np
 
 from ..compiler.jit import kernel, leaf
+from .class_sums import slot_of
 from .hashing import combine
-from .scores import add_class_scores, slot_of
+from .scores import add_class_scores
 
 _CONSTANT = 1
 

@@ -17,7 +17,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ..compiler.arrays import aligned, empty, flat, full
+from ..compiler.alignment import aligned
+from ..compiler.arrays import empty, flat, full
 from ..compiler.byte_instructions import (
     GROUP,
     INSTRUCTIONS,

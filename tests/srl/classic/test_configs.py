@@ -5,7 +5,7 @@ import spacy
 from spacy.cli.train import train
 from spacy.util import load_config, load_model_from_config
 
-from spacy_srl_ner.formats.corpus import write_docs
+from spacy_srl_ner.formats.corpora.corpus import write_docs
 
 from .toy import make_docs
 

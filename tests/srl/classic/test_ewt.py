@@ -7,8 +7,8 @@ import spacy
 from spacy.training import Example
 from spacy.util import fix_random_seed
 
-from spacy_srl_ner.formats.ewt import read_ewt
-from spacy_srl_ner.formats.sentence import to_doc
+from spacy_srl_ner.formats.corpora.ewt import read_ewt
+from spacy_srl_ner.formats.corpora.sentence import to_doc
 
 from .test_labelers import given
 

@@ -9,7 +9,7 @@ from spacy.util import fix_random_seed
 from spacy_srl_ner import set_predicates
 from spacy_srl_ner.annotations.phrases import copy_syntax
 from spacy_srl_ner.annotations.storage import read_frames
-from spacy_srl_ner.formats.corpus import input_doc
+from spacy_srl_ner.formats.corpora.corpus import input_doc
 
 from .toy import make_docs
 

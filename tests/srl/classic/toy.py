@@ -4,7 +4,7 @@ import random
 
 from spacy_srl_ner.annotations.bracketed import parse_tree
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData
-from spacy_srl_ner.formats.sentence import Sentence, to_doc
+from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
 
 NOUNS = ["cat", "dog", "cook", "child", "pilot", "goat"]
 # Each pattern: its tree, each word's head and relation, and its frames. An argument is a role, a

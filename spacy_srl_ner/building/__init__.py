@@ -1,0 +1,1 @@
+"""Training and writing a bundle."""

@@ -1,0 +1,1 @@
+"""Annotated corpora: their formats, and the readers that training streams from."""

@@ -1,0 +1,1 @@
+"""Texts to annotate, from plain files, JSON and tables."""

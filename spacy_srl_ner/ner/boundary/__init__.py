@@ -1,0 +1,1 @@
+"""`term_boundary`, which finds where terms lie."""

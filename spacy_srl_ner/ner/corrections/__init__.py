@@ -1,0 +1,1 @@
+"""`term_fst`, whose rules correct the entities."""

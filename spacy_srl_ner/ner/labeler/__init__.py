@@ -1,0 +1,1 @@
+"""`term_labeler`, which gives each term a class."""

@@ -1,0 +1,65 @@
+"""The table of ready-made components. Whatever differs between them is a field of its row."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from spacy.tokens import Doc
+
+from ..annotations.storage import read_frames
+from ..scoring.entities import entities_of
+
+ENCODER = "encoder"  # the part that gives words their vectors, whatever its factory
+SYNTAX_PARTS = ("chain_tagger", "graph_parser")
+ROLE_PARTS = ("predicate_identifier", "joint_srl")
+ENTITY_PARTS = ("term_boundary", "term_labeler", "term_fst")
+GOLD_SPANS_KEY = "bio"  # where training expects gold entities
+
+_WEIGHTS = Path(__file__).parent / "weights"
+
+
+class Task(NamedTuple):
+    factory: str
+    name: str  # as `srl-ner train --task` has it
+    layer: str  # what it writes, for messages
+    parts: tuple[str, ...]  # that a bundle may have beside an encoder, in order
+    required_parts: tuple[str, ...]  # the last of these has the labels
+    weights: Mapping[str, Path]  # those in this package, by name
+    default_weights: str
+    install_commands: Mapping[str, str]  # for our weights in other distributions, by name
+    has_gold: Callable[[Doc], bool]
+    score_prefix: str
+    spans_key: str | None = None  # with one, a pipeline may hold several sets of weights
+    is_default: bool = False  # whether a pipeline gets it when nothing is chosen
+
+
+ROLES = Task(
+    factory="srl",
+    name="roles",
+    layer="frames",
+    parts=(*SYNTAX_PARTS, *ROLE_PARTS),
+    required_parts=ROLE_PARTS,
+    weights={"fast": _WEIGHTS / "srl"},
+    default_weights="fast",
+    install_commands={"accurate": "python -m pip install . ./accurate"},
+    has_gold=lambda doc: bool(read_frames(doc)),
+    score_prefix="srl_",
+    is_default=True,
+)
+ENTITIES = Task(
+    factory="bio_ner",
+    name="entities",
+    layer="entities",
+    parts=ENTITY_PARTS,
+    required_parts=ENTITY_PARTS[:2],
+    weights={"jnlpba": _WEIGHTS / "bio_ner", "pubmed": _WEIGHTS / "pubmed"},
+    default_weights="jnlpba",
+    install_commands={},
+    has_gold=lambda doc: bool(entities_of(doc, GOLD_SPANS_KEY)),
+    score_prefix="spans_",
+    spans_key="bio",
+    is_default=True,
+)
+# By factory, in the order in which they run.
+TASKS = {task.factory: task for task in (ROLES, ENTITIES)}
+DEFAULT_COMPONENTS = tuple(task.factory for task in TASKS.values() if task.is_default)

@@ -1,0 +1,1 @@
+"""Results as rows and as JSON, and their writers."""

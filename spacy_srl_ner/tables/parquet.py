@@ -1,0 +1,75 @@
+"""Tables of results as Parquet. Workers send rows as JSON, so only the writer needs pyarrow."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import IO, Any
+
+from spacy.tokens import Doc
+
+from ..formats.records.sheets import import_extra
+from .rows import ResultTable
+
+_ROWS_PER_GROUP = 20_000
+_ARROW_TYPES = {str: "string", int: "int64", float: "float64", bool: "bool"}
+
+
+@dataclass(frozen=True)
+class ParquetTable(ResultTable):
+    """A value that its column's type cannot hold goes with the other fields."""
+
+    field_types: Sequence[type] = ()
+
+    def fits(self, name: str, value: Any) -> bool:
+        return name in self.field_names and _holds(
+            self.field_types[self.field_names.index(name)], value
+        )
+
+    def rows(self, doc: Doc, fields: Mapping[str, Any]) -> str:
+        return "".join(json.dumps(row) + "\n" for row in self.cells(doc, fields))
+
+    def write(self, file: IO[bytes], pieces: Iterable[bytes]) -> None:
+        types = [*self.field_types, *self.own_columns.values()]
+        rows = (json.loads(line) for piece in pieces for line in piece.splitlines())
+        write_parquet(file, dict(zip(self.names, types, strict=True)), rows)
+
+
+def import_arrow() -> tuple[Any, Any]:
+    return import_extra("pyarrow", "parquet"), import_extra("pyarrow.parquet", "parquet")
+
+
+def column_type(values: Iterable[Any]) -> type:
+    """The narrowest type that holds them all."""
+    filled = [value for value in values if value is not None]
+    fitting = (kind for kind in (bool, int, float) if all(_holds(kind, v) for v in filled))
+    return next(fitting, str) if filled else str
+
+
+def write_parquet(
+    file: IO[bytes], columns: Mapping[str, type], rows: Iterable[Sequence[Any]]
+) -> None:
+    """Any rows, a group at a time. In a column of strings, other values are written as JSON."""
+    arrow, parquet = import_arrow()
+    schema = arrow.schema([(name, _ARROW_TYPES[kind]) for name, kind in columns.items()])
+    rows = iter(rows)
+    with parquet.ParquetWriter(file, schema) as writer:
+        while group := list(islice(rows, _ROWS_PER_GROUP)):
+            cells = zip(columns.values(), zip(*group, strict=True), strict=True)
+            arrays = [
+                list(map(_string, values) if kind is str else values) for kind, values in cells
+            ]
+            writer.write_table(arrow.table(arrays, schema=schema))
+
+
+def _holds(kind: type, value: Any) -> bool:
+    if value is None or kind is str:
+        return True
+    if type(value) is int and kind is not bool:
+        return abs(value) < 2 ** (63 if kind is int else 53)
+    return type(value) is kind
+
+
+def _string(value: Any) -> str | None:
+    is_ready = value is None or isinstance(value, str)
+    return value if is_ready else json.dumps(value, ensure_ascii=False)
