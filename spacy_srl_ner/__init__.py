@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from . import factories as _factories  # noqa: F401  (registers the components)
 from .annotations import entity_records as _entity_records  # noqa: F401  (registers extensions)
+from .annotations.extensions import get_extension, register_extensions
 from .annotations.frames import Argument, Frame, set_predicates
-from .annotations.statements import Statement, statement_rows
+from .statements import Statement, statement_rows
 
 if TYPE_CHECKING:
     from .display import print_table, render, serve
@@ -16,8 +17,10 @@ __all__ = [
     "Argument",
     "Frame",
     "Statement",
+    "get_extension",
     "load",
     "print_table",
+    "register_extensions",
     "render",
     "serve",
     "set_predicates",

@@ -9,9 +9,9 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from spacy_srl_ner import load
-from spacy_srl_ner.annotations.statements.finding import find_statements
 from spacy_srl_ner.formats.articles.article import Mention
 from spacy_srl_ner.formats.articles.brat import read_standoff
+from spacy_srl_ner.statements.finding import find_statements
 
 from ..tables import table
 

@@ -11,7 +11,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_srl_ner import load
-from spacy_srl_ner.annotations.statements.finding import find_statements
+from spacy_srl_ner.statements.finding import find_statements
 
 from ..tables import table
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import typer
 
-from spacy_srl_ner.annotations.statements import participants
 from spacy_srl_ner.srl.inventory import read_rolesets_file
+from spacy_srl_ner.statements import participants
 
 _TABLE = Path(participants.__file__).with_name(participants.TABLE_FILE)
 _MEASURES = ("EXT", "MNR", "TMP")

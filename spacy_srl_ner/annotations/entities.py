@@ -12,8 +12,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Span
 
+from .extensions import offer, offer_record
 from .offsets import text_of
 from .storage import record_fields
 
@@ -180,7 +181,7 @@ def _entry_of(span: Span, text: str) -> Sequence[Any]:
     return ()
 
 
-def _get_confidence(span: Span) -> float | None:
+def confidence_of(span: Span) -> float | None:
     return stored_details(span, span.text)[0]
 
 
@@ -200,9 +201,7 @@ def _set_confidence(span: Span, confidence: float | None) -> None:
         _append(span.doc, span.start_char, ("", span.label_, span.text, value, False))
 
 
-Token.set_extension(EXTENSION, default=None, force=True)
-Doc.set_extension("entities", getter=_get_entities, force=True)
-# scispaCy has an extension of this name, and whichever is there first stays.
-if not Span.has_extension("long_form"):
-    Span.set_extension("long_form", getter=long_form_of)
-Span.set_extension("confidence", getter=_get_confidence, setter=_set_confidence, force=True)
+offer_record(EXTENSION)
+offer("entities", Doc, "entities", _get_entities, at_import=True)
+offer("entities", Span, "long_form", long_form_of, at_import=True)
+offer("entities", Span, "confidence", confidence_of, _set_confidence, at_import=True)

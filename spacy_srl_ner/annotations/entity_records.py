@@ -10,6 +10,7 @@ from typing import Any
 from spacy.tokens import Doc
 
 from .entities import EXTENSION
+from .extensions import offer
 from .storage import extension_keys
 
 
@@ -24,4 +25,4 @@ def _set_records(doc: Doc, records: Iterable[Sequence[Any]]) -> None:
     doc.user_data.update(stored)
 
 
-Doc.set_extension("entity_records", getter=_get_records, setter=_set_records, force=True)
+offer("entities", Doc, "entity_records", _get_records, _set_records, at_import=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
+from .extensions import offer
 from .frame_dicts import argument_dict, frame_dict, frame_dicts, word_dict
 from .offsets import Offsets
 from .roles import AUXILIARY_SENSES, is_auxiliary
@@ -176,7 +177,7 @@ def _from_dict(doc: Doc, offsets: Offsets, data: Mapping[str, Any]) -> Frame:
     )
 
 
-def _get_frames(text: Doc | Span) -> list[Frame]:
+def frames_of(text: Doc | Span) -> list[Frame]:
     return [_from_data(text.doc, data) for data in read_frames(text)]
 
 
@@ -197,7 +198,7 @@ def _set_frames(doc: Doc, frames: Iterable[Frame]) -> None:
 
 
 def _get_frame(token: Token) -> Frame | None:
-    return next(iter(_get_frames(token.doc[token.i : token.i + 1])), None)
+    return next(iter(frames_of(token.doc[token.i : token.i + 1])), None)
 
 
 def _set_frame_dicts(doc: Doc, dicts: Iterable[Mapping[str, Any]]) -> None:
@@ -205,7 +206,7 @@ def _set_frame_dicts(doc: Doc, dicts: Iterable[Mapping[str, Any]]) -> None:
     _set_frames(doc, [_from_dict(doc, offsets, data) for data in dicts])
 
 
-Doc.set_extension("frames", getter=_get_frames, setter=_set_frames, force=True)
-Doc.set_extension("frame_dicts", getter=frame_dicts, setter=_set_frame_dicts, force=True)
-Span.set_extension("frames", getter=_get_frames, force=True)
-Token.set_extension("frame", getter=_get_frame, force=True)
+offer("frames", Doc, "frames", frames_of, _set_frames, at_import=True)
+offer("frames", Doc, "frame_dicts", frame_dicts, _set_frame_dicts, at_import=True)
+offer("frames", Span, "frames", frames_of, at_import=True)
+offer("frames", Token, "frame", _get_frame, at_import=True)

@@ -10,6 +10,7 @@ from spacy.tokens import Doc, Span, Token
 
 from .bracketed import Phrase, format_tree, is_leaf_of, parse_tree
 from .chunking import shallow_syntax
+from .extensions import offer
 from .phrases import SentenceSyntax, Tree, read_syntax, write_syntax
 
 ScoredTrees = Sequence[tuple[str, float]]
@@ -180,12 +181,8 @@ def _with_layer(
     ]
 
 
-Doc.set_extension("phrase_trees", getter=_get_trees, setter=_set_trees, force=True)
-Doc.set_extension("scored_trees", getter=_get_scored_trees, setter=_set_scored_trees, force=True)
+offer("phrases", Doc, "phrase_trees", _get_trees, _set_trees, at_import=True)
+offer("phrases", Doc, "scored_trees", _get_scored_trees, _set_scored_trees, at_import=True)
 for _layer in _SHALLOW:
-    Doc.set_extension(
-        f"phrase_{_layer}",
-        getter=partial(_get_layer, _layer),
-        setter=partial(_set_layer, _layer),
-        force=True,
-    )
+    _accessors = partial(_get_layer, _layer), partial(_set_layer, _layer)
+    offer("phrases", Doc, f"phrase_{_layer}", *_accessors, at_import=True)

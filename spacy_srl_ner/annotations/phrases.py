@@ -13,15 +13,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from spacy.attrs import IDX, IS_SPACE, LENGTH
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc
 
 from .bracketed import Phrase
+from .extensions import offer_record
 from .storage import extension_keys, record_fields
 
 EXTENSION = "phrase_record"
 FORMAT_VERSION = 1
 
-Token.set_extension(EXTENSION, default=None, force=True)
+offer_record(EXTENSION)
 
 
 class Tree(NamedTuple):

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
+from .extensions import offer_record
 from .offsets import Offsets, character_ranges
 
 EXTENSION = "srl_record"
@@ -28,8 +29,8 @@ _NO_FRAMES = "srl_no_frames"  # on the first token, since Doc.from_docs warns ab
 _START = itemgetter(1)  # of a stored argument
 _PARTIAL_KEY = "spacy_srl_ner.partial"
 
-Token.set_extension(EXTENSION, default=None, force=True)
-Token.set_extension(_GLOSSES, default=None, force=True)
+offer_record(EXTENSION)
+offer_record(_GLOSSES)
 
 
 class ArgumentData(NamedTuple):
@@ -128,7 +129,8 @@ def was_searched(doc: Doc) -> bool:
 
 def write_glosses(predicate: Token, sense: str | None, glosses: Glosses) -> None:
     roles = tuple((role, *gloss) for role, gloss in glosses.roles.items())
-    predicate._.set(_GLOSSES, (FORMAT_VERSION, sense, glosses.description, roles))
+    record = FORMAT_VERSION, sense, glosses.description, roles
+    predicate.doc.user_data["._.", _GLOSSES, predicate.idx, None] = record
 
 
 def read_glosses(predicate: Token, sense: str | None) -> Glosses:

@@ -11,10 +11,10 @@ from uuid import uuid4
 
 from typer import Argument, Option
 
-from ..annotations.statements import read_between
 from ..formats.articles.kinds import BRAT
 from ..formats.records.reader import MAX_CHARS, Record, RecordReader
 from ..formats.text import FormatError
+from ..statements import read_between
 from ..tables.parquet import column_type
 from . import options
 from .batches import Job, batches, good_records, reported

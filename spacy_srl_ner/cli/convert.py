@@ -10,11 +10,11 @@ from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 from typer import Argument, Option
 
-from ..annotations.statements import read_between
 from ..formats.articles.docs import FIELDS_KEY, passages_of
 from ..formats.corpora.iob import ID_KEY
 from ..formats.corpora.kinds import COLUMN_FORMATS
 from ..formats.text import FormatError
+from ..statements import read_between
 from . import options
 from .encoding import FORMATS, Encoder, OutputDoc, format_of
 from .inputs import corpus_files, read_annotated

@@ -11,11 +11,11 @@ from typing import Any, Self
 import spacy
 from spacy.language import Language
 
-from ..annotations.statements import unknown_label
 from ..ready.bundle import MANIFEST_FILE
 from ..ready.catalog import find_bundle, is_name
 from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
 from ..ready.tasks import DEFAULT_COMPONENTS, TASKS
+from ..statements import unknown_label
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from spacy.tokens import Doc
 from typer import Argument, Option
 
 from .. import display
-from ..annotations.statements import read_between
 from ..formats.records.reader import MAX_CHARS, RecordReader
+from ..statements import read_between
 from . import options
 from .batches import good_records, pipeline_input
 from .encoding import title_of

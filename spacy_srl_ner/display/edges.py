@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..annotations.statements import Statement, statements_between
-from ..annotations.statements.context import UNASSERTED
 from ..annotations.texts import Text
+from ..statements import Statement, statements_between
+from ..statements.context import UNASSERTED
 
 AFFIRMED, NEGATED, OPEN = "affirmed", "negated", "open"
 STANCES = (AFFIRMED, NEGATED, OPEN)

@@ -8,8 +8,8 @@ from itertools import zip_longest
 
 from spacy.util import is_in_jupyter
 
-from ..annotations.statements import Between, read_between
 from ..annotations.texts import Text, each_text
+from ..statements import Between, read_between
 from .arcs import draw_arcs
 from .comparison import compare_passages
 from .edges import Mention, mentions

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from spacy.tokens import Span, Token
 
-from ..annotations.frames import Frame
+from ..annotations.entities import confidence_of
+from ..annotations.frames import Frame, frames_of
 from ..annotations.roles import MODIFIERS, base_role
 from ..annotations.sentences import starts_sentence
 from ..annotations.span_groups import entities_in, our_groups
@@ -72,7 +73,7 @@ def read_passages(text: Text, *, auxiliaries: bool, spans_key: str) -> list[Pass
 
 def frame_rows(text: Text) -> list[Row]:
     """A row for each frame. A Span leaves out the arguments that are not within it."""
-    return [_frame_row(frame, text[:]) for frame in text._.frames]
+    return [_frame_row(frame, text[:]) for frame in frames_of(text)]
 
 
 def entity_marks(text: Text, spans_key: str) -> list[Mark]:
@@ -130,7 +131,7 @@ def _frame_row(frame: Frame, within: Span) -> Row:
 
 
 def _entity_mark(entity: Span) -> Mark:
-    extent, score = (entity.start_char, entity.end_char), entity._.confidence
+    extent, score = (entity.start_char, entity.end_char), confidence_of(entity)
     return Mark(*extent, entity.label_, extent, score)
 
 

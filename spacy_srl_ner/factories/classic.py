@@ -10,6 +10,7 @@ from spacy.util import registry
 from thinc.api import Model
 
 from ..annotations import phrase_extensions as _extensions  # noqa: F401  (registers them)
+from ..annotations.extensions import claim
 from .shared import table_config
 from .srl import FRAME_SCORE_WEIGHTS
 
@@ -51,6 +52,7 @@ def make_phrase_parser(
 ) -> Any:
     from ..syntax.phrase_parser import PhraseParser
 
+    claim("phrases")
     tables = {"brackets": model, "labels": labeler}
     return PhraseParser(
         nlp.vocab, name, tables, n_best=n_best, overwrite=overwrite, learn_rate=learn_rate
@@ -68,6 +70,7 @@ def make_tree_srl(nlp: Language, name: str, *, method: str, settings: dict[str, 
     from ..srl.tree.park import ParkSrl
     from ..srl.tree.toutanova import ToutanovaSrl
 
+    claim("frames")
     return _choose({"park": ParkSrl, "toutanova": ToutanovaSrl}, method)(nlp.vocab, name, settings)
 
 
@@ -83,6 +86,7 @@ def make_chunk_srl(nlp: Language, name: str, *, method: str, settings: dict[str,
     from ..srl.chunk.svm import SvmSrl
     from ..srl.chunk.tbl import TblSrl
 
+    claim("frames")
     methods = {"svm": SvmSrl, "memm": MemmSrl, "tbl": TblSrl}
     return _choose(methods, method)(nlp.vocab, name, settings)
 

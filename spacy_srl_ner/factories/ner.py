@@ -7,6 +7,7 @@ from typing import Any
 from spacy.language import Language
 from thinc.api import Model
 
+from ..annotations.extensions import claim
 from .shared import table_config
 
 _THRESHOLD = 0.4  # about half the F-score, which is where that score peaks
@@ -169,6 +170,7 @@ def make_term_labeler(
     from ..ner.labeler.pipe import TermLabeler
     from ..scoring.entities import score_entities
 
+    claim("entities")
     return TermLabeler(
         nlp.vocab,
         name,
@@ -208,6 +210,7 @@ def make_term_fst(
     from ..ner.gold import Gold
     from ..scoring.entities import score_entities
 
+    claim("entities")
     return TermFst(
         nlp.vocab,
         name,

@@ -6,6 +6,7 @@ from typing import Any
 from spacy.language import Language
 from thinc.api import Model
 
+from ..annotations.extensions import claim
 from .shared import table_config
 
 # Components that write frames report these in `spacy train`, and the first picks the best model.
@@ -65,6 +66,7 @@ def make_predicate_identifier(
     from ..scoring.frames import score_frames
     from ..srl.predicates import PredicateIdentifier
 
+    claim("frames")
     return PredicateIdentifier(
         nlp.vocab,
         name,
@@ -118,6 +120,7 @@ def make_joint_srl(
 ) -> Any:
     from ..srl.joint.pipe import JointSrl
 
+    claim("frames")
     return JointSrl(
         nlp.vocab,
         name,

@@ -4,6 +4,8 @@ from typing import Any
 
 from spacy.language import Language
 
+from ..annotations.extensions import claim
+
 
 @Language.factory(
     "ne_gazetteer",
@@ -15,4 +17,5 @@ def make_ne_gazetteer(
 ) -> Any:
     from ..ner.names.gazetteer import Gazetteer
 
+    claim("entities")
     return Gazetteer(nlp, name, spans_key=spans_key, set_ents=set_ents, ignore_case=ignore_case)

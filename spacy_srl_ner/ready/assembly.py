@@ -10,10 +10,12 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 
+from ..annotations.extensions import claim
 from ..kernels.compiler.helper import expect
 from ..learning.batching import in_order, limited_batches
 from .bundle import ANY_LANGUAGE, Bundle, open_bundle
 from .catalog import find_bundle, is_name
+from .tasks import TASKS
 
 _OWN_COPY = "weights"  # the folder in a saved component
 _FOLDERS_KEY = "spacy_srl_ner_folders"  # in a pipeline's meta: the weights that it has copies of
@@ -41,6 +43,7 @@ class Assembly(Pipe):
         self.name, self.weights, self.threads, self._lang = name, weights, threads, nlp.lang
         self._bundle: Bundle | None = None
         expect(self.factory)
+        claim(TASKS[self.factory].layer)
         # A saved pipeline is built from its config before `from_disk` shows it its own copy. By
         # then the folder that the config names may be gone.
         if weights not in nlp.meta.get(_FOLDERS_KEY, ()):

@@ -8,7 +8,7 @@ from typing import Any
 from spacy.tokens import Doc
 
 from ..annotations.sentences import sentences_over
-from ..annotations.statements import COLUMNS, statements_between
+from ..statements import COLUMNS, LATER_COLUMNS, labelled_rows
 from .dicts import entity_dicts, rounded_frames
 
 OTHER_FIELDS = "other_fields"
@@ -22,6 +22,7 @@ ENTITY_COLUMNS = {
     OTHER_FIELDS: str,
 }
 STATEMENT_COLUMNS = {**COLUMNS, OTHER_FIELDS: str}
+_OUR_PREFIX = "srl_"
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,23 @@ class ResultTable:
 
     @property
     def own_columns(self) -> Mapping[str, type]:
+        return {**self._first_columns, **self._later_columns}
+
+    @property
+    def _later_columns(self) -> Mapping[str, type]:
+        """Those that a release added. Users' fields of the same names were there first."""
+        return LATER_COLUMNS if self.of_statements else {}
+
+    @property
+    def _first_columns(self) -> Mapping[str, type]:
         if self.of_entities:
             return ENTITY_COLUMNS | ({"group": str} if self.has_groups else {})
         return STATEMENT_COLUMNS if self.of_statements else ARGUMENT_COLUMNS
 
     @property
     def names(self) -> list[str]:
-        return [*free_names(self.field_names, self.own_columns), *self.own_columns]
+        first = [*free_names(self.field_names, self._first_columns), *self._first_columns]
+        return [*first, *free_names(self._later_columns, first, _OUR_PREFIX)]
 
     def fits(self, name: str, value: Any) -> bool:
         """Whether a field goes in a column of its own."""
@@ -66,17 +77,17 @@ class ResultTable:
             found = entity_dicts(doc, self.spans_key, name_groups=self.has_groups)
             return ({**entity, "entity": entity["text"]} for entity in found)
         if self.of_statements:
-            return (statement.to_dict() for statement in statements_between(doc, self.between))
+            return labelled_rows(doc, self.between)
         return _argument_rows(doc)
 
 
-def free_names(names: Collection[str], taken: Collection[str]) -> list[str]:
-    """The names, with "input_" before any that is taken."""
+def free_names(names: Collection[str], taken: Collection[str], prefix: str = "input_") -> list[str]:
+    """The names, with the prefix before any that is taken."""
     free: list[str] = []
     for name in names:
         new = name
         while new in taken or new in free or (new != name and new in names):
-            new = f"input_{new}"
+            new = prefix + new
         free.append(new)
     return free
 

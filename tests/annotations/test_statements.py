@@ -5,7 +5,7 @@ from spacy.tokens import Doc, DocBin
 import spacy_srl_ner
 from scripts.statements import bionlp, carb
 from spacy_srl_ner import statement_rows
-from spacy_srl_ner.annotations.statements.finding import MOST_PER_FRAME
+from spacy_srl_ner.statements.finding import MOST_PER_FRAME
 
 NAMES = {"gene": ["AKT1", "MTOR", "EGFR"], "chemical": ["Taxol"], "disease": ["liver cancer"]}
 

@@ -10,7 +10,7 @@ from spacy.training import Example
 from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
-from ...annotations.entities import EntityData, write_entities
+from ...annotations.entities import EntityData, confidence_of, write_entities
 from ...learning.pipe import SparsePipe
 from ...scoring.entities import entities_of, locate
 from ..gold import MINED_WORDS, Gold
@@ -140,7 +140,7 @@ class TermFst(SparsePipe):
         longest = {id(span) for span in filter_spans(spans)}
         parts: tuple[list[EntityData], list[EntityData]] = [], []
         for span in sorted(spans, key=lambda span: span.start):
-            confidence = 1.0 if span._.confidence is None else span._.confidence
+            confidence = 1.0 if (stored := confidence_of(span)) is None else stored
             parts[id(span) not in longest].append(
                 EntityData(span.start, span.end, span.label_, confidence)
             )

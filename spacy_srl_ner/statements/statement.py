@@ -6,7 +6,7 @@ from typing import Any
 
 from spacy.tokens import Span
 
-from ..frames import Frame
+from ..annotations.frames import Frame
 
 _SIDE_COLUMNS = {"term": str, "entity": str, "label": str, "start": int, "end": int}
 # The keys of `Statement.to_dict`, with the types of their values where those are not None.
@@ -24,6 +24,7 @@ COLUMNS: dict[str, type] = {
     **dict.fromkeys(("subject", "relation", "object", "sentence"), str),
     "sentence_start": int,
 }
+LATER_COLUMNS: dict[str, type] = {}
 _WHOLE_MODALS = {
     "ca": "can",
     "cannot": "can",

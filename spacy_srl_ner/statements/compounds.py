@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from spacy.tokens import Span
 
-from ..frames import Argument, Frame
+from ..annotations.frames import Argument, Frame
 from . import lexicon as lex
 from .words import Words
 

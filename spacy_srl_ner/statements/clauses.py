@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..frames import Frame
-from ..roles import base_role
+from ..annotations.frames import Frame
+from ..annotations.roles import base_role
 from . import lexicon as lex
 from .words import Words
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from spacy.tokens import Doc, Span
 
-from ..frames import Frame
-from ..sentences import sentences_over
-from ..span_groups import all_entities
-from ..storage import was_searched
+from ..annotations.frames import Frame, frames_of
+from ..annotations.sentences import sentences_over
+from ..annotations.span_groups import all_entities
+from ..annotations.storage import was_searched
 from . import lexicon as lex
 from .clauses import Clause, Part, read_clauses
 from .compounds import with_compounds
@@ -48,7 +48,7 @@ def find_statements(text: Doc | Span, preferred: Collection[str] = ()) -> list[S
     if not sentences:
         return []
     around = doc if isinstance(text, Doc) else doc[sentences[0].start : sentences[-1].end]
-    frames: list[Frame] = around._.frames
+    frames: list[Frame] = frames_of(around)
     if not frames and not was_searched(doc):
         return []
     entities = all_entities(around)

@@ -6,14 +6,17 @@ from typing import Any
 
 from spacy.tokens import Doc, Span
 
-from ..span_groups import all_entities
-from ..texts import Text, each_text
+from ..annotations.extensions import offer
+from ..annotations.span_groups import all_entities
+from ..annotations.texts import Text, each_text
 from .finding import find_statements
-from .statement import COLUMNS, Statement
+from .statement import COLUMNS, LATER_COLUMNS, Statement
 
 __all__ = [
     "COLUMNS",
+    "LATER_COLUMNS",
     "Statement",
+    "labelled_rows",
     "read_between",
     "statement_rows",
     "statements_between",
@@ -39,6 +42,10 @@ def statement_rows(docs: Text | Iterable[Text], *, between: Between = None) -> l
     if not rows and (problem := unknown_label(labels, seen)):
         warnings.warn(problem, stacklevel=2)
     return rows
+
+
+def labelled_rows(text: Text, labels: tuple[str, ...]) -> list[dict[str, Any]]:
+    return [statement.to_dict() for statement in statements_between(text, labels)]
 
 
 def unknown_label(labels: Iterable[str], known: Collection[str]) -> str | None:
@@ -72,5 +79,5 @@ def _labels(statement: Statement) -> list[str]:
     return sorted(entity.label_.casefold() for entity in entities if entity is not None)
 
 
-Doc.set_extension("statements", getter=find_statements, force=True)
-Span.set_extension("statements", getter=find_statements, force=True)
+offer("frames", Doc, "statements", find_statements, at_import=True)
+offer("frames", Span, "statements", find_statements, at_import=True)
