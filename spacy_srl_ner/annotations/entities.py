@@ -5,11 +5,14 @@ extension on the entity's first token. A record of format 1 lists the entities t
 
     (1, ((span group, label, text, confidence, whether we put it in doc.ents), ...))
 
-Format 2 is written only where an entity has a long form, which is then its sixth field.
+Format 2 is written only where an entity has a long form, which is then its sixth field. Format 3
+is written only where one has concepts, which are its seventh, after a long form that may be None:
+
+    ((identifier, name, score, the identifiers of its ancestors joined by ","), ...)
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
 from spacy.tokens import Doc, Span
@@ -19,18 +22,34 @@ from .offsets import text_of
 from .storage import record_fields
 
 EXTENSION = "entity_record"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+ID_SEPARATOR = ","
+
+StoredConcept = tuple[str, str | None, float | None, str]
 
 _TAKEN = 1  # the bit that spaCy's codes for I and B share; a blocked token is a B too
 
 
-class EntityData(NamedTuple):
-    """An entity by token index, `end` exclusive. All numbers must be Python's own."""
-
+class _Unlinked(NamedTuple):
     start: int
     end: int
     label: str
     confidence: float
+
+
+class EntityData(_Unlinked):
+    """An entity by token index, `end` exclusive. All numbers must be Python's own.
+
+    It unpacks and compares as the four fields that recognisers give, without `kb_id`.
+    """
+
+    kb_id = ""
+
+    def __new__(cls, start: int, end: int, label: str, confidence: float, kb_id: str = "") -> Self:
+        entity = super().__new__(cls, start, end, label, confidence)
+        if kb_id:
+            entity.kb_id = kb_id
+        return entity
 
 
 def write_entities(
@@ -50,7 +69,7 @@ def write_entities(
     store = doc.user_data
     if store:
         _remove(doc, spans_key)
-    spans = [Span(doc, start, end, label) for start, end, label, _ in entities]
+    spans = [Span(doc, e.start, e.end, e.label, kb_id=e.kb_id or 0) for e in entities]
     doc.spans[spans_key] = spans
     if not spans:
         return
@@ -73,7 +92,10 @@ def write_entities(
         for i in range(start + 1, end):
             text += " " + spell(words[i]) if spaces[i - 1] else spell(words[i])
         entry, key = (spans_key, label, text, confidence, is_added), _key(span.start_char)
-        if long_forms and start in long_forms:
+        if span.kb_id:
+            long_form = long_forms.get(start) if long_forms else None
+            _append(doc, span.start_char, (*entry, long_form, bare_concepts(span.kb_id_)))
+        elif long_forms and start in long_forms:
             _append(doc, span.start_char, (*entry, long_forms[start]))
         elif key in store:
             _append(doc, span.start_char, entry)
@@ -89,9 +111,18 @@ def read_entities(doc: Doc, spans_key: str) -> list[EntityData]:
     Unlike `doc.spans`, this is right after `retokenize` and `Span.as_doc`.
     """
     return sorted(
-        EntityData(span.start, span.end, span.label_, entry[3])
+        EntityData(span.start, span.end, span.label_, entry[3], span.kb_id_)
         for span, entry in _stored_spans(doc, spans_key)
     )
+
+
+def bare_concepts(kb_id: str) -> tuple[StoredConcept, ...]:
+    """The concepts of identifiers that someone else gave."""
+    return tuple((own, None, None, "") for own in kb_id.split(ID_SEPARATOR) if own)
+
+
+def joined_ids(concepts: Sequence[Sequence[Any]]) -> str:
+    return ID_SEPARATOR.join([concept[0] for concept in concepts])
 
 
 def _clear_ents(doc: Doc, spans: Sequence[Span]) -> None:
@@ -114,7 +145,7 @@ def _entries(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
 
 def _append(doc: Doc, start: int, entry: Sequence[Any]) -> None:
     entries = (*_entries(doc, start), entry)
-    doc.user_data[_key(start)] = 2 if any(each[5:] for each in entries) else 1, entries
+    doc.user_data[_key(start)] = max(map(len, entries)) - 4, entries  # a field a format
 
 
 def _record_starts(doc: Doc) -> list[int]:
@@ -134,7 +165,9 @@ def _stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Seque
             # Span.as_doc also copies the records of entities outside the span.
             if is_wanted and start >= 0 and text.startswith(entry[2], start):
                 first = (firsts + lengths).searchsorted(start, "right")
-                yield Span(doc, first, firsts.searchsorted(start + len(entry[2])), entry[1]), entry
+                end = firsts.searchsorted(start + len(entry[2]))
+                kb_id = joined_ids(entry[6]) if entry[6:] else 0
+                yield Span(doc, first, end, entry[1], kb_id=kb_id), entry
 
 
 def _remove(doc: Doc, spans_key: str) -> None:
