@@ -95,9 +95,9 @@ def test_identifiers_survive_a_merge_and_as_doc(doc):
         doc, "bio", [EntityData(3, 5, "DNA", 0.75, "a:1,a:2"), ENTITIES[1]], set_ents=True
     )
     assert [span.kb_id_ for span in (*doc.spans["bio"], *doc.ents)] == ["a:1,a:2", ""] * 2
-    with doc.retokenize() as retokenizer:
-        retokenizer.merge(doc[0:2])
     part = through_docbin(doc)[1:].as_doc(copy_user_data=True)
+    with part.retokenize() as retokenizer:
+        retokenizer.merge(part[0:2])
     assert [entity.kb_id for entity in read_entities(part, "bio")] == ["a:1,a:2", ""]
     assert [span.kb_id_ for span in part._.entities] == ["a:1,a:2", ""]
     assert part._.entities[0]._.long_form is None
