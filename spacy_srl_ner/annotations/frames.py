@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from operator import index
-from typing import Any
+from typing import Any, Self
 
 from spacy.tokens import Doc, Span, Token
 
@@ -25,8 +25,22 @@ from .storage import (
 __all__ = ["AUXILIARY_SENSES", "Argument", "Frame", "set_predicates"]
 
 
+class DocView:
+    """A frozen view of a Doc, which like a Span cannot leave it."""
+
+    def __reduce__(self) -> Any:
+        name = type(self).__name__
+        raise NotImplementedError(
+            f"A {name} is a view of its Doc, and cannot be pickled. Use {name.lower()}.to_dict(), "
+            "or pickle the Doc."
+        )
+
+    def __copy__(self) -> Self:
+        return self
+
+
 @dataclass(frozen=True, repr=False)
-class Argument:
+class Argument(DocView):
     """A phrase that fills a role. `srl_descriptions` supplies the last two fields."""
 
     role: str
@@ -47,7 +61,7 @@ class Argument:
 
 
 @dataclass(frozen=True, repr=False)
-class Frame:
+class Frame(DocView):
     """A predicate with its arguments. `particles` are its other words, as in "gave it *up*"."""
 
     predicate: Token

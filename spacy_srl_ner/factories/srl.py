@@ -24,6 +24,7 @@ FRAME_SCORE_WEIGHTS = {"srl_span_f": 1.0, "srl_head_f": 0.0, "srl_sense_acc": 0.
         "verbs_only": False,
         "provider": None,
         "threads": 1,
+        "set_syntax": False,
     },
 )
 def make_srl(
@@ -37,6 +38,7 @@ def make_srl(
     verbs_only: bool,
     provider: str | None = None,
     threads: int = 1,
+    set_syntax: bool = False,
 ) -> Any:
     from ..ready.srl import Srl
 
@@ -50,6 +52,7 @@ def make_srl(
         verbs_only=verbs_only,
         provider=provider,
         threads=threads,
+        set_syntax=set_syntax,
     )
 
 

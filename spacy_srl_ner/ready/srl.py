@@ -1,6 +1,7 @@
 """`srl`: text to frames with a bundle's weights."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from spacy.language import Language
@@ -9,6 +10,7 @@ from spacy.tokens import Doc
 from ..annotations.storage import PlacedFrame, write_placed
 from ..scoring.frames import score_frames
 from ..srl.gold import Predicates, locate_frames
+from ..syntax.noun_chunks import teach_noun_chunks
 from ..syntax.schemes import host_scheme_problem, is_host_parser, shows_host_scheme
 from ..syntax.splitter import write_sentences
 from ..syntax.words import Sentences, is_any
@@ -16,7 +18,7 @@ from .assembly import Assembly
 from .bundle import Bundle, open_bundle
 from .encoding import encode_docs, encode_sentences
 from .host_heads import with_host_heads
-from .syntax import READ_AHEAD, SyntaxChain
+from .syntax import READ_AHEAD, Analysis, SyntaxChain
 from .tasks import ENCODER, ROLES
 
 _OPTIONS = {"syntax": ("auto", "own", "host"), "predicates": ("find", "given")}
@@ -28,9 +30,10 @@ class Srl(Assembly):
 
     Reads tokens, and any sentences and entities. Under `syntax = "host"` it also reads the Doc's
     tags and parse, and under "auto" it takes the heads of arguments from a parse that it knows.
-    Writes frames, and the sentence boundaries that were left open. Takes `weights`, `syntax`,
-    `predicates` ("given" labels only the Doc's own), `verbs_only`, `entities`, the source of entity
-    features, `threads`, and `provider`, the device of weights with a transformer.
+    Writes frames, a record of its own tags, lemmas and trees, and the sentence boundaries that were
+    left open. With `set_syntax` the tokens get those too, where they have none. Takes `weights`,
+    `syntax`, `predicates` ("given" labels only the Doc's own), `verbs_only`, `entities`, the source
+    of entity features, `threads`, and `provider`, the device of weights with a transformer.
     """
 
     factory = ROLES.factory
@@ -47,11 +50,16 @@ class Srl(Assembly):
         verbs_only: bool,
         provider: str | None = None,
         threads: int = 1,
+        set_syntax: bool = False,
     ):
         for key, value in (("syntax", syntax), ("predicates", predicates)):
             if value not in _OPTIONS[key]:
                 raise ValueError(f"{key} must be one of {list(_OPTIONS[key])}, not {value!r}.")
-        self.scorer = score_frames
+        if set_syntax and syntax == "host":
+            raise ValueError('set_syntax writes our own parse, and syntax = "host" makes none.')
+        if set_syntax and nlp.lang == "en":
+            teach_noun_chunks(nlp.vocab)
+        self.scorer, self.set_syntax = score_frames, set_syntax
         self.syntax, self.predicates, self.entities = syntax, predicates, entities
         self.verbs_only, self.provider = verbs_only, provider
         self._parsers = [
@@ -63,6 +71,8 @@ class Srl(Assembly):
         if self.provider:
             bundle = open_bundle(bundle.folder, self.provider)
             bundle.part(ENCODER)  # a provider that is not there is an error now, not at first use
+        if self.set_syntax and not bundle.has_syntax:
+            raise ValueError(f"set_syntax needs a parser, which the weights '{self.weights}' lack.")
         if self.syntax == "own" and not bundle.has_syntax:
             lacking, other = "a tagger and a parser", "host"
         elif self.syntax == "host" and not bundle.for_host():
@@ -92,11 +102,17 @@ class Srl(Assembly):
             return
         chain = SyntaxChain(self.bundle)
         tokens = chain.split(docs)
-        frames = self._find_frames(tokens, self.bundle, chain)
+        analyses: list[Analysis] = []
+        frames = self._find_frames(tokens, self.bundle, lambda p: analyses.append(chain.analyse(p)))
         if self.syntax == "auto" and (parsed := self._in_host_scheme(docs)):
             frames = with_host_heads(frames, parsed)
         write_sentences(tokens)
+        chain.store(tokens, analyses)
         write_placed(docs, frames)
+        if self.set_syntax:
+            chain.set_attributes(tokens, analyses)
+            for doc in docs:  # it may be older than this component
+                doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
 
     def _annotate_on_host(self, docs: list[Doc]) -> None:
         for doc in docs:
@@ -110,7 +126,7 @@ class Srl(Assembly):
         assert bundle
         tokens = Sentences.parsed(docs, READ_AHEAD, reading=bundle.reading)
         encode_docs(bundle, tokens)
-        write_placed(docs, self._find_frames(tokens, bundle, None))
+        write_placed(docs, self._find_frames(tokens, bundle, partial(encode_sentences, bundle)))
 
     def _in_host_scheme(self, docs: Sequence[Doc]) -> dict[int, Doc]:
         """The Docs with a parse whose labels we recognise, by their place in the batch."""
@@ -123,17 +139,14 @@ class Srl(Assembly):
         }
 
     def _find_frames(
-        self, tokens: Sentences, bundle: Bundle, chain: SyntaxChain | None
+        self, tokens: Sentences, bundle: Bundle, prepare: Callable[[Sentences], None]
     ) -> list[PlacedFrame]:
+        """`prepare` gives each portion what the role models read."""
         roles, frames = bundle.part("joint_srl", entities=self.entities), []
         roles.add_entities(tokens)
         given = locate_frames(tokens, tokens.docs)[0] if self.predicates == "given" else None
         for start, portion in tokens.portions(self.portion_size):
-            if chain:
-                chain.tag(portion)
-                chain.parse(portion)
-            else:
-                encode_sentences(bundle, portion)
+            prepare(portion)
             if given:
                 own = slice(*given.tokens.searchsorted([start, start + len(portion)]))
                 predicates = Predicates(given.tokens[own] - start, given.scores[own])

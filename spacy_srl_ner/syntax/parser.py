@@ -239,9 +239,11 @@ class GraphParser(WordClassPipe):
     def set_annotations(
         self, docs: Iterable[Doc], scores: tuple[Sentences, np.ndarray] | None
     ) -> None:
-        if scores is None:
-            return
-        tokens, labels = scores
+        if scores is not None:
+            scores[0].write_all([HEAD, DEP], self.token_values(*scores))
+
+    def token_values(self, tokens: Sentences, labels: np.ndarray) -> np.ndarray:
+        """The HEAD and DEP of each of the Docs' tokens."""
         # White space, debris and a word's other parts hang from a word of their own sentence.
         everything, word = np.arange(len(tokens.all_orth)), tokens.anchors()
         heads = np.where(word >= 0, tokens.source[word], everything)
@@ -249,7 +251,7 @@ class GraphParser(WordClassPipe):
         label_keys = np.array([tokens.strings.add(x) for x in self.labels], dtype=np.uint64)
         deps = np.full(len(everything), tokens.strings.add("dep"), dtype=np.uint64)
         deps[tokens.source] = label_keys[labels]
-        tokens.write_all([HEAD, DEP], np.column_stack([(heads - everything).view(np.uint64), deps]))
+        return np.column_stack([(heads - everything).view(np.uint64), deps])
 
     def _add_columns(self, tokens: Sentences) -> None:
         self.add_word_classes(tokens)

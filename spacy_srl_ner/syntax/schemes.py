@@ -6,6 +6,8 @@ from spacy.attrs import DEP, LEMMA, POS, TAG
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
+from ..annotations.syntax import LABELS
+
 # Universal Dependencies, in its first or second version, has these too.
 _SHARED = (
     "ROOT acl advcl advmod amod appos aux auxpass case cc ccomp compound conj csubj csubjpass dep "
@@ -17,6 +19,7 @@ _DISTINCTIVE = (
 )
 _DISTINCTIVE_KEYS = frozenset(map(get_string_id, _DISTINCTIVE.split()))
 _HOST_KEYS = _DISTINCTIVE_KEYS | frozenset(map(get_string_id, _SHARED.split()))
+_NOT_UD_KEYS = _HOST_KEYS - frozenset(map(get_string_id, LABELS))
 _LAYERS = {DEP: "dependency parse", TAG: "tags", POS: "universal tags", LEMMA: "lemmas"}
 
 
@@ -34,6 +37,11 @@ def host_scheme_problem(doc: Doc) -> str | None:
 def shows_host_scheme(doc: Doc) -> bool:
     """Whether the Doc has a label that only this scheme has. A short one may have none."""
     return not _DISTINCTIVE_KEYS.isdisjoint(doc.to_array(DEP).tolist())
+
+
+def is_host_parse(doc: Doc) -> bool:
+    """Whether it has a label that English trees of today's Universal Dependencies lack."""
+    return not _NOT_UD_KEYS.isdisjoint(doc.to_array(DEP).tolist())
 
 
 def is_host_parser(parser: Any) -> bool:

@@ -2,12 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from spacy.attrs import LEMMA, POS, TAG
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.scorer import Scorer
+from spacy.strings import StringStore
 from spacy.tokens import Doc
 from spacy.training import Example
 
@@ -18,7 +20,7 @@ from ..learning.lexicon import Lexicon
 from ..learning.linear import set_classes
 from ..learning.online import drop_features
 from ..learning.templates import Rows, Templates, each
-from ..learning.tokens import hash_texts
+from ..learning.tokens import MAX_CACHED_TYPES, hash_texts
 from ..learning.type_tables import TypeColumns, hashed_alone
 from ..networks.dense import Heads, each_token
 from ..text.hyphens import closed_up
@@ -149,10 +151,11 @@ class ChainTagger(WordClassPipe):
 
     def set_state(self, state: dict[str, Any]) -> None:
         super().set_state(state)
-        self.pairs = [(tag, pos) for tag, pos in state["pairs"]]
+        self.pairs = tuple((tag, pos) for tag, pos in state["pairs"])
         self.lemmatizer = Lemmatizer(**state["lemmatizer"])
         self._usual = Lexicon(state["usual"])
         self._lemmas = TypeColumns(["lemma"], hashed_alone)  # by word and label
+        self._lemma_texts: dict[int, str] = {}  # by the same keys
         self._steps: tuple[np.ndarray, np.ndarray] | None = None
         tags, pos = (np.unique(part, return_inverse=True)[1] for part in np.array(self.pairs).T)
         self._parts = np.column_stack([tags, tags.max() + 1 + pos])
@@ -245,18 +248,38 @@ class ChainTagger(WordClassPipe):
 
     def lemmatize(self, tokens: Sentences, labels: np.ndarray) -> None:
         """Add the `lemma` column."""
-        strings = tokens.strings
-
-        def spell(orth: int, label: int) -> str:
-            tag, pos = self.pairs[label]
-            return self.lemmatizer(strings[orth].replace("’", "'"), tag or pos)
+        keys = _lemma_keys(tokens, labels)
 
         def spell_all(places: list[int]) -> list[str]:
-            lemmas = map(spell, tokens.orth[places].tolist(), labels[places].tolist())
+            lemmas = self._new_lemmas(tokens, labels, keys, places)
             return [lemma_form(lemma, tokens.reading) for lemma in lemmas]
 
-        lemmas = self._lemmas.of_spelt(_lemma_keys(tokens, labels), spell_all)["lemma"]
-        tokens.columns["lemma"], tokens.lemma_sources, tokens.spell_lemma = lemmas, labels, spell
+        tokens.columns["lemma"] = self._lemmas.of_spelt(keys, spell_all)["lemma"]
+        tokens.lemma_sources, tokens.spell_lemma = labels, partial(self._lemma, tokens.strings)
+
+    def lemma_texts(self, tokens: Sentences, labels: np.ndarray) -> list[str]:
+        keys = _lemma_keys(tokens, labels)
+        lemmas: list[Any] = list(map(self._lemma_texts.get, keys.tolist()))
+        if not all(lemmas):
+            places = [place for place, lemma in enumerate(lemmas) if not lemma]
+            new = self._new_lemmas(tokens, labels, keys, places)
+            for place, lemma in zip(places, new, strict=True):
+                lemmas[place] = lemma
+        return lemmas
+
+    def _new_lemmas(
+        self, tokens: Sentences, labels: np.ndarray, keys: np.ndarray, places: list[int]
+    ) -> list[str]:
+        spell = partial(self._lemma, tokens.strings)
+        lemmas = list(map(spell, tokens.orth[places].tolist(), labels[places].tolist()))
+        if len(self._lemma_texts) > MAX_CACHED_TYPES:
+            self._lemma_texts.clear()
+        self._lemma_texts.update(zip(keys[places].tolist(), lemmas, strict=True))
+        return lemmas
+
+    def _lemma(self, strings: StringStore, orth: int, label: int) -> str:
+        tag, pos = self.pairs[label]
+        return self.lemmatizer(strings[orth].replace("’", "'"), tag or pos)
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, np.ndarray] | None:
         docs = list(docs)
@@ -272,9 +295,12 @@ class ChainTagger(WordClassPipe):
     def set_annotations(
         self, docs: Iterable[Doc], scores: tuple[Sentences, np.ndarray] | None
     ) -> None:
-        if scores is None:
-            return
-        tokens, labels = scores
+        if scores is not None:
+            splitter.write_sentences(scores[0])
+            scores[0].write_all([TAG, POS, LEMMA], self.token_values(*scores))
+
+    def token_values(self, tokens: Sentences, labels: np.ndarray) -> np.ndarray:
+        """The TAG, POS and LEMMA of each of the Docs' tokens."""
         add = tokens.strings.add
         pairs = np.array([(add(tag), POS_IDS[pos]) for tag, pos in self.pairs], dtype=np.uint64)
         values = np.empty((len(tokens.all_orth), 3), dtype=np.uint64)
@@ -282,13 +308,10 @@ class ChainTagger(WordClassPipe):
         values[tokens.is_debris, :2] = add("XX"), POS_IDS["X"]
         words = tokens.word_of_tokens()
         values[words >= 0, :2] = pairs[labels[words[words >= 0]]]
-        _, firsts, kind_of = np.unique(
-            _lemma_keys(tokens, labels), return_index=True, return_inverse=True
-        )
-        lemmas = map(tokens.spell_lemma, tokens.orth[firsts].tolist(), labels[firsts].tolist())
-        values[tokens.source, 2] = np.array(list(map(add, lemmas)), dtype=np.uint64)[kind_of]
-        splitter.write_sentences(tokens)
-        tokens.write_all([TAG, POS, LEMMA], values)
+        lemmas = self.lemma_texts(tokens, labels)
+        keys = {lemma: add(lemma) for lemma in dict.fromkeys(lemmas)}
+        values[tokens.source, 2] = np.array(list(map(keys.get, lemmas)), dtype=np.uint64)
+        return values
 
     def _describe(self, tokens: Sentences) -> Rows:
         """Add the columns that the templates read. Returns their slot."""
