@@ -12,8 +12,8 @@ from spacy.tokens import Doc
 
 MAX_SENTENCE_LENGTH = 150
 MAX_CACHED_TYPES = 50_000
-# How tokens become words. Weights carry the number of the reading that they were trained with.
-LITERAL, NEWEST_READING = 1, 2
+# Versions of the rules by which tokens become words, which text/readings.py holds.
+LITERAL, NEWEST_READING = 1, 3
 
 
 def check_reading(reading: int) -> None:

@@ -5,6 +5,7 @@ sequence. Debris has no pieces. The Doc's tokens and sentences only limit where 
 and end.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -25,16 +26,15 @@ from ..kernels.structures.compounds import (
 from ..kernels.structures.word_runs import keys_of_runs
 from ..learning.templates import Rows
 from ..learning.tokens import (
-    LITERAL,
     NEWEST_READING,
     Tokens,
-    check_reading,
     offsets_of,
     owners_of,
     read_attributes,
 )
 from ..learning.type_tables import TypeRows
 from ..text.clean_tokens import CleanTokens
+from ..text.readings import rules_of
 from .spelling import COLUMNS, cut, describe_tokens
 
 # What lies before a piece.
@@ -101,9 +101,9 @@ class Pieces(Tokens):
         self.orth, breaks = self.all_orth, []
         self._last_parts: dict[int, int] = {}  # by the first token of a word that debris cuts
         self.cues = np.zeros(len(self.orth), dtype=np.uint8)  # of each token
-        check_reading(reading)
-        if reading != LITERAL:
-            clean = CleanTokens(docs, self.orth, spaced, self.doc_offsets.tolist())
+        self.rules = rules_of(reading)
+        if cleaning := self.rules.cleaning:
+            clean = CleanTokens(docs, cleaning, self.orth, spaced, self.doc_offsets.tolist())
             self.orth, spaced, breaks, self.cues = (
                 clean.orth,
                 clean.spaced,
@@ -140,6 +140,7 @@ class Pieces(Tokens):
             opens_context[:-1] |= opens_sentence[:-1] & view.alone[self.doc_of]
         self.context_of = np.add.accumulate(opens_context[:-1], dtype=np.int64)
         self.set_sentences((opens_passage | opens_context).nonzero()[0])
+        self.follows_space = follows_space
         keys, shifts, forms = (self.columns[name] for name in ("key", "shift", "form"))
         compounds, near = arrange(self.kinds, keys, shifts, forms, follows_space, self.starts)
         self.columns.update(zip(COMPOUND_COLUMNS, compounds, strict=True))
@@ -176,6 +177,14 @@ class Pieces(Tokens):
         strings, keys = self.docs[0].vocab.strings, self.orth[first : last + 1].tolist()
         texts = [text for key in keys for text in cut(strings[key])]
         return texts[start - self.first_pieces[first] :][: end - start]
+
+    def spelling(self, start: int, end: int) -> str:
+        """These pieces as the text has them, without debris."""
+        first, last = self.token_of.item(start), self.token_of.item(end - 1)
+        texts = self.spaced_texts(first, last + 1)
+        texts[-1] = _split(texts[-1], end - self.first_pieces.item(last))[0]
+        texts[0] = _split(texts[0], start - self.first_pieces.item(first))[1]
+        return " ".join("".join(texts).split())
 
     def keys(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """A hash of each span that is blind to case, hyphens, spaces and plurals."""
@@ -227,3 +236,13 @@ class Pieces(Tokens):
         for doc, row in zip(docs.tolist(), rows, strict=True):
             entities[doc].append(tuple.__new__(EntityData, row))  # its own constructor is slow
         return entities
+
+
+def _split(token: str, n_pieces: int) -> tuple[str, str]:
+    """A token's text up to the end of so many pieces, and the rest."""
+    pieces = cut(token) if n_pieces else []
+    if n_pieces == len(pieces):
+        return (token, "") if n_pieces else ("", token)
+    size = len("".join(pieces[:n_pieces]))
+    at = bisect_left(range(len(token)), size, key=lambda end: len("".join(cut(token[:end]))))
+    return token[:at], token[at:]

@@ -9,12 +9,13 @@ from typing import NamedTuple, Self
 import spacy
 from spacy.language import Language
 
-from ..learning.tokens import LITERAL
+from ..learning.tokens import NEWEST_READING
+from ..text.readings import rules_of
 from .bundle import ANY_LANGUAGE
 from .catalog import find_bundle, is_name
 from .tasks import DEFAULT_COMPONENTS, TASKS
 
-_TOKENIZER = {"@tokenizers": "spacy_srl_ner.Tokenizer.v1"}
+_FIRST_WITH_TOKENIZER = 2  # of the readings
 
 
 class Choice(NamedTuple):
@@ -56,12 +57,21 @@ def blank_for(choices: Sequence[Choice]) -> Language:
     known = sorted(langs - {ANY_LANGUAGE}) or [ANY_LANGUAGE]
     if len(known) > 1:
         raise ValueError(f"These weights are for different languages: {', '.join(known)}.")
-    # Weights from before our tokenizer keep spaCy's, and so their results.
-    is_ours = known == ["en"] and any(
-        is_name(*choice) or find_bundle(*choice).reading != LITERAL for choice in choices
-    )
-    config = {"nlp": {"tokenizer": _TOKENIZER}} if is_ours else {}
-    return spacy.blank(known[0], config=config)
+    if known != ["en"]:
+        return spacy.blank(known[0])
+    # A user's weights keep the tokenizer that they have had, and so their results: spaCy's if all
+    # are from before ours, or else the oldest of ours that any of them needs.
+    readings = list(map(_reading_of, choices))
+    oldest = min(max(min(readings), _FIRST_WITH_TOKENIZER), max(readings))
+    tokenizer = {"@tokenizers": rules_of(oldest).tokenizer}
+    return spacy.blank("en", config={"nlp": {"tokenizer": tokenizer}})
+
+
+def _reading_of(choice: Choice) -> int:
+    task = TASKS[choice.component]
+    if choice.weights in (*task.weights, *task.install_commands):
+        return NEWEST_READING
+    return max(find_bundle(*choice).reading, _FIRST_WITH_TOKENIZER * is_name(*choice))
 
 
 def add_choices(nlp: Language, choices: Iterable[Choice]) -> None:
@@ -91,7 +101,7 @@ def load(*pipes: str) -> Language:
     """A blank pipeline with these ready-made components, by default `srl` and `bio_ner`.
 
     Each is a component's name, which a colon and the name or folder of its weights may follow.
-    English gets spacy_srl_ner.Tokenizer.v1. The first `bio_ner` writes doc.spans["bio"], and a
+    English gets spacy_srl_ner.Tokenizer.v2. The first `bio_ner` writes doc.spans["bio"], and a
     further one doc.spans["bio_NAME"], after its weights.
     """
     choices = parse_choices(pipes or DEFAULT_COMPONENTS)

@@ -175,6 +175,11 @@ class WordEncoder(archive.Archived, Tok2Vec):
         """The rules by which tokens become words, as in training."""
         return self.model.attrs["reading"]
 
+    @reading.setter
+    def reading(self, reading: int) -> None:
+        check_reading(reading)
+        self.model.attrs["reading"] = reading
+
     def initialize(
         self,
         get_examples: GetExamples,
@@ -266,8 +271,7 @@ class WordEncoder(archive.Archived, Tok2Vec):
                 f"{source} has width {state['width']} and depth {state['depth']}, unlike the "
                 f"config of '{self.name}'."
             )
-        self.model.attrs["reading"] = state.get("reading", LITERAL)
-        check_reading(self.reading)
+        self.reading = state.get("reading", LITERAL)
         self.model.attrs["vocabulary"] = Vocabulary(
             Templates(state["templates"]), WordClasses(state["word_classes"]), state["features"]
         )

@@ -6,7 +6,7 @@ from spacy.attrs import SENT_START
 from ..kernels.linear.passive_aggressive import Learner, train_classifier
 from ..learning.online import drop_features
 from ..learning.templates import Templates, each
-from ..learning.tokens import LITERAL, Tokens, sizes_of
+from ..learning.tokens import Tokens, sizes_of
 from ..learning.type_tables import TypeColumns
 from ..learning.weights import Weights
 from ..text.abbreviations import leads_on, letter_ends_sentence
@@ -90,7 +90,7 @@ def split_sentences(templates: Templates, weights: Weights, tokens: Sentences) -
         scores = np.zeros((len(tokens), 2), dtype=np.float32)
         templates.add_scores(scores, weights, _whole_docs(tokens), each("next", tokens))
         found = scores[:, 1] > scores[:, 0]
-        if tokens.reading == LITERAL:
+        if tokens.rules.cleaning is None:
             found[_paragraph_openers(tokens)] = True
         else:
             _heed_stops(tokens, found)

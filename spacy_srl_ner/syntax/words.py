@@ -12,11 +12,12 @@ from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 from ..kernels.structures.trees import Forest
-from ..learning.tokens import LITERAL, NEWEST_READING, Tokens, hash_text
+from ..learning.tokens import NEWEST_READING, Tokens, hash_text
 from ..learning.type_tables import TypeColumns, hashed_alone
 from ..text.characters import ASCII_KINDS
-from ..text.cleaning import clean
+from ..text.cleaning import Cleaning
 from ..text.hyphens import closed_up
+from ..text.readings import rules_of
 from ..text.words import Words
 
 _TYPOGRAPHY = str.maketrans(
@@ -69,14 +70,14 @@ _WORD_COLUMNS = TypeColumns(_NAMES, partial(_describe, closes_up=True))
 _LITERAL_COLUMNS = TypeColumns(_NAMES, partial(_describe, closes_up=False))
 _LABEL_COLUMN = TypeColumns(["value"], hashed_alone)
 _LEMMA_COLUMN = TypeColumns(
-    ["literal", "lemma"],
-    lambda lemma: [hash_string(lemma_form(lemma, r)) for r in (LITERAL, NEWEST_READING)],
+    ["literal", "closed_up"],
+    lambda lemma: map(hash_string, (plain(lemma), closed_up(plain(lemma)))),
 )
 
 
 def lemma_form(lemma: str, reading: int) -> str:
     """The string behind the `lemma` column."""
-    return plain(lemma) if reading == LITERAL else closed_up(plain(lemma))
+    return closed_up(plain(lemma)) if rules_of(reading).closes_up_prefixes else plain(lemma)
 
 
 class Sentences(Words):
@@ -101,7 +102,7 @@ class Sentences(Words):
         return tokens.add_words().add_doc_tags().add_doc_parse()
 
     def add_words(self) -> "Sentences":
-        describe = _LITERAL_COLUMNS if self.reading == LITERAL else _WORD_COLUMNS
+        describe = _WORD_COLUMNS if self.rules.closes_up_prefixes else _LITERAL_COLUMNS
         self.columns.update(describe(self.orth, self.strings))
         return self
 
@@ -113,7 +114,7 @@ class Sentences(Words):
         self.columns["tag"] = _LABEL_COLUMN(tags, self.strings)["value"]
         self.columns["pos"] = _LABEL_COLUMN(pos, self.strings)["value"]
         hashed = _LEMMA_COLUMN(lemmas, self.strings)
-        self.columns["lemma"] = hashed["literal" if self.reading == LITERAL else "lemma"]
+        self.columns["lemma"] = hashed["closed_up" if self.rules.closes_up_prefixes else "literal"]
         strings = self.strings
         self.lemma_sources, self.spell_lemma = lemmas, lambda _, lemma: strings[lemma]
         return self
@@ -121,9 +122,11 @@ class Sentences(Words):
     def doc_lemmas(self) -> np.ndarray:
         """The key of each word's lemma in the Docs, or 0."""
         lemmas = self.read([LEMMA])[0]
+        if (clean := self.rules.cleaning) is None:
+            return lemmas
         for i in (self.is_respelt & (lemmas != 0)).nonzero()[0].tolist():
             stem, lemma = self.token_text(self.source[i]), self.strings[lemmas.item(i)]
-            lemmas[i] = self.strings.add(_whole_lemma(self.text_of(i), stem, lemma))
+            lemmas[i] = self.strings.add(_whole_lemma(self.text_of(i), stem, lemma, clean))
         return lemmas
 
     def add_doc_parse(self) -> "Sentences":
@@ -168,7 +171,7 @@ def _path_up(parents: np.ndarray, token: int) -> list[int]:
     return path[1:]
 
 
-def _whole_lemma(word: str, stem: str, lemma: str) -> str:
+def _whole_lemma(word: str, stem: str, lemma: str, clean: Cleaning) -> str:
     """A word's lemma, given that of its stem's token, which may be the whole word's already."""
     stem, lemma = clean(stem).text, clean(lemma).text
     if not stem or not word.endswith(stem):

@@ -12,7 +12,8 @@ from spacy.tokens import Doc
 
 from ..learning.type_tables import TypeColumns
 from . import abbreviations
-from .cleaning import MARKER, clean, has_sign
+from .broken_words import LOOSE_ENDS
+from .cleaning import MARKER, Cleaning, has_sign
 from .edits import Edited
 from .lines import sentence_breaks
 from .references import aside_edits, hints_at_reference
@@ -46,7 +47,10 @@ def cues_of(text: str) -> int:
     )
 
 
-_TYPES = TypeColumns(["cues", "is_stop"], lambda text: (cues_of(text), text.endswith(_STOPS)))
+_TYPES = TypeColumns(
+    ["cues", "is_stop", "is_loose"],
+    lambda text: (cues_of(text), text.endswith(_STOPS), text.endswith(LOOSE_ENDS)),
+)
 
 
 class _Changes(NamedTuple):
@@ -60,13 +64,18 @@ class _Changes(NamedTuple):
     breaks: list[int]
 
 
-_cleaned_texts: WeakKeyDictionary[Doc, tuple[str, Edited]] = WeakKeyDictionary()
-_changes: WeakKeyDictionary[Doc, _Changes] = WeakKeyDictionary()
+# The components of one pipeline may have different readings, and then each has its own entries.
+_cleaned_texts: dict[Cleaning, WeakKeyDictionary[Doc, tuple[str, Edited]]] = {}
+_changes: dict[Cleaning, WeakKeyDictionary[Doc, _Changes]] = {}
 
 
-def pass_on(doc: Doc, text: str, edited: Edited) -> None:
+def _entries(cache: dict[Cleaning, WeakKeyDictionary], cleaning: Cleaning) -> WeakKeyDictionary:
+    return cache[cleaning] if cleaning in cache else cache.setdefault(cleaning, WeakKeyDictionary())
+
+
+def pass_on(doc: Doc, cleaning: Cleaning, text: str, edited: Edited) -> None:
     """Spare the first component that reads the Doc the cleaning that its tokenizer has done."""
-    _cleaned_texts[doc] = text, edited
+    _entries(_cleaned_texts, cleaning)[doc] = text, edited
 
 
 class CleanTokens:
@@ -78,17 +87,27 @@ class CleanTokens:
     """
 
     def __init__(
-        self, docs: Sequence[Doc], orth: np.ndarray, spaced: np.ndarray, offsets: Sequence[int]
+        self,
+        docs: Sequence[Doc],
+        cleaning: Cleaning,
+        orth: np.ndarray,
+        spaced: np.ndarray,
+        offsets: Sequence[int],
     ):
         """`offsets` is where each Doc's tokens start, and where the last one's end."""
         self.orth, self.spaced, self.strings = orth, spaced != 0, docs[0].vocab.strings
         self.parts: dict[int, list[tuple[int, int]]] = {}
         self.breaks: list[int] = []
-        cues, is_stop = _TYPES(orth, self.strings).values()
+        self._cleaning, changes = cleaning, _entries(_changes, cleaning)
+        cues, is_stop, is_loose = _TYPES(orth, self.strings).values()
         self.cues = cues.astype(np.uint8)
         # Our tokenizer parts "cancer.12" into tokens that show no sign by themselves.
         stops = is_stop[:-1].nonzero()[0]
         self.cues[stops[(cues[stops + 1] & MAY_MARK != 0) & ~self.spaced[stops]]] |= IS_SIGN
+        if cleaning.heeds_loose_hyphens:
+            ends = is_loose.nonzero()[0]
+            is_dash = (cues[ends] & IS_HYPHEN != 0) & self.spaced[ends - 1] & (ends > 0)
+            self.cues[ends[self.spaced[ends] & ~is_dash]] |= IS_SIGN
         signs, hints, brackets = (
             (self.cues & cue).tobytes() for cue in (IS_SIGN, MAY_REFER, IS_BRACKET)
         )
@@ -101,10 +120,10 @@ class CleanTokens:
                 if self.orth is orth:
                     self.orth = orth.copy()
                 tokens = orth[start:end].tobytes() + self.spaced[start:end].tobytes()
-                if (known := _changes.get(doc)) and known.tokens == tokens:
+                if (known := changes.get(doc)) and known.tokens == tokens:
                     self._repeat(known, start, end)
                 else:
-                    _changes[doc] = self._noted(doc, tokens, start, end, has_asides)
+                    changes[doc] = self._noted(doc, tokens, start, end, has_asides)
 
     def _repeat(self, known: _Changes, start: int, end: int) -> None:
         for token, text in known.spellings:
@@ -132,9 +151,9 @@ class CleanTokens:
     def _clean_doc(self, doc: Doc, offset: int, texts: list[str], has_asides: bool) -> None:
         spaced = self.spaced[offset : offset + len(texts)]
         padded = list(map(add, texts, map(("", " ").__getitem__, spaced.tobytes())))
-        whole, passed_on = "".join(padded), _cleaned_texts.pop(doc, None)
-        edited = passed_on[1] if passed_on and passed_on[0] == whole else clean(whole)
-        if has_asides:  # not a part of `clean`, as they are tokenised like any other words
+        whole, passed_on = "".join(padded), _entries(_cleaned_texts, self._cleaning).pop(doc, None)
+        edited = passed_on[1] if passed_on and passed_on[0] == whole else self._cleaning(whole)
+        if has_asides:  # not a part of the cleaning, as they are tokenised like any other words
             edited.apply(aside_edits(edited.text))
         breaks = list(sentence_breaks(edited.text))
         if edited.origins is None and not breaks:

@@ -1,30 +1,18 @@
 """A text without its debris."""
 
 import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
-from .characters import INVISIBLE, VARIANTS, character_edits
-from .citations import RAISED_DIGITS, citation_edits
-from .edits import BREAK, Edited
-from .hyphens import line_end_edits
-from .lines import BULLETS, marker_edits
-from .markup import emphasis_edits, entity_edits, link_edits, tag_edits
-from .posts import EMOJI, emoji_edits, post_edits
+from .broken_words import has_loose_hyphen
+from .characters import INVISIBLE, VARIANTS
+from .citations import RAISED_DIGITS
+from .edits import BREAK, Edit, Edited
+from .lines import BULLETS
+from .posts import EMOJI
 
-# In order, since each reads what those before it have left. With each, the characters of which it
-# needs one, or None.
-_STAGES = (
-    (tag_edits, "<"),
-    (entity_edits, "&"),
-    (character_edits, None),
-    (link_edits, "["),
-    (emphasis_edits, "*_`~"),
-    (emoji_edits, None),
-    (marker_edits, None),
-    (line_end_edits, "\n"),
-    (citation_edits, None),
-    (post_edits, None),
-)
-# A text has nothing to clean unless it has one of these, or opens with a list's marker.
+# A text has nothing to clean unless it has one of these or a loose hyphen, or opens with a list's
+# marker.
 _SIGN, _ASCII_SIGN = (
     re.compile(
         rf"[<&\[*_`~#@|\n\r\f\v{others}.,;:]"
@@ -39,11 +27,26 @@ def has_sign(text: str) -> bool:
     return bool((_ASCII_SIGN if text.isascii() else _SIGN).search(text))
 
 
-def clean(text: str) -> Edited:
-    edited = Edited(text)
-    if has_sign(text) or MARKER.match(text):
-        edited.was_searched = True
-        for find_edits, signs in _STAGES:
-            if signs is None or any(map(edited.text.__contains__, signs)):
-                edited.apply(find_edits(edited.text))
-    return edited
+class Stage(NamedTuple):
+    find_edits: Callable[[str], Iterable[Edit]]
+    signs: str | None = None  # characters of which it needs one
+
+
+class Cleaning:
+    """Stages in order, since each reads what those before it have left."""
+
+    def __init__(self, *stages: Stage, heeds_loose_hyphens: bool = False):
+        self._stages, self.heeds_loose_hyphens = stages, heeds_loose_hyphens
+
+    def __call__(self, text: str) -> Edited:
+        edited = Edited(text)
+        if (
+            has_sign(text)
+            or MARKER.match(text)
+            or (self.heeds_loose_hyphens and has_loose_hyphen(text))
+        ):
+            edited.was_searched = True
+            for find_edits, signs in self._stages:
+                if signs is None or any(map(edited.text.__contains__, signs)):
+                    edited.apply(find_edits(edited.text))
+        return edited

@@ -71,16 +71,30 @@ def closed_up(word: str) -> str:
     return prefix + stem if prefix in PREFIXES or _COMPOUND_VERB.fullmatch(word) else word
 
 
+def is_suspended(text: str, start: int) -> bool:
+    """Whether the text goes on here as "pre- and post-war" does after its first hyphen."""
+    return bool(_SUSPENDED.match(text, start))
+
+
+def may_be_one_word(left: str, right: str) -> bool:
+    """Whether these are spelt like the two parts of a plain word."""
+    word = left + right
+    return word.isalpha() and (word[1:].islower() or (word.isupper() and len(word) > 7))
+
+
+def is_compound(left: str, right: str) -> bool:
+    """Whether these words are of the kinds that keep a hyphen between them."""
+    if left.lower() in _FIRST_PARTS and len(right) > 4:
+        return True
+    is_word = left.lower() not in PREFIXES and len(left) > 3 and not left.endswith(("some", "any"))
+    return is_word and (right in _LAST_PARTS or right in _GREEK)
+
+
 def line_end_edits(text: str) -> Iterator[Edit]:
     """The line's end goes, and the hyphen too unless the word would have it anyway."""
     for found in _LINE_END.finditer(text):
         start, end = found.span()
-        if _SUSPENDED.match(text, end):  # "pre- and post-war"
-            continue
-        left, right = word_before(text, start), word_after(text, end)
-        is_broken = (left + right).isalpha() and (left + right)[1:].islower()
-        is_broken |= (left + right).isalpha() and (left + right).isupper() and len(left + right) > 7
-        is_compound = left.lower() in _FIRST_PARTS and len(right) > 4
-        if left.lower() not in PREFIXES and len(left) > 3 and not left.endswith(("some", "any")):
-            is_compound |= right in _LAST_PARTS or right in _GREEK
-        yield start if is_broken and not is_compound else found.start(1), end, ""
+        if not is_suspended(text, end):
+            left, right = word_before(text, start), word_after(text, end)
+            is_broken = may_be_one_word(left, right) and not is_compound(left, right)
+            yield start if is_broken else found.start(1), end, ""

@@ -1,4 +1,4 @@
-"""HTML, XML and the inline marks of Markdown."""
+"""HTML, XML and Markdown's emphasis."""
 
 import html
 import re
@@ -8,11 +8,11 @@ from html.entities import html5
 from .edits import BREAK, Edit
 from .english import word_set
 
-_INLINE_TAGS = word_set(
+INLINE_TAGS = word_set(
     """a abbr b big bold cite code del em font i img ins italic kbd mark q s sc small span strike
     strong sub sup tt u underline var wbr xref"""
 )
-_BLOCK_TAGS = word_set(
+BLOCK_TAGS = word_set(
     """abstract abstracttext article articletitle aside blockquote body caption dd div dl dt
     figcaption figure footer h1 h2 h3 h4 h5 h6 head header hr html li link main meta nav ol p pre
     sec section table tbody td tfoot th thead title tr ul"""
@@ -30,28 +30,27 @@ _RAISED_CITATION = re.compile(
     r"(?:<(?!/?sup)[^<>]*>|[\[\], –-])*+\d(?:<(?!/?sup)[^<>]*>|[\d\[\], –-])*+</sup>"
 )
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|([A-Za-z][A-Za-z0-9]{1,30}));")
-_TARGET = r"""\((?=[^()]{3}|[/#])[\w/.#<](?:[^\s()]|\([^\s()]*\))*+(?:\s+"[^"\n]*")?\)"""
-_LINK = re.compile(
-    rf"\[((?:[^\[\]]|\[[^\[\]]*\]){{0,300}}+)\](?:{_TARGET}|(?<=[a-z]{{2}}\])(?<!needed\])\[\w*\])"
-)
 _EMPHASIS = re.compile(r"[*_`~](?:(?<=\*)\*+|(?<=_)_+|(?<=`)`+|(?<=~)~+)?")
 _LONGEST_EMPHASIS = 1000  # characters
 
 
-def tag_edits(text: str) -> Iterator[Edit]:
-    if "<" not in text:
-        return
+def unseen_edits(text: str) -> Iterator[Edit]:
+    """Comments, scripts and raised citations go whole."""
     for pattern in (_UNSEEN, _RAISED_CITATION):
         yield from ((*found.span(), "") for found in pattern.finditer(text))
+
+
+def tag_edits(text: str) -> Iterator[Edit]:
+    yield from unseen_edits(text)
     tags = list(_TAG.finditer(text))
     closed = {tag[1].lower() for tag in tags if tag[0][1] == "/" or tag[0][-2] == "/"}
     for tag in tags:
         name = tag[1].lower()
         if name == "br":
             yield *tag.span(), "\n"
-        elif name in _BLOCK_TAGS:
+        elif name in BLOCK_TAGS:
             yield *tag.span(), BREAK
-        elif name in closed or (name in _INLINE_TAGS and (len(name) > 1 or "=" in tag[0])):
+        elif name in closed or (name in INLINE_TAGS and (len(name) > 1 or "=" in tag[0])):
             yield *tag.span(), ""
 
 
@@ -59,17 +58,6 @@ def entity_edits(text: str) -> Iterator[Edit]:
     for found in _ENTITY.finditer(text):
         if not found[1] or f"{found[1]};" in html5:
             yield *found.span(), html.unescape(found[0])
-
-
-def link_edits(text: str) -> Iterator[Edit]:
-    """A link leaves its text. An image leaves nothing, nor does a link that is a note's number."""
-    for link in _LINK.finditer(text):
-        is_image = text.endswith("!", 0, link.start())
-        if is_image or link[1].startswith("!["):
-            yield link.start() - is_image, link.end(), ""
-        else:
-            yield link.start(), link.start(1), ""
-            yield link.end(1), link.end(), ""
 
 
 def emphasis_edits(text: str) -> Iterator[Edit]:

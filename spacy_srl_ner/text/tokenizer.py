@@ -18,10 +18,10 @@ from .abbreviations import LEADING, letter_ends_sentence
 from .affixes import PastLetters
 from .characters import is_invisible
 from .clean_tokens import pass_on
-from .cleaning import clean
 from .edits import Edit, Edited
 from .english import word_after, word_before
 from .lexemes import quicken_lexemes
+from .readings import rules_of
 
 _SUFFIXES = (
     rf"(?<=[0-9{ALPHA_LOWER}/-][{ALPHA_UPPER}])\.",  # "NF-κB." and "Fig. 2B."
@@ -58,8 +58,12 @@ _DEBRIS = re.compile(r"\s+|<[^\s<>]*>?|[^\s<>]*>|[^\s<]+")
 class TextTokenizer(Tokenizer):
     """Markup, citations and the like become tokens of their own."""
 
+    reading = 2  # whose debris it knows. A class holds it, since spaCy pickles no attribute.
+
     def __call__(self, text: str) -> Doc:
-        cleaned = clean(text)
+        cleaning = rules_of(self.reading).cleaning
+        assert cleaning
+        cleaned = cleaning(text)
         edited = cleaned.copy()
         edited.apply(_final_stops(edited.text))
         if len(text) > _LONG_TEXT and not getattr(self.vocab, "in_memory_zone", False):
@@ -68,7 +72,7 @@ class TextTokenizer(Tokenizer):
         if edited.origins is not None:
             doc = self._with_debris(text, edited, doc)
         if cleaned.was_searched:
-            pass_on(doc, text, cleaned)
+            pass_on(doc, cleaning, text, cleaned)
         return doc
 
     def _fill_cache(self, text: str) -> None:
@@ -113,6 +117,10 @@ class TextTokenizer(Tokenizer):
         return doc
 
 
+class SecondTokenizer(TextTokenizer):
+    reading = 3
+
+
 def _original_ranges(
     text: str, edited: Edited, firsts: np.ndarray, lengths: np.ndarray
 ) -> tuple[list[int], list[int], np.ndarray]:
@@ -149,7 +157,7 @@ def _final_stops(text: str) -> Iterator[Edit]:
             yield *stop.span(), " ."
 
 
-def make_tokenizer(nlp: Language) -> TextTokenizer:
+def make_tokenizer(nlp: Language, version: type[TextTokenizer] = SecondTokenizer) -> TextTokenizer:
     """The language's own rules, and ours."""
     defaults = nlp.Defaults
     rules = {f"{word}.": [{ORTH: f"{word}."}] for word in sorted(LEADING)}
@@ -163,7 +171,7 @@ def make_tokenizer(nlp: Language) -> TextTokenizer:
         for guard, pieces in zip(guards, (prefixes, suffixes, infixes, [URL_PATTERN]), strict=True)
     )
     quicken_lexemes(nlp.vocab)
-    tokenizer = TextTokenizer(
+    tokenizer = version(
         nlp.vocab,
         rules=rules | dict(defaults.tokenizer_exceptions),
         prefix_search=prefix.search if prefixes else None,

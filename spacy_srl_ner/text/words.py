@@ -9,10 +9,11 @@ from spacy.attrs import IS_SPACE, SENT_START, SPACY
 from spacy.tokens import Doc
 
 from ..kernels.networks.embedding import add_rows, spread_rows
-from ..learning.tokens import LITERAL, NEWEST_READING, DocTokens, check_reading, owners_of
+from ..learning.tokens import NEWEST_READING, DocTokens, owners_of
 from .abbreviations import takes_stop
 from .clean_tokens import IS_ABBREVIATION, IS_HYPHEN, CleanTokens, cues_of
 from .hyphens import is_one_word
+from .readings import rules_of
 
 
 class Words(DocTokens):
@@ -20,26 +21,25 @@ class Words(DocTokens):
 
     A word runs from the token `first` to the token `last`, and `source` is its stem's. `spaced` is
     whether white space follows it, and `breaks` lists the words at which the layout starts a
-    sentence. Under the LITERAL reading, each token but white space is a word as it stands.
+    sentence.
     """
 
     def __init__(
         self, docs: Sequence[Doc], read_too: Sequence[int] = (), *, reading: int = NEWEST_READING
     ):
-        check_reading(reading)
-        self.reading = reading
+        self.reading, self.rules = reading, rules_of(reading)
         super().__init__(docs, [SPACY, *read_too])
 
     def _find_words(self) -> None:
         is_space, spaced = self.read_all([IS_SPACE, SPACY])
         self.is_debris = np.zeros(len(spaced), dtype=bool)
-        if self.reading == LITERAL:
+        if (cleaning := self.rules.cleaning) is None:
             super()._find_words()
             self.spaced = _any_from(self.source, (is_space | spaced) != 0)
             self.cues = np.zeros(len(self.source), dtype=np.uint8)
             self.breaks = self.source[:0]
             return
-        clean = CleanTokens(self.docs, self.all_orth, spaced, self.doc_offsets.tolist())
+        clean = CleanTokens(self.docs, cleaning, self.all_orth, spaced, self.doc_offsets.tolist())
         is_gone = clean.orth == 0
         self.first = self.last = self.source = (~is_gone & (is_space == 0)).nonzero()[0]
         self.orth, self.cues = clean.orth[self.source], clean.cues[self.source]

@@ -7,9 +7,9 @@ import spacy_srl_ner
 from scripts.roles.convert_demo import read_sample
 from scripts.text.alterations import ALTERATIONS, is_usable, share_changed
 from scripts.text.spacing import natural_text
+from spacy_srl_ner.ner.pieces import Pieces
 from spacy_srl_ner.syntax.words import Sentences
-from spacy_srl_ner.text import clean_tokens
-from spacy_srl_ner.text.cleaning import clean
+from spacy_srl_ner.text.cleaning import Cleaning
 from spacy_srl_ner.text.words import Words
 
 from ..conftest import ROOT
@@ -17,8 +17,8 @@ from ..conftest import ROOT
 SCRAPS = [
     *("<i>", "</i>", "<p>", "**", "_", "&amp;", "&lt;", "[3]", "[a](http://b.c)", "-\n", "\n"),
     *("\n\n", "• ", "1. ", "# ", "|", "\u00ad", "\ufeff", "\u00a0", "ﬁ", "🙂", "#tag", "@bo"),
-    *(" ", " ", " ", "Ana ", "sold ", "the ", "boat", "re-", "IL-2", ".", ",", "(Fig. 2B)"),
-    *("et al.", "(", ")", "-/-"),
+    *(" ", " ", " ", "Ana ", "sold ", "the ", "boat", "re-", "ap- ", "IL-2", ".", ",", "(Fig. 2B)"),
+    *("et al.", "(", ")", "-/-", "<span hidden>", "[[", "]]", "[a]: b.c", "¬ ", "proved", "(AB)"),
 ]
 
 
@@ -170,9 +170,11 @@ def test_overwrite_ents():
 
 def test_a_text_is_cleaned_once_for_all_components(monkeypatch):
     text = "<b>Aspirin</b> in-\nhibits IL-2 [3].\n\n- It re**duces** pain."
-    nlp, cleaned = spacy_srl_ner.load(), []
-    monkeypatch.setattr(clean_tokens, "clean", lambda text: cleaned.append(text) or clean(text))
-    _, doc = nlp.pipe(["A <i>first</i> text.", text])
+    nlp, cleaned, clean = spacy_srl_ner.load(), [], Cleaning.__call__
+    docs = list(map(nlp.make_doc, ["A <i>first</i> text.", text]))
+    monkeypatch.setattr(Cleaning, "__call__", lambda *a: cleaned.append(a[1]) or clean(*a))
+    _, doc = docs
+    Words(docs), Pieces(docs), Words(docs)
     assert not cleaned
     first, again = (Words([each]).to_docs()[0].text for each in (doc.copy(), doc))
     assert cleaned == [text] and first == again

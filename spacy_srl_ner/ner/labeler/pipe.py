@@ -19,7 +19,7 @@ from ...learning.lbfgs import fit_maxent
 from ...learning.linear import set_classes
 from ...learning.losses import class_loss, log_softmax
 from ...learning.online import drop_features
-from ...learning.tokens import LITERAL, hash_text
+from ...learning.tokens import hash_text
 from ...networks.dense import Encoding, Heads
 from ...scoring.entities import entities_of, locate
 from ..boundary.chain import possible_labels
@@ -171,7 +171,7 @@ class TermLabeler(TermPipe):
     def _weigh(self, pieces: Pieces, candidates: Terms) -> tuple[Terms, np.ndarray]:
         """Every class for every candidate span, in order of their ends, with its evidence."""
         n_classes, width = len(self.classes), len(pieces) + 1
-        if self.reading != LITERAL:
+        if pieces.rules.trims_slashes:
             candidates = _without_slashes(pieces, candidates)
         spans, span_of = np.unique(candidates.ends * width + candidates.starts, return_inverse=True)
         ends, starts = np.divmod(spans, width)
