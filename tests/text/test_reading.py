@@ -107,7 +107,7 @@ def test_any_text_keeps_its_characters_and_no_argument_ends_in_debris(nlp, plain
     for pipeline in (nlp, plain):
         for text, doc in zip(texts, pipeline.pipe(texts), strict=True):
             assert doc.text == text
-            is_debris = Sentences([doc]).is_debris
+            is_debris = Sentences([doc], reading=nlp.get_pipe("srl").bundle.reading).is_debris
             for span in (a.span for frame in doc._.frames for a in frame.arguments):
                 assert not (is_debris[span.start] or is_debris[span.end - 1]), text
     assert [doc.text for doc in terms.pipe(texts)] == texts

@@ -167,7 +167,7 @@ def _is_comment(line: str) -> bool:
     # In CoNLL-2004 and 2005 the word comes first, and it may be "#".
     cells = re.split(r"[ \t;]+", line.rstrip(";"))
     is_row = len(cells) > 1 and (cells[-1] == "-" or _BRACKET_CELL.fullmatch(cells[-1]))
-    return not is_row or bool(re.match(r"# [\w-]+( id)?( =|:) ", line))
+    return not is_row or bool(re.match(r"# [\w:.-]+( id)?( =|:) ", line))
 
 
 def _split(block: Block) -> list[list[str]]:
