@@ -7,11 +7,12 @@ from . import factories as _factories  # noqa: F401  (registers the components)
 from .annotations import entity_records as _entity_records  # noqa: F401  (registers extensions)
 from .annotations.extensions import get_extension, register_extensions
 from .annotations.frames import Argument, Frame, set_predicates
-from .statements import Statement, statement_rows
+from .statements import Statement
 
 if TYPE_CHECKING:
     from .display import print_table, render, serve
     from .ready.pipelines import load
+    from .tables.statements import statement_rows
 
 __all__ = [
     "Argument",
@@ -27,6 +28,7 @@ __all__ = [
     "statement_rows",
 ]
 _LATE = dict.fromkeys(("print_table", "render", "serve"), ".display") | {"load": ".ready.pipelines"}
+_LATE["statement_rows"] = ".tables.statements"
 
 
 def __getattr__(name: str) -> Any:

@@ -11,13 +11,14 @@ from .compile import compile
 from .convert import convert
 from .evaluate import evaluate
 from .gazetteer import gazetteer
+from .repeats import StrictCommand
 from .reporting import with_plain_errors
 from .serve import serve
 from .train import train
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer, compile):
-    app.command()(with_plain_errors(_command))
+    app.command(cls=StrictCommand)(with_plain_errors(_command))
 
 
 def _print_version(is_asked: bool) -> None:

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,18 +13,20 @@ from uuid import uuid4
 from typer import Argument, Option
 
 from ..formats.articles.kinds import BRAT
+from ..formats.articles.sections import Selection
 from ..formats.records.reader import MAX_CHARS, Record, RecordReader
 from ..formats.text import FormatError
 from ..statements import read_between
 from ..tables.parquet import column_type
 from . import options
 from .batches import Job, batches, good_records, reported
-from .encoding import FORMATS, Encoder, format_of, with_id
+from .encoding import Encoder, with_id
 from .inputs import read_records, record_files
+from .output_formats import FORMATS, format_of, warn_of_suffix
 from .outputs import check_output, is_gzip, is_stdout, write_output
 from .pipelines import Pipeline
 from .reporting import Report
-from .shards import SHARD_SIZE, ShardFolder
+from .shards import SHARD_SIZE, open_shards
 from .workers import open_runner
 
 Items = Iterator[Record | FormatError]
@@ -64,7 +67,8 @@ def annotate(
     frames: options.Frames = None,
     spans_key: options.SpansKey = "bio",
     input_format: options.InputFormat = None,
-    text_field: options.TextField = "text",
+    text_field: options.TextField = ["text"],  # noqa: B006
+    sections: options.Sections = None,
     split: options.Split = "file",
     max_chars: options.MaxChars = MAX_CHARS,
     encoding: options.Encoding = None,
@@ -93,7 +97,14 @@ def annotate(
     folder = None if chosen == BRAT else _folder(output, shard_size, is_parallel=is_parallel)
     if chosen == BRAT and shard_size:
         raise ValueError("brat has two files for each text, and no shards.")
-    reader = RecordReader(input_format, text_field, split, max_chars, encoding, chosen == BRAT)
+
+    def new_reader() -> RecordReader:
+        fields, selection = text_field or "text", Selection.parse(sections or ())
+        return RecordReader(
+            input_format, fields, split, max_chars, encoding, chosen == BRAT, selection
+        )
+
+    reader = new_reader()
     files = record_files(paths or [], texts or [], reader, target)
     pipeline = Pipeline.from_options(model, pipes, frames)
     encoder = Encoder(
@@ -107,17 +118,23 @@ def annotate(
     )
     if not folder:
         check_output(target, encoder, files)
+        if not chosen:
+            warn_of_suffix(target, encoder.format)
     with (
         open_runner(workers, scheduler) as run,  # before the progress bar's thread starts
         Report(progress, prints_results=is_stdout(target)) as report,
     ):
         items = read_records(files, texts or [], reader, report)
-        if encoder.is_csv or encoder.is_parquet:
+        if encoder.is_table:
             encoder, items = _with_columns(encoder, items)
         job = Job(pipeline, encoder, uuid4().hex)
         if folder:
-            shards = ShardFolder(folder, shard_size or SHARD_SIZE, _settings(job, reader), files)
-            shards.write(job, items, run, report)
+            again = partial(read_records, files, texts or [], new_reader(), report)
+            size, settings = shard_size or SHARD_SIZE, _settings(job, reader)
+            with open_shards(folder, size, settings, files) as shards:
+                shards.write(
+                    job, items, run, report, again if all(map(Path.is_file, files)) else None
+                )
             return
         results = run(job, batches(good_records(enumerate(items, 1), report)))
         write_output(target, encoder, reported(results, report), lambda: report.all_failed)
@@ -141,18 +158,21 @@ def _with_columns(encoder: Encoder, items: Items) -> tuple[Encoder, Items]:
     for item in items:
         seen.append(item)
         if isinstance(item, Record):
-            records.append(with_id(item.fields, 0))
+            records.append(item)
         is_enough = len(records) >= (_RECORDS_FOR_TYPES if encoder.is_parquet else 1)
         if is_enough or len(seen) >= _RECORDS_TO_PEEK_AT:
             break
     if records:
-        types = (column_type(fields.get(name) for fields in records) for name in records[0])
-        encoder = replace(encoder, field_names=tuple(records[0]), field_types=tuple(types))
+        fields, later = [with_id(record.fields, 0) for record in records], records[0].later_names
+        names = tuple(name for name in fields[0] if name not in later)
+        types = tuple(column_type(own.get(name) for own in fields) for name in (*names, *later))
+        encoder = replace(encoder, field_names=names, later_fields=tuple(later), field_types=types)
     return encoder, chain(seen, items)
 
 
 def _settings(job: Job, reader: RecordReader) -> dict[str, Any]:
     """What must not change between the runs that fill one folder."""
+    fields = [reader.text_field] if isinstance(reader.text_field, str) else list(reader.text_field)
     return {
         **job.pipeline.identity(),
         "format": job.encoder.format,
@@ -160,7 +180,9 @@ def _settings(job: Job, reader: RecordReader) -> dict[str, Any]:
         "style": job.encoder.style,
         "spans_key": job.encoder.spans_key,
         "columns": list(job.encoder.field_names),
-        "text_field": reader.text_field,
+        "header": job.encoder.header,
+        "text_field": fields if len(fields) > 1 else fields[0],
+        **({} if reader.selection.is_default else {"sections": reader.selection.names()}),
         "split": str(reader.split),
         **({"between": sorted(job.encoder.between)} if job.encoder.between else {}),
     }

@@ -16,9 +16,10 @@ from ..formats.corpora.kinds import COLUMN_FORMATS
 from ..formats.text import FormatError
 from ..statements import read_between
 from . import options
-from .encoding import FORMATS, Encoder, OutputDoc, format_of
+from .encoding import Encoder, OutputDoc
 from .inputs import corpus_files, read_annotated
 from .labels import new_names, relabel
+from .output_formats import FORMATS, format_of
 from .outputs import check_output, is_gzip, is_stdout, write_output
 from .parsing import BUNDLED, Parser
 from .reporting import Report, say

@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -18,48 +19,15 @@ from ..formats.articles.docs import FIELDS_KEY, to_article
 from ..formats.articles.kinds import BRAT
 from ..formats.corpora import up2
 from ..formats.corpora.iob import ID_KEY
-from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, OFFSET_WRITERS, PROPS, format_doc
+from ..formats.corpora.kinds import DOCBIN, OFFSET_WRITERS, format_doc
 from ..formats.entities import all_entities
-from ..formats.text import plain_suffix
+from ..tables.delimited import CsvTable, TsvTable
+from ..tables.layouts import RowOptions
 from ..tables.parquet import ParquetTable, import_arrow
-from ..tables.results import CsvTable, format_json
+from ..tables.results import format_json
+from .output_formats import CSV, PARQUET, SUFFIXES, TABLES
 
-_SUFFIXES = {
-    "table": ".txt",
-    "jsonl": ".jsonl",
-    "csv": ".csv",
-    "entities-csv": ".csv",
-    "statements": ".csv",
-    "parquet": ".parquet",
-    "entities-parquet": ".parquet",
-    "statements-parquet": ".parquet",
-    "html": ".html",
-    DOCBIN: ".spacy",
-    "conll": ".conll",
-    **{name: f".{name}" for name in COLUMN_FORMATS},
-    "up2": ".conllup",
-    PROPS: ".props",
-    "pubtator": ".pubtator",
-    "bioc-xml": ".xml",
-    "bioc-json": ".bioc.json",
-    BRAT: ".ann",
-}
 _FRAMES = {"bioc-xml": bioc.XML_FRAME, "bioc-json": bioc.JSON_FRAME, "up2": (up2.HEADER, "")}
-FORMATS = tuple(_SUFFIXES)
-_IN_PARQUET = {
-    "csv": "parquet",
-    "entities-csv": "entities-parquet",
-    "statements": "statements-parquet",
-}
-_BY_SUFFIX = {
-    **{suffix: name for name, suffix in reversed(_SUFFIXES.items())},
-    ".conllu": "up-english",  # plain CoNLL-U has no place for the roles
-    ".bioc": "bioc-xml",
-    ".iob": "iob2",
-    ".htm": "html",
-    ".json": "jsonl",
-    ".ndjson": "jsonl",
-}
 
 
 class OutputDoc(NamedTuple):
@@ -67,17 +35,6 @@ class OutputDoc(NamedTuple):
     fields: Mapping[str, Any]
     number: int  # its place in the input, from 1, which is its id if it came without one
     text: str | None = None  # the Doc's, which is slow to spell out again
-
-
-def format_of(output: Path | None, named: str | None = None) -> str | None:
-    """The format that is named, or else the one that a file's name asks for."""
-    suffix = plain_suffix(output) if output else ""
-    if suffix in (".xlsx", ".xlsm", ".xls"):
-        raise ValueError(f"{output}: Excel is only read. Write .csv, which it opens, or .parquet.")
-    if named:
-        return _IN_PARQUET.get(named, str(named)) if suffix == ".parquet" else str(named)
-    is_bioc = output and ".bioc.json" in output.name.lower()
-    return "bioc-json" if is_bioc else _BY_SUFFIX.get(suffix)
 
 
 def own_id(fields: Mapping[str, Any]) -> str | None:
@@ -104,9 +61,10 @@ class Encoder:
     compress: bool = False
     field_names: tuple[str, ...] = (ID_KEY,)  # the CSV columns before our own
     is_terminal: bool = False
-    field_types: tuple[type, ...] = (str,)  # of those columns, in Parquet
+    field_types: tuple[type, ...] = (str,)  # of those and then of `later_fields`, in Parquet
     has_groups: bool = False  # whether the entities come from several span groups
     between: tuple[str, ...] = ()  # the two entity labels that a statement must join
+    later_fields: tuple[str, ...] = ()  # the records' columns after our released ones
 
     def __post_init__(self) -> None:
         if self.style == GRAPH and self.format != "html":
@@ -124,20 +82,25 @@ class Encoder:
             import_arrow()
 
     @property
-    def is_csv(self) -> bool:
-        return _SUFFIXES[self.format] == ".csv"
+    def is_table(self) -> bool:
+        return self.format in TABLES
 
     @property
     def is_parquet(self) -> bool:
-        return _SUFFIXES[self.format] == ".parquet"
+        return self.is_table and TABLES[self.format].container == PARQUET
 
     @property
     def has_statements(self) -> bool:
-        return self.format.startswith("statements")
+        return self.is_table and TABLES[self.format].layout == "statements"
 
     @property
     def suffix(self) -> str:
-        return _SUFFIXES[self.format] + ".gz" * self.compress
+        return SUFFIXES[self.format] + ".gz" * self.compress
+
+    @property
+    def header(self) -> list[str]:
+        """The names of a table's columns."""
+        return self._table.names if self.is_table else []
 
     def encode(self, batch: Sequence[OutputDoc]) -> bytes:
         for item in batch:
@@ -163,7 +126,7 @@ class Encoder:
             file.write(merged.to_bytes())
             return
         if self.is_parquet:
-            self._parquet.write(file, pieces)
+            self._table.write(file, pieces)
             return
         start, end = self._frame()
         if self.style == GRAPH:
@@ -186,14 +149,14 @@ class Encoder:
     def _frame(self) -> tuple[str, str]:
         if self.format == "html":
             return self._html.start(), self._html.end()
-        return (self._csv.header(), "") if self.is_csv else _FRAMES.get(self.format, ("", ""))
+        return (self._table.header(), "") if self.is_table else _FRAMES.get(self.format, ("", ""))
 
     def _text(self, item: OutputDoc) -> str:
         doc, fields = item.doc, with_id(item.fields, item.number)
         if self.format == "jsonl":
             return format_json(doc, fields, self.spans_key, item.text)
-        if self.is_csv or self.is_parquet:
-            return (self._csv if self.is_csv else self._parquet).rows(doc, fields)
+        if self.is_table:
+            return self._table.rows(doc, fields, item.text)
         if self.format in OFFSET_WRITERS:
             return self._by_offsets(item)
         if self.format == "html":
@@ -226,24 +189,15 @@ class Encoder:
     def _html(self) -> HtmlRenderer:
         return HtmlRenderer(style=self.style, spans_key=self.spans_key)
 
-    @property
-    def _csv(self) -> CsvTable:
-        return CsvTable(**self._table_options)
-
-    @property
-    def _parquet(self) -> ParquetTable:
-        return ParquetTable(**self._table_options, field_types=self.field_types)
-
-    @property
-    def _table_options(self) -> dict[str, Any]:
-        return {
-            "field_names": self.field_names,
-            "of_entities": self.format.startswith("entities"),
-            "spans_key": self.spans_key,
-            "has_groups": self.has_groups,
-            "of_statements": self.has_statements,
-            "between": self.between,
-        }
+    @cached_property
+    def _table(self) -> Any:
+        layout, container = TABLES[self.format]
+        options = RowOptions(self.spans_key, self.has_groups, self.between)
+        arguments = self.field_names, layout, options, self.later_fields
+        if container == PARQUET:
+            names = *self.field_names, *self.later_fields
+            return ParquetTable(*arguments, dict(zip(names, self.field_types, strict=True)))
+        return (CsvTable if container == CSV else TsvTable)(*arguments)
 
 
 class _Screen(io.StringIO):

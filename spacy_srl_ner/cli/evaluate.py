@@ -17,10 +17,11 @@ from ..scoring.entities import entities_of, score_entities
 from ..scoring.frames import score_frames
 from . import options
 from .convert import write_corpus
-from .encoding import Encoder, format_of
+from .encoding import Encoder
 from .gold import given_layers, in_gold_order, pair, pipeline_for, predict
 from .inputs import corpus_files, read_annotated
 from .labels import match_labels, new_names, relabel
+from .output_formats import format_of
 from .outputs import check_output, is_gzip, open_output
 from .reporting import Report
 

@@ -15,11 +15,18 @@ from ..formats.articles.docs import MentionTally
 from ..formats.corpora.kinds import read_corpus
 from ..formats.records.reader import RECORD_SUFFIXES, Record, RecordReader
 from ..formats.text import STDIN, FormatError, plain_suffix
+from .input_checks import checked_records
 from .reporting import Report
 
 _CORPUS_SUFFIX = re.compile(r"\.(\w*conll\w*|iob\d?|bio(es)?|up(-english)?|spacy)")
 # Files with these names may be texts or corpora, as the command has it.
 _EITHER_SUFFIXES = (".txt", ".tsv", ".pubtator", ".xml", ".bioc", ".json")
+# Hidden files, Excel's locks, and what Spark and its kin keep beside their data.
+_BOOKKEEPING = re.compile(
+    r"(?:\.|~\$).*|.*_\$folder\$|_(?:SUCCESS|(?:common_|spark_)?metadata|temporary|delta_log"
+    r"|(?:committed|started)_\w+)",
+    re.DOTALL,
+)
 
 _logger = logging.getLogger("spacy_srl_ner")
 
@@ -70,8 +77,7 @@ def read_records(
 ) -> Iterator[Record | FormatError]:
     for text in texts:
         yield reader.record(text, {}, "--text", None)
-    for file in report.track(files, len(files)):
-        yield from reader(file)
+    yield from checked_records(report.track(files, len(files)), reader)
 
 
 def read_annotated(
@@ -109,13 +115,13 @@ def _expand(
             file
             for file in sorted(path.rglob("*"))
             if file.is_file()
-            and not any(part.startswith(".") for part in file.relative_to(path).parts)
+            and not any(map(_BOOKKEEPING.fullmatch, file.relative_to(path).parts))
             and not any(map(file.resolve().is_relative_to, written))
         ]
         wanted = list(filter(is_wanted, inside))
         if not wanted:
             raise ValueError(f"{path} holds no file of a kind that this command reads.")
-        if others := [f for f in inside if not (is_wanted(f) or f.suffix in brat.SUFFIXES)]:
+        if others := [f for f in inside if not (is_wanted(f) or f.suffix.lower() in brat.SUFFIXES)]:
             _logger.warning(
                 "Left out %d file(s) of other kinds, such as %s.", len(others), others[0]
             )

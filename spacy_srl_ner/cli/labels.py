@@ -24,10 +24,14 @@ _logger = logging.getLogger("spacy_srl_ner")
 
 def new_names(options: Sequence[str] | None) -> dict[str, str]:
     """From each OLD=NEW. An empty name leaves the class out."""
+    names: dict[str, str] = {}
     for option in options or ():
         if "=" not in option[1:]:
             raise ValueError(f"--label takes OLD=NEW, as in Gene=protein, and not '{option}'.")
-    return dict(option.partition("=")[::2] for option in options or ())
+        old, _, new = option.partition("=")
+        if names.setdefault(old, new) != new:
+            raise ValueError(f"--label renames {old} twice, as '{names[old]}' and as '{new}'.")
+    return names
 
 
 def relabel(doc: Doc, names: Mapping[str, str], spans_key: str) -> Doc:

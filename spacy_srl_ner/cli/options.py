@@ -7,10 +7,11 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..display.html import STYLES
+from ..formats.articles.sections import NAMES as SECTIONS
 from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
 from ..formats.records.reader import RECORD_FORMATS
 from ..ready.tasks import DEFAULT_COMPONENTS, TASKS
-from .encoding import FORMATS
+from .output_formats import FORMATS
 
 
 def choices(*names: str) -> Any:
@@ -65,7 +66,21 @@ InputFormat = Annotated[
     ),
 ]
 TextField = Annotated[
-    str, Option(help="The JSON field or the column with the text.", rich_help_panel=_INPUT)
+    list[str] | None,
+    Option(
+        help="The JSON field or the column with the text, or with a list of its paragraphs. "
+        "Several are joined in order.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Sections = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAME,NAME",
+        help=f"The sections of articles to read: all, default, {', '.join(SECTIONS)}. A minus "
+        "before a name leaves it out. Repeatable.",
+        rich_help_panel=_INPUT,
+    ),
 ]
 Split = Annotated[
     _Split, Option(help="What one text of a plain text file is.", rich_help_panel=_INPUT)

@@ -1,9 +1,7 @@
 """Output files, which appear whole or not at all."""
 
 import json
-import os
 import re
-import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,8 +12,7 @@ from typing import IO
 from ..formats.articles.kinds import BRAT
 from ..formats.text import STDIN
 from .encoding import Encoder
-
-UNFINISHED_SUFFIX = ".unfinished"
+from .unfinished import remove_abandoned, replacing
 
 _UNFIT_NAME = re.compile(r"[^\w.+-]|^\.|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", re.IGNORECASE)
 
@@ -36,7 +33,7 @@ def check_output(output: Path | None, encoder: Encoder, inputs: Sequence[Path]) 
     if encoder.format != BRAT:
         if output and output.is_dir():
             raise ValueError(f"{output} is a folder, and {encoder.format} is one file.")
-    elif output is None or is_stdout(output) or output.is_file() or output.suffix == ".ann":
+    elif output is None or is_stdout(output) or output.is_file() or output.suffix.lower() == ".ann":
         raise ValueError("brat has two files for each text. Name a folder with --output.")
     elif output.resolve() in {file.resolve().parent for file in inputs if str(file) != STDIN}:
         raise ValueError(f"{output} holds the input, which brat's files could overwrite.")
@@ -54,6 +51,7 @@ def write_output(
 
 def write_documents(folder: Path, pieces: Iterable[bytes]) -> None:
     """NAME.txt and NAME.ann for each. Ids come from the input, so they are made safe as names."""
+    remove_abandoned(folder)
     taken: dict[str, Iterator[int]] = {}
     for piece in pieces:
         for name, *contents in map(json.loads, piece.splitlines()):
@@ -61,15 +59,16 @@ def write_documents(folder: Path, pieces: Iterable[bytes]) -> None:
             if (number := next(taken.setdefault(stem.casefold(), count(1)))) > 1:
                 stem += f"~{number}"
             for suffix, content in zip((".txt", ".ann"), contents, strict=True):
-                with open_output(folder / f"{stem}{suffix}") as file:
+                with open_output(folder / f"{stem}{suffix}", tidies=False) as file:
                     file.write(content.encode())
 
 
 @contextmanager
 def open_output(
-    output: Path | None, is_worthless: Callable[[], bool] = lambda: False
+    output: Path | None, is_worthless: Callable[[], bool] = lambda: False, *, tidies: bool = True
 ) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `output` at the end, unless `is_worthless` by then."""
+    """A file that takes the place of `output` at the end, unless `is_worthless` by then. With
+    `tidies`, it first clears its folder of what killed runs have left."""
     if output is None or is_stdout(output):
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -77,20 +76,7 @@ def open_output(
         with output.open("wb") as file:
             yield file
     else:
-        yield from _replacing(output.resolve(), is_worthless)
-
-
-def _replacing(path: Path, is_worthless: Callable[[], bool]) -> Iterator[IO[bytes]]:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}{UNFINISHED_SUFFIX}")
-    try:
-        with unfinished.open("wb") as file:
-            if path.exists():
-                shutil.copymode(path, unfinished)
+        if tidies:
+            remove_abandoned(output.resolve().parent)
+        with replacing(output, is_worthless) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if not is_worthless():
-            unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)

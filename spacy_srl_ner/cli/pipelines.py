@@ -61,7 +61,12 @@ class Pipeline:
         """What the results depend on. A folder counts by its contents, as training reuses names."""
         is_folder = self.model and Path(self.model).is_dir()
         pipes = [c if is_name(*c) else c._replace(weights=_digest(c.weights)) for c in self.pipes]
+        # The weights behind a name, and a package's, change with an upgrade.
+        named = [find_bundle(*choice).folder for choice in self.pipes if is_name(*choice)]
+        if self.model and not is_folder and spacy.util.is_package(self.model):
+            named.append(spacy.util.get_package_path(self.model))
         return {
+            "weights": [_digest(folder, "__pycache__") for folder in named],
             "release": version("spacy-srl-ner"),
             "model": _digest(self.model or "") if is_folder else self.model,
             "pipes": list(map(str, pipes)),
@@ -93,8 +98,9 @@ def check_labels(nlp: Language, between: Sequence[str]) -> None:
         raise ValueError(f"--between: {problem}")
 
 
-def _digest(folder: str) -> str:
+def _digest(folder: str | Path, ignored: str = "") -> str:
     digest = hashlib.sha256()
     for file in sorted(filter(Path.is_file, Path(folder).rglob("*"))):
-        digest.update(file.read_bytes())
+        if file.parent.name != ignored:
+            digest.update(file.read_bytes())
     return f"sha256:{digest.hexdigest()}"

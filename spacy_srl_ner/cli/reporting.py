@@ -3,8 +3,11 @@
 import logging
 import os
 import re
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, Self, TypeVar
 
@@ -12,6 +15,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from ..formats.records.fields import MissingField
 from ..formats.text import FormatError
 
 T = TypeVar("T")
@@ -32,7 +36,8 @@ def with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
         logger, handler = logging.getLogger("spacy_srl_ner"), _Warnings()
         logger.addHandler(handler)
         try:
-            command(*args, **kwargs)
+            with _orderly_ends():
+                command(*args, **kwargs)
         except BrokenPipeError:
             # The reader has had enough, as `head` does. Python would complain again at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -47,6 +52,21 @@ def with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
             logger.removeHandler(handler)
 
     return run
+
+
+@contextmanager
+def _orderly_ends() -> Iterator[None]:
+    """`kill` and a closed terminal unwind the command as Ctrl+C does, so it leaves no file."""
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    taken = [number for number in numbers if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
 
 
 class _Warnings(logging.Handler):
@@ -68,7 +88,7 @@ class Report:
     def __init__(self, show_progress: bool | None = None, *, prints_results: bool = False):
         if show_progress is None:
             show_progress = sys.stderr.isatty() and not (prints_results and sys.stdout.isatty())
-        self.n_docs = self.n_tokens = self.n_errors = 0
+        self.n_docs = self.n_tokens = self.n_errors = self._n_missing_fields = 0
         self._is_shown = show_progress
         self._progress = Progress(
             BarColumn(),
@@ -89,7 +109,9 @@ class Report:
         self.stop(is_finished=kind is None)
         if kind is None and self.n_errors:
             if self.n_errors > 1:
-                say(f"{self.n_errors:,} bad records were left out.")
+                missing = self._n_missing_fields
+                why = f", {missing:,} of them for lack of the text's field" * (missing > 1)
+                say(f"{self.n_errors:,} bad records were left out{why}.")
             raise typer.Exit(1)
 
     def stop(self, *, is_finished: bool = True) -> None:
@@ -115,7 +137,10 @@ class Report:
 
     def error(self, error: FormatError) -> None:
         self.n_errors += 1
-        say(f"error: {error}")
+        is_missing_field = isinstance(error, MissingField)
+        self._n_missing_fields += is_missing_field
+        if not is_missing_field or self._n_missing_fields == 1:
+            say(f"error: {error}")
 
     @property
     def all_failed(self) -> bool:

@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 from typer import Argument, Option
 
 from .. import display
+from ..formats.articles.sections import Selection
 from ..formats.records.reader import MAX_CHARS, RecordReader
 from ..statements import read_between
 from . import options
@@ -44,7 +45,8 @@ def serve(
     spans_key: options.SpansKey = "bio",
     source: options.From = None,
     input_format: options.InputFormat = None,
-    text_field: options.TextField = "text",
+    text_field: options.TextField = ["text"],  # noqa: B006
+    sections: options.Sections = None,
     split: options.Split = "file",
     max_chars: options.MaxChars = MAX_CHARS,
     encoding: options.Encoding = None,
@@ -65,7 +67,14 @@ def serve(
             )
             docs = [doc for _, doc in islice(found, limit)]
         else:
-            reader = RecordReader(input_format, text_field, split, max_chars, encoding)
+            reader = RecordReader(
+                input_format,
+                text_field or "text",
+                split,
+                max_chars,
+                encoding,
+                selection=Selection.parse(sections or ()),
+            )
             items = read_records(record_files(paths, texts, reader), texts, reader, report)
             records = [
                 record for _, record in islice(good_records(enumerate(items), report), limit)

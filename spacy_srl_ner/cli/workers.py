@@ -14,7 +14,7 @@ from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 from ..learning.batching import in_order
 from .batches import Job, Numbered, Result, annotate_batch
@@ -61,8 +61,21 @@ def _processes(workers: int) -> Iterator[Runner]:
         yield partial(_run_in_order, pool.submit, lambda: workers)
     except BrokenProcessPool:
         raise OSError(f"A worker died, perhaps for lack of memory. {_RESUME}") from None
+    except KeyboardInterrupt:
+        _exit_at_once(128 + signal.SIGINT)
+    except SystemExit as end:
+        _exit_at_once(end.code if isinstance(end.code, int) else 1)
     finally:
-        pool.shutdown(cancel_futures=True)
+        try:
+            pool.shutdown(cancel_futures=True)
+        except KeyboardInterrupt:
+            _exit_at_once(128 + signal.SIGINT)
+
+
+def _exit_at_once(status: int) -> NoReturn:
+    """Python would wait for the workers' batches, and for ever if that wait were interrupted too.
+    The output has been cleared up by now, and the workers end with their parent."""
+    os._exit(status)
 
 
 def _start_worker() -> None:
@@ -72,6 +85,7 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a fork has the parent's handler
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 

@@ -12,6 +12,7 @@ from ..annotations.texts import Text, each_text
 from ..statements import Between, read_between
 from .arcs import draw_arcs
 from .comparison import compare_passages
+from .controls import without_controls
 from .edges import Mention, mentions
 from .graph import MOST_EDGES, draw_graph
 from .labels import hover_text
@@ -70,10 +71,11 @@ class HtmlRenderer:
         heading = "" if title is None else f'<div class="srl-title">{escape(str(title))}</div>\n'
         body = "".join(map(self._passage, passages))
         # The last two classes stop notebooks from reading $...$ in the text as mathematics.
-        return f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n{heading}{body}</div>\n'
+        html = f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n{heading}{body}</div>\n'
+        return without_controls(html)
 
     def graph(self, found: Iterable[Mention], max_edges: int = MOST_EDGES) -> str:
-        return draw_graph(found, self.colors, max_edges)
+        return without_controls(draw_graph(found, self.colors, max_edges))
 
     def end(self) -> str:
         return "</body>\n</html>\n" if self.page else ""

@@ -59,6 +59,7 @@ _NOT_WESTERN = re.compile(
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _OPENING_MARKS = re.compile("^\ufeff+", re.MULTILINE)
 _DECLARATION = re.compile(rb"<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*[\"']?([\w-]+)", re.I)
+_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile)
 _CHUNK = 1 << 16
 _MARK_BYTES = "spacy_srl_ner.mark_bytes"
 
@@ -151,7 +152,7 @@ def unchecked_chunks(
                 # Files that were joined have a byte-order mark at each seam.
                 yield _OPENING_MARKS.sub("", chunk) if "\ufeff" in chunk else chunk
                 number += chunk.count("\n")
-    except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
+    except _DAMAGE as error:
         cause = f"the compressed data is damaged or cut short ({error})"
         raise FormatError(path, number, cause) from None
     except UnicodeError as error:
@@ -273,11 +274,16 @@ def _decode(path: str | Path, file: Any, encoding: str, keep_line_ends: bool) ->
 def _whole_lines(pieces: Iterable[str]) -> Iterator[str]:
     """The same text, cut at line ends unless a line is very long."""
     held = ""
-    for piece in pieces:
-        held += piece
-        if end := held.rfind("\n") + 1 or (len(held) if len(held) > 16 * _CHUNK else 0):
-            yield held[:end]
-            held = held[end:]
+    try:
+        for piece in pieces:
+            held += piece
+            if end := held.rfind("\n") + 1 or (len(held) if len(held) > 16 * _CHUNK else 0):
+                yield held[:end]
+                held = held[end:]
+    except _DAMAGE:
+        if held:
+            yield held
+        raise
     if held:
         yield held
 

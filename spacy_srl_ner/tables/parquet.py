@@ -2,16 +2,18 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from typing import IO, Any
 
+import msgspec
 from spacy.tokens import Doc
 
 from ..formats.records.sheets import import_extra
 from .rows import ResultTable
 
 _ROWS_PER_GROUP = 20_000
+_encode = msgspec.json.Encoder(enc_hook=float).encode
 _ARROW_TYPES = {str: "string", int: "int64", float: "float64", bool: "bool"}
 
 
@@ -19,20 +21,22 @@ _ARROW_TYPES = {str: "string", int: "int64", float: "float64", bool: "bool"}
 class ParquetTable(ResultTable):
     """A value that its column's type cannot hold goes with the other fields."""
 
-    field_types: Sequence[type] = ()
+    field_types: Mapping[str, type] = field(default_factory=dict)
 
     def fits(self, name: str, value: Any) -> bool:
-        return name in self.field_names and _holds(
-            self.field_types[self.field_names.index(name)], value
-        )
+        return name in self.field_types and _holds(self.field_types[name], value)
 
-    def rows(self, doc: Doc, fields: Mapping[str, Any]) -> str:
-        return "".join(json.dumps(row) + "\n" for row in self.cells(doc, fields))
+    def spell_field(self, name: str, value: Any) -> Any:
+        return _string(value) if self.field_types.get(name, str) is str else value
+
+    def rows(self, doc: Doc, fields: Mapping[str, Any], text: str | None = None) -> str:
+        """One line for them all."""
+        return _encode(list(self.cells(doc, fields, text))).decode() + "\n"
 
     def write(self, file: IO[bytes], pieces: Iterable[bytes]) -> None:
-        types = [*self.field_types, *self.own_columns.values()]
-        rows = (json.loads(line) for piece in pieces for line in piece.splitlines())
-        write_parquet(file, dict(zip(self.names, types, strict=True)), rows)
+        lines = (line for piece in pieces for line in piece.splitlines())
+        rows = chain.from_iterable(map(msgspec.json.decode, lines))
+        write_parquet(file, dict(zip(self.names, self.types(self.field_types), strict=True)), rows)
 
 
 def import_arrow() -> tuple[Any, Any]:
@@ -56,9 +60,7 @@ def write_parquet(
     with parquet.ParquetWriter(file, schema) as writer:
         while group := list(islice(rows, _ROWS_PER_GROUP)):
             cells = zip(columns.values(), zip(*group, strict=True), strict=True)
-            arrays = [
-                list(map(_string, values) if kind is str else values) for kind, values in cells
-            ]
+            arrays = [_strings(values) if kind is str else values for kind, values in cells]
             writer.write_table(arrow.table(arrays, schema=schema))
 
 
@@ -68,6 +70,10 @@ def _holds(kind: type, value: Any) -> bool:
     if type(value) is int and kind is not bool:
         return abs(value) < 2 ** (63 if kind is int else 53)
     return type(value) is kind
+
+
+def _strings(values: Sequence[Any]) -> Sequence[str | None]:
+    return values if set(map(type, values)) <= {str, type(None)} else list(map(_string, values))
 
 
 def _string(value: Any) -> str | None:

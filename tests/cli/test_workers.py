@@ -43,7 +43,7 @@ def test_a_rerun_does_only_what_is_missing_or_changed(annotate, write_records):
     more = write_records(TEXTS[:5], "more.jsonl")
     assert "wrote 3 shard(s), and skipped 4" in annotate(*command, more).stderr
     assert joined() == annotate("in.jsonl", more).stdout_bytes
-    assert len(list(Path("out").iterdir())) == 7 + 1
+    assert len(list(Path("out").iterdir())) == 7 + 2  # the manifest and the lock
 
 
 def test_mending_a_record_redoes_its_shard_alone(annotate, write_records, model):

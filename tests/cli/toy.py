@@ -5,6 +5,7 @@ It also does what the files in its `folder` say, which lets a test steer a worke
 
 import os
 import signal
+import time
 from pathlib import Path
 
 from spacy.language import Language
@@ -24,6 +25,8 @@ def make_toy_srl(nlp, name, folder):
         if "DIE" in doc.text and (folder / "die").exists():
             (folder / "die").unlink()
             os.kill(os.getpid(), signal.SIGKILL)
+        if "WAIT" in doc.text:
+            time.sleep(600)
         frames = []
         for sentence in doc.sents:
             for verb in sentence[1:-2]:

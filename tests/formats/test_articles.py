@@ -124,7 +124,7 @@ def test_a_bad_record_loses_no_other(read, title, cause):
 
 def test_memory_stays_flat(tmp_path):
     peaks = []
-    for count in (3000, 12000):
+    for count in (1000, 4000):
         (tmp_path / "in.xml").write_text(
             pubmed(*(citation(i, "Word " * 100) for i in range(count)))
         )

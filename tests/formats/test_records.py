@@ -116,7 +116,7 @@ def test_a_bad_csv_row_loses_no_other(read, line, cause):
 
 def test_a_missing_column_is_one_message(read):
     [message] = read("a.csv", as_csv(ROWS), text_field="abstract")
-    assert "line 1: no column is named 'abstract' in 'id,text'" in message
+    assert "line 1: no column is named 'abstract' among ['id', 'text']" in message
 
 
 def test_unquoted_tables(read):

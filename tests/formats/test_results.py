@@ -9,7 +9,8 @@ from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames
 from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
-from spacy_srl_ner.tables.results import CsvTable, format_json
+from spacy_srl_ner.tables.delimited import CsvTable
+from spacy_srl_ner.tables.results import format_json
 
 from .random_sentences import random_sentence
 
@@ -45,7 +46,7 @@ def test_csv_has_a_row_for_each_argument_or_entity(docs):
         arguments = [(a.role, a.span.text) for frame in doc._.frames for a in frame.arguments]
         assert found(table(doc, {}), "role") == arguments
         entities = [(entity.label_, entity.text) for entity in doc.ents]
-        assert found(table(doc, {}, of_entities=True), "label") == entities
+        assert found(table(doc, {}, layout="entities"), "label") == entities
 
 
 SOLD = Sentence(["Ana", "sold"], frames=[FrameData(1, "sell.01", [ArgumentData("ARG0", 0, 1, 0)])])

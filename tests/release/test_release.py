@@ -7,6 +7,7 @@ after. Never regenerate one.
 import csv
 import io
 import json
+import re
 import shutil
 
 import pytest
@@ -46,7 +47,10 @@ def statement_table(text):
 
 @each_release
 def test_nothing_has_left_the_public_surface(release):
-    assert set((release / "surface.txt").read_text().splitlines()) - surface() == set()
+    now = surface()
+    # A flag may become repeatable, and then its default is a list of one.
+    now |= {re.sub(r"^(srl-ner .* = )\['(\w+)'\]$", r"\1\2", line) for line in now}
+    assert set((release / "surface.txt").read_text().splitlines()) - now == set()
 
 
 @each_release

@@ -2,29 +2,42 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..text import FormatError, check_decoded
+from .sections import ABSTRACT, SECTION_KEY, TRANSLATION, Selection, section_named
 
 MAX_CHARS = 1_000_000
 MARKUP_PER_CHAR = 12  # JSON may spell one character as two \uXXXX, and XML is mostly tags
 LONGEST = MARKUP_PER_CHAR * MAX_CHARS
+NO_CONCEPT = "-"  # PubTator's identifier for none. Its readers strip an empty cell away.
 LABEL = "label"  # the kind of passage that opens a part of a structured abstract
 
 # As in "BACKGROUND: " and "MATERIALS AND METHODS: ", where a sentence could start.
-ABSTRACT_LABEL = re.compile(r"(?:^|(?<=[.?!)\]] ))([A-Z]{3}[A-Z ,/&()'-]{0,60}:) +(?=\S)")
+ABSTRACT_LABEL = re.compile(
+    r"(?:^|(?<=[.?!)\]][ \xa0]))([A-Z]{3}[A-Z \xa0,/&()'-]{0,60}:)[ \xa0]+(?=\S)"
+)
 
-Section = tuple[str, str]  # the kind of a passage, and its text
+
+class Part(NamedTuple):
+    """A passage before it has its place."""
+
+    kind: str
+    text: str
+    section: str
 
 
-class Source(NamedTuple):
+@dataclass(frozen=True)
+class Source:
     """An open file."""
 
     path: str
     chunks: Iterator[str]
     longest: int = LONGEST  # the most characters of one record, with markup
+    selection: Selection = field(default_factory=Selection)
 
     def too_long(self, line: int | None) -> FormatError:
         cause = f"this record has more than {self.longest:,} characters with its markup"
@@ -67,6 +80,8 @@ class Article(NamedTuple):
     fields: dict[str, Any]  # the id, and what else the file says of it
     line: int | None = None
     mentions: Sequence[Mention] = ()
+    # Fields that tables put after their own columns, since those were released first.
+    later_fields: Mapping[str, Any] | None = None
 
 
 Articles = Iterator[Article | FormatError]
@@ -75,7 +90,7 @@ Articles = Iterator[Article | FormatError]
 def checked(found: Article | FormatError, path: str) -> Article | FormatError:
     """The article, unless some part of it could not be decoded."""
     if isinstance(found, Article):
-        parts = found.fields, found.passages, found.mentions
+        parts = found.fields, found.later_fields, found.passages, found.mentions
         try:
             check_decoded(path, found.line, found.text + json.dumps(parts, ensure_ascii=False))
         except FormatError as error:
@@ -83,17 +98,37 @@ def checked(found: Article | FormatError, path: str) -> Article | FormatError:
     return found
 
 
-def from_sections(sections: Iterable[Section], fields: dict[str, Any], line: int | None) -> Article:
+def from_parts(
+    parts: Iterable[Part],
+    fields: dict[str, Any],
+    line: int | None,
+    later_fields: Mapping[str, Any] | None = None,
+) -> Article:
     """One character parts the passages, as in PubTator, so that offsets suit every format."""
     pieces: list[str] = []
     passages = []
     start = 0
-    for kind, text in sections:
+    for kind, text, section in parts:
         if text:
-            passages.append(Passage(start, start + len(text), start, {"type": kind}))
+            infons = {"type": kind, SECTION_KEY: section} if section else {"type": kind}
+            passages.append(Passage(start, start + len(text), start, infons))
             pieces += [text, " " if kind == LABEL else "\n"]
             start += len(text) + 1
-    return Article("".join(pieces[:-1]), passages, fields, line)
+    return Article("".join(pieces[:-1]), passages, fields, line, (), later_fields)
+
+
+def labelled_parts(label: str, texts: Sequence[str], section: str | None) -> Iterator[Part]:
+    """A part of a structured abstract. Its label tells its section, unless that is given."""
+    label = " ".join(label.split()).strip(": ")
+    label = "" if label.upper() in ("UNLABELLED", "UNLABELED", "UNASSIGNED") else label
+    texts = [text for text in (*(first.lstrip(": ") for first in texts[:1]), *texts[1:]) if text]
+    section = section or section_named(label) or ABSTRACT
+    kinds = ("heading", "paragraph") if section == TRANSLATION else (LABEL, ABSTRACT)
+    if label and texts:
+        yield Part(kinds[0], f"{label}:", section)
+    elif ":" in label or any(map(str.isdigit, label)):  # "LEVEL OF EVIDENCE: 4" says it all
+        texts = [label]
+    yield from (Part(kinds[1], text, section) for text in texts)
 
 
 def citation_fields(name: str, journal: str, date: str, doi: str) -> dict[str, Any]:
@@ -103,6 +138,23 @@ def citation_fields(name: str, journal: str, date: str, doi: str) -> dict[str, A
         "journal": journal or None,
         "year": int(year[0]) if year else None,
         "doi": doi or None,
+    }
+
+
+def indexing_fields(
+    *,
+    pmid: str,
+    pmcid: str,
+    publication_types: Iterable[str] = (),
+    mesh_headings: Iterable[str] = (),
+    is_retracted: bool = False,
+) -> dict[str, Any]:
+    return {
+        "pmid": pmid or None,
+        "pmcid": f"PMC{pmcid.removeprefix('PMC')}" if pmcid else None,
+        "publication_types": list(publication_types),
+        "mesh_headings": list(dict.fromkeys(mesh_headings)),
+        "is_retracted": is_retracted,
     }
 
 

@@ -8,7 +8,17 @@ from typing import Any
 from lxml import etree
 
 from ..text import FormatError
-from .article import Article, Articles, Mention, Passage, Source, from_fragments, in_characters
+from .article import (
+    Article,
+    Articles,
+    Mention,
+    Passage,
+    Source,
+    citation_fields,
+    from_fragments,
+    in_characters,
+    indexing_fields,
+)
 from .json_records import json_records
 from .xml_records import xml_records
 
@@ -26,6 +36,7 @@ JSON_SEPARATOR = ",\n"
 JSON_WRAPPER = re.compile(r'"(documents|PubTator3)"\s*:\s*\[')
 
 _CONCEPT_KEYS = ("identifier", "Identifier", "MESH", "NCBI Gene", "concept_id")
+_FROM_PMC = re.compile(r'<source>\s*PMC\s*<|"source"\s*:\s*"PMC"')
 _LONGEST_GAP = 10_000  # between passages; a longer one is closed, though written back as it was
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -35,13 +46,13 @@ def read_bioc_xml(source: Source, head: str) -> Articles:
         if isinstance(found, FormatError):
             yield found
         else:
-            yield _checked(source, found[0], _from_xml(found[1]))
+            yield _checked(source, head, found[0], _from_xml(found[1]))
 
 
 def read_bioc_json(source: Source, head: str) -> Articles:
     """A collection, a list of collections, or documents alone."""
     for found in json_records(source, in_wrapper=bool(JSON_WRAPPER.search(head))):
-        yield found if isinstance(found, FormatError) else _checked(source, *found)
+        yield found if isinstance(found, FormatError) else _checked(source, head, *found)
 
 
 def format_bioc_json(article: Article) -> str:
@@ -88,9 +99,9 @@ def _from_xml(element: Any) -> dict[str, Any]:
     return part
 
 
-def _checked(source: Source, line: int, document: Any) -> Article | FormatError:
+def _checked(source: Source, head: str, line: int, document: Any) -> Article | FormatError:
     try:
-        return _article(document, line, source.longest)
+        return _with_front_matter(_article(document, line, source.longest), document, head)
     except OverflowError:
         return source.too_long(line)
     except KeyError as error:
@@ -128,6 +139,33 @@ def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
     if name := str(document.get("id") or "").strip():
         fields = {"id": name, **{key: value for key, value in fields.items() if key != "id"}}
     return Article("".join(pieces), passages, fields, line, mentions)
+
+
+def _with_front_matter(article: Article, document: Mapping[str, Any], head: str) -> Article:
+    """NCBI's files say what an article is on its first passage. The id of a full text is its
+    number in PubMed Central, which without its prefix is another article's PMID."""
+    front, name = (
+        article.passages[0].infons if article.passages else {},
+        article.fields.get("id", ""),
+    )
+    pmid = str(front.get("article-id_pmid") or document.get("pmid") or "")
+    pmcid = str(front.get("article-id_pmc") or document.get("pmcid") or "")
+    if not (pmcid or name == pmid) and name.isdigit() and _FROM_PMC.search(head[:1000]):
+        pmcid = name
+    if not (pmid or pmcid):
+        return article
+    later = citation_fields(
+        name,
+        str(front.get("journal") or document.get("journal") or ""),
+        str(front.get("year") or document.get("date") or ""),
+        front.get("article-id_doi", ""),
+    )
+    later |= indexing_fields(pmid=pmid, pmcid=pmcid)
+    fields = article.fields
+    if name == pmcid.removeprefix("PMC"):
+        fields = {**fields, "id": pmid or later["pmcid"]}
+    later = {key: value for key, value in later.items() if key not in (*fields, "id")}
+    return article._replace(fields=fields, later_fields=later)
 
 
 def _all_fit(mentions: Iterable[Mention], text: str, offset: int) -> bool:

@@ -43,15 +43,23 @@ def annotation_files(path: str | Path) -> list[Path]:
     path = Path(path)
     if path.suffix.lower() not in (".txt", *SUFFIXES):
         return []
-    found = [file for suffix in SUFFIXES if (file := path.with_suffix(suffix)).is_file()]
+    found = [file for suffix in SUFFIXES if (file := _beside(path, suffix)).is_file()]
     is_named = path.suffix.lower() in SUFFIXES[1:]
-    bionlp = [file for file in found if file.suffix != ".ann"]
+    bionlp = [file for file in found if file.suffix.lower() != ".ann"]
     return bionlp if is_named or len(bionlp) == len(found) else found[:1]
 
 
 def text_file(path: str | Path) -> Path:
     path = Path(path)
-    return path.with_suffix(".txt") if path.suffix.lower() in SUFFIXES else path
+    return _beside(path, ".txt") if path.suffix.lower() in SUFFIXES else path
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    """The file of the same stem that has this suffix, in whichever case."""
+    if path.suffix.lower() == suffix:
+        return path
+    files = [path.with_suffix(each) for each in (suffix, suffix.upper(), suffix.title())]
+    return next(filter(Path.is_file, files), files[0])
 
 
 def read_text(path: str | Path, encoding: str | None = None, longest: int = LONGEST) -> Article:

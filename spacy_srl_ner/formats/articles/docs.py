@@ -4,6 +4,7 @@ A Doc keeps its passages in `user_data`. Format 1 is (1, ((start, end, offset, i
 """
 
 import logging
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -21,12 +22,14 @@ from spacy.vocab import Vocab
 from ...annotations.storage import record_fields
 from ..corpora.iob import ID_KEY
 from ..text import place
-from .article import ABSTRACT_LABEL, Article, Mention, Passage
+from .article import ABSTRACT_LABEL, NO_CONCEPT, Article, Mention, Passage
+from .sections import TABLE
 
 FIELDS_KEY = "fields"  # where `Doc.user_data` holds a record's fields
 PASSAGES_KEY = "passages"
 FORMAT_VERSION = 1
 
+_CELL_EDGE = re.compile(r"[\t\n]\s*")
 _CUTTING = "cut a token, which was split there"
 _OVERLAPPING = "overlap a longer or earlier one, and are in the span group but not in doc.ents"
 _DISAGREEING = "disagree with their text, and were left out"
@@ -58,15 +61,17 @@ class MentionTally:
 
 
 def with_passages(doc: Doc, passages: Sequence[Passage]) -> Doc:
-    """Start a sentence at each passage and abstract label, and leave other boundaries open."""
+    """Start a sentence at each passage, abstract label and cell. Other boundaries stay open."""
     doc.user_data[PASSAGES_KEY] = FORMAT_VERSION, tuple(map(tuple, passages))
     text = doc.text
     starts = []
-    for start, end, _, _ in passages:
+    for start, end, _, infons in passages:
         words = text[start:end]
         if words.strip():
             starts.append(end - len(words.lstrip()))
             starts += [start + i for label in ABSTRACT_LABEL.finditer(words) for i in label.span()]
+            if infons.get("type") == TABLE:
+                starts += [start + edge.end() for edge in _CELL_EDGE.finditer(words)]
     if len(starts) > 1 and not doc.has_annotation("DEP"):
         marks = doc.to_array(SENT_START)
         # White space before the first word is not a sentence.
@@ -149,7 +154,9 @@ def _usable(article: Article, tally: MentionTally, where: str) -> list[Mention]:
         if (key := (start, -end, mention.label)) in found:
             tally.add(_REPEATED, where, mention)
         else:
-            found[key] = mention._replace(start=start, end=end)
+            found[key] = mention._replace(
+                start=start, end=end, concept=mention.concept * (mention.concept != NO_CONCEPT)
+            )
     return [found[key] for key in sorted(found)]
 
 

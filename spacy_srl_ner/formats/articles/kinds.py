@@ -6,7 +6,7 @@ from collections.abc import Callable
 from lxml.html.defs import tags as HTML_TAGS
 
 from ..text import FormatError, plain_suffix
-from . import bioc, jats, pages, pubmed, pubtator
+from . import bioc, jats, medline, pages, pubmed, pubtator
 from .article import Articles, Source
 from .xml_records import root_name
 
@@ -15,7 +15,7 @@ HEAD_CHARS = 1 << 16  # how much of a file's start tells its format
 
 READERS: dict[str, Callable[[Source, str], Articles]] = {
     "pubmed": pubmed.read_pubmed,
-    "medline": pubmed.read_medline,
+    "medline": medline.read_medline,
     "jats": jats.read_jats,
     "html": pages.read_page,
     "pubtator": pubtator.read_pubtator,
@@ -32,17 +32,13 @@ SUFFIXES = {
     **dict.fromkeys([".xml", ".nxml", ".bioc"]),  # their content tells
 }
 
-_ROOTS = {
-    **dict.fromkeys(["PubmedArticleSet", "PubmedArticle", "PubmedBookArticle"], "pubmed"),
-    **dict.fromkeys(["PubmedBookArticleSet", "BookDocumentSet"], "pubmed"),
-    "pmc-articleset": "jats",
-}
+_ROOTS = {**dict.fromkeys(pubmed.ROOTS, "pubmed"), "pmc-articleset": "jats"}
 _ROOTS_WITH_CHILD = {
     "article": ("jats", re.compile(r"<front[\s>]")),
     "collection": ("bioc-xml", re.compile(r"<(source|passage)[\s>/]")),
     "document": ("bioc-xml", re.compile(r"<passage[\s>]")),
 }
-_MEDLINE = re.compile(r"PMID- *\d+\s*\n[A-Z]{2,4} *- ")
+_MEDLINE = re.compile(r"PMID- *[\d.]+\s*\n[A-Z]{2,4} *- ")
 _PUBTATOR = re.compile(r"([^|\s]+)\|t\|(?:.*\n\s*\1[|\t]|(?<=\d\|t\|))")
 _PASSAGES = re.compile(r'"passages"\s*:\s*\[\s*\{')
 _BIOC_KEY = re.compile(r'"(offset|infons)"\s*:')
@@ -63,7 +59,7 @@ def article_format(path: str, head: str) -> str | None:
         return "bioc-json"
     if suffix in SUFFIXES and SUFFIXES[suffix] is None:
         cause = "this is not XML, as its name says. Name its format with --input-format or --from"
-        raise FormatError(path, None, cause)
+        raise FormatError(path, None, cause if head else "this file is empty")
     return SUFFIXES.get(suffix)
 
 

@@ -1,81 +1,129 @@
 """The text of marked-up elements, as a reader would see it."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from .article import Section
+from .article import Part
+from .formulas import local_name, mathml_text
+from .sections import Selection
+from .superscripts import END_OF_RAISED, RAISED, lowered
 
 # XML cannot hold these characters, so they can stand for what the markup meant.
-_CITATION, _LINE_BREAK = "\x01", "\x02"
-_CITATIONS = rf"{_CITATION}(?:[\s,;–—−-]*{_CITATION})*+"
+CITATION, _LINE_BREAK = "\x01", "\x02"
+_CITATIONS = rf"{CITATION}(?:[\s,;–—−-]*{CITATION})*+"
 _CITED = re.compile(rf" ?(?:\[ ?{_CITATIONS} ?\]|\( ?{_CITATIONS} ?\)|{_CITATIONS})")
+_RAISED_CITED = re.compile(rf"{RAISED}[\s,;\[\]()–—−-]*({_CITATIONS})[\s,;\[\]()]*{END_OF_RAISED}")
 _BREAKS = re.compile(rf" ?{_LINE_BREAK}[ {_LINE_BREAK}]*")
-_BLANKS = re.compile(r"[ \t\r\n]+")
-_EXPONENT = re.compile(r"[-−–+]?\d")
+_BLANKS = re.compile(r"[ \t\r\n]{2,}|[\t\r\n]")
+_MARKS = re.compile("[\x01-\x05]")
 
 
-@dataclass(frozen=True)
+class Block(NamedTuple):
+    """An element that starts passages. Where a field is empty, they keep what they had outside."""
+
+    kind: str = ""
+    section: str = ""
+    floats: bool = False  # whether it follows the paragraph that it interrupts
+
+
+# What stands for an element: some text, a block, or with None its own content in place.
+Role = str | Block | None
+
+
 class Markup:
-    """What a vocabulary's elements mean. Any other is inline, and gives its text in place."""
+    """A vocabulary's `role` says what its elements mean."""
 
-    blocks: Mapping[str, str] = field(default_factory=dict)  # with the kind of passage
-    floats: frozenset[str] = frozenset()  # these follow the paragraph that they interrupt
-    is_skipped: Callable[[Any], bool] = lambda _: False
-    is_citation: Callable[[Any], bool] = lambda _: False  # a mark such as "[12]", left out
+    def __init__(self, selection: Selection):
+        self.selection = selection
+
+    def role(self, element: Any, name: str, outer: Block) -> Role:
+        if name in ("br", "break"):
+            return _LINE_BREAK
+        return mathml_text(element) if name == "math" else None
+
+    def text(self, element: Any) -> str:
+        if not len(element):
+            return _finished(element.text or "", self.selection)
+        return " ".join(part.text for part in self.parts(element, Block()))
 
     def first(self, element: Any, *paths: str) -> str:
         """The text at the first of these paths that has any."""
         found = (inner for path in paths for inner in element.iterfind(path))
-        texts = (" ".join(text for _, text in self.sections(inner)) for inner in found)
-        return next(filter(None, texts), "")
+        return next(filter(None, map(self.text, found)), "")
 
-    def sections(self, element: Any, kind: str = "paragraph") -> Iterator[Section]:
+    def parts(self, element: Any, block: Block) -> list[Part]:
+        """The passages of an element's content."""
+        found: list[Part] = []
+        self._add_block(element, block, found)
+        return found
+
+    def _add_block(self, element: Any, block: Block, found: list[Part]) -> None:
         pieces: list[str] = []
-        floats: list[Any] = []
-        yield from self._walk(element, kind, pieces, floats)
-        yield from _finished(kind, pieces)
-        for floating in floats:
-            yield from self.sections(floating, self.blocks.get(floating.tag, kind))
+        floats: list[tuple[Any, Block]] = []
+        self._walk(element, block, found, pieces, floats)
+        self._finish(block, found, pieces)
+        for floating, own in floats:
+            self._add_block(floating, own, found)
 
     def _walk(
-        self, element: Any, kind: str, pieces: list[str], floats: list[Any]
-    ) -> Iterator[Section]:
-        if element.text:
-            pieces.append(element.text)
+        self,
+        element: Any,
+        block: Block,
+        found: list[Part],
+        pieces: list[str],
+        floats: list[tuple[Any, Block]],
+    ) -> None:
+        pieces.append(element.text or "")
         for child in element:
-            name = child.tag.rpartition("}")[2] if isinstance(child.tag, str) else None
-            if name is None or self.is_skipped(child):
-                pass
-            elif self.is_citation(child):
-                pieces.append(_CITATION)
-            elif name in ("br", "break"):
-                pieces.append(_LINE_BREAK)
-            elif name == "math":
-                pieces.append(_formula(child))
-            elif name in self.floats and "".join(pieces).strip():
-                floats.append(child)
-            elif name in self.blocks:
-                yield from _finished(kind, pieces)
-                yield from self.sections(child, self.blocks[name] or kind)
+            name = local_name(child)
+            role = self.role(child, name, block) if name else ""
+            if isinstance(role, str):
+                pieces.append(role)
+            elif role is not None:
+                own = Block(role.kind or block.kind, role.section or block.section)
+                if role.floats and "".join(pieces).strip():
+                    floats.append((child, own))
+                else:
+                    self._finish(block, found, pieces)
+                    self._add_block(child, own, found)
             else:
-                follows_digit = bool(pieces) and pieces[-1][-1:].isdecimal()
-                if name == "sup" and follows_digit and _EXPONENT.match(child.text or ""):
-                    pieces.append("^")  # or ten to the fifth would be 105
-                yield from self._walk(child, kind, pieces, floats)
-            if child.tail:
-                pieces.append(child.tail)
+                opening, closing = self.round(child, name, pieces)
+                pieces.append(opening)
+                self._walk(child, block, found, pieces, floats)
+                pieces.append(closing)
+            pieces.append(child.tail or "")
+
+    def round(self, element: Any, name: str, pieces: list[str]) -> tuple[str, str]:
+        """What goes before and after the content of an inline element that follows the pieces."""
+        if name == "sup":
+            return RAISED, END_OF_RAISED
+        is_number = name == "sub" and "".join(element.itertext())[:1].isdigit()
+        return "_" * (is_number and last_character(pieces).isdigit()), ""
+
+    def _finish(self, block: Block, found: list[Part], pieces: list[str]) -> None:
+        if text := _finished("".join(pieces), self.selection):
+            found.append(Part(block.kind, text, block.section))
+        pieces.clear()
 
 
-def _finished(kind: str, pieces: list[str]) -> Iterator[Section]:
-    text = _CITED.sub("", _BLANKS.sub(" ", "".join(pieces)))
-    pieces.clear()
-    if text := _BREAKS.sub("\n", text).strip():
-        yield kind, text
+def last_character(pieces: list[str]) -> str:
+    return next((piece[-1] for piece in reversed(pieces) if piece), "")
 
 
-def _formula(math: Any) -> str:
-    """MathML's symbols, without the TeX that may come with them."""
-    symbols = math.iter("{*}mi", "{*}mn", "{*}mo", "{*}mtext")
-    return "".join((symbol.text or "").strip() for symbol in symbols)
+def _finished(text: str, selection: Selection) -> str:
+    text = _BLANKS.sub(" ", text)
+    if _MARKS.search(text):
+        if CITATION in text:
+            selection.unreadable["marks of citations"] += text.count(CITATION)
+            text = _CITED.sub(_gap, _RAISED_CITED.sub(r"\1", text))
+        text = _BREAKS.sub("\n", _BLANKS.sub(" ", lowered(text)))
+    return text.strip()
+
+
+def _gap(cited: re.Match[str]) -> str:
+    """Words that only a citation parted stay apart."""
+    before, after = (
+        cited.string[cited.start() - 1 : cited.start()],
+        cited.string[cited.end() : cited.end() + 1],
+    )
+    return " " * (after.isalnum() and bool(before) and before not in "([")

@@ -1,39 +1,67 @@
-"""PubMed's citations, as XML and in the MEDLINE text format."""
+"""PubMed's citations as XML."""
 
 import logging
-import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..text import FormatError, place, split_lines
+from ..text import FormatError, place
+from . import sections
 from .article import (
-    ABSTRACT_LABEL,
-    LABEL,
     Article,
     Articles,
-    Section,
+    Part,
     Source,
     citation_fields,
-    from_sections,
+    from_parts,
+    indexing_fields,
+    labelled_parts,
 )
-from .markup import Markup
-from .xml_records import xml_records
+from .markup import Block, Markup, Role
+from .xml_records import root_name, xml_records
 
-_RECORDS = ("PubmedArticle", "PubmedBookArticle", "DeleteCitation", "DeleteDocument")
-_MARKUP = Markup(blocks={"p": "", "DispFormula": ""})
-_FIELD = re.compile(r"([A-Z][A-Z\d]{1,3}) {0,2}-(?: (.*)|$)")
+RETRACTED_TYPE = "Retracted Publication"
+PLAIN_SUMMARY = "plain-language-summary"
+
+_DELETIONS = ("DeleteCitation", "DeleteDocument")
+_RECORDS = ("PubmedArticle", "PubmedBookArticle")
+# These roots hold bare what is elsewhere a part of a record.
+_RECORDS_BY_ROOT = {
+    **dict.fromkeys(["BookDocumentSet", "BookDocument"], ("BookDocument",)),
+    **dict.fromkeys(["MedlineCitationSet", "MedlineCitation"], ("MedlineCitation",)),
+}
+ROOTS = (*_RECORDS, "PubmedArticleSet", "PubmedBookArticleSet", *_RECORDS_BY_ROOT)
+_RETRACTIONS = ("RetractionIn", "RetractedandRepublishedIn")
+# Text that comes only on request.
+_OPTIONAL = {
+    "Keyword": sections.KEYWORDS,
+    "Citation": sections.REFERENCES,
+    **dict.fromkeys(
+        ["CoiStatement", "CopyrightInformation", "GeneralNote", "SectionTitle"], sections.NOTES
+    ),
+}
 
 _logger = logging.getLogger("spacy_srl_ner")
 
 
+class _PubMed(Markup):
+    def role(self, element: Any, name: str, outer: Block) -> Role:
+        return Block() if name == "p" else super().role(element, name, outer)
+
+    def round(self, element: Any, name: str, pieces: list[str]) -> tuple[str, str]:
+        return (" ", " ") if name == "DispFormula" else super().round(element, name, pieces)
+
+
 def read_pubmed(source: Source, head: str) -> Articles:
-    for found in xml_records(source, head, _RECORDS):
+    markup = _PubMed(source.selection)
+    names = _RECORDS_BY_ROOT.get(root_name(head) or "", _RECORDS)
+    for found in xml_records(source, head, (*names, *_DELETIONS)):
         if isinstance(found, FormatError):
             yield found
             continue
         line, record = found
-        if record.tag.startswith("Delete"):
-            deleted = [(pmid.text or "").strip() for pmid in record.iter("PMID")]
+        citation = next(record.iter("MedlineCitation", "BookDocument"), record)
+        if record.tag in _DELETIONS:
+            deleted = list(map(_versioned, record.iter("PMID")))
             _logger.warning(
                 "%s: PubMed has deleted %d citation(s), which have no text here: %s. Results "
                 "from earlier files may still hold them.",
@@ -41,73 +69,70 @@ def read_pubmed(source: Source, head: str) -> Articles:
                 len(deleted),
                 ", ".join(deleted[:5] + ["..."] * (len(deleted) > 5)),
             )
-        elif pmid := _MARKUP.first(record, "MedlineCitation/PMID", "BookDocument/PMID"):
-            yield _citation(record, pmid, line)
+        elif markup.first(citation, "PMID"):
+            yield _citation(markup, record, citation, line)
         else:
             yield FormatError(source.path, line, f"this <{record.tag}> has no PMID")
 
 
-def read_medline(source: Source, _: str) -> Articles:
-    fields: dict[str, list[str]] = {}
-    first_line, size, name, fault = 0, 0, "", None
-    for number, line in split_lines(source.chunks, source.longest):
-        field = _FIELD.match(line)
-        if field and field[1] == "PMID":
-            if first_line:
-                yield fault or _medline_citation(fields, first_line)
-            fields, first_line, size, fault = {}, number, 0, None
-        if not line.strip() or fault:
-            continue
-        if not first_line:
-            raise FormatError(source.path, number, "a MEDLINE record starts with 'PMID- '")
-        if (size := size + len(line)) > source.longest:
-            fault = source.too_long(first_line)
-        elif field:
-            name = field[1]
-            fields.setdefault(name, []).append((field[2] or "").strip())
-        elif line[0].isspace():
-            fields[name][-1] += f" {line.strip()}"
-        else:
-            cause = f"expected a field such as 'AB  - ', or an indented line, not '{line[:40]}'"
-            fault = FormatError(source.path, number, cause)
-    if first_line:
-        yield fault or _medline_citation(fields, first_line)
+def _versioned(pmid: Any) -> str:
+    """PubMed's own way to name a later version: "20029614.2"."""
+    number, version = (pmid.text or "").strip(), pmid.get("Version", "").strip()
+    return number if version in ("", "1") else f"{number}.{version}"
 
 
-def _citation(record: Any, pmid: str, line: int) -> Article:
-    article = record.find("MedlineCitation/Article")
-    article = next(e for e in (article, record.find("BookDocument"), record) if e is not None)
-    title = _MARKUP.first(article, "ArticleTitle", "VernacularTitle", "Book/BookTitle")
-    parts = article.findall("Abstract/AbstractText") or record.findall(
-        "MedlineCitation/OtherAbstract[@Language='eng']/AbstractText"
-    )
+def _citation(markup: Markup, record: Any, citation: Any, line: int) -> Article:
+    def identifier(kind: str) -> str:
+        return markup.first(
+            record, *(f"{at}ArticleIdList/ArticleId[@IdType='{kind}']" for at in ("*/", ""))
+        )
+
+    article = next(citation.iterfind("Article"), citation)
+    types = list(map(markup.text, article.iter("PublicationType")))
+    notices = {notice.get("RefType") for notice in citation.iter("CommentsCorrections")}
     fields = citation_fields(
-        pmid,
-        _MARKUP.first(article, "Journal/Title", "Book/BookTitle"),
-        _MARKUP.first(article, "*//PubDate/Year", "*//PubDate/MedlineDate"),
-        _MARKUP.first(record, "*/ArticleIdList/ArticleId[@IdType='doi']", "*/*/*[@EIdType='doi']"),
+        _versioned(citation.find("PMID")),
+        markup.first(article, "Journal/Title", "Book/BookTitle"),
+        markup.first(article, "*//PubDate/Year", "*//PubDate/MedlineDate", "ArticleDate/Year"),
+        identifier("doi") or _valid_doi(markup, article),
     )
-    return from_sections([("title", title), *_abstract(parts)], fields, line)
-
-
-def _abstract(parts: list[Any]) -> Iterator[Section]:
-    for part in parts:
-        label = " ".join(part.get("Label", "").split()).rstrip(":")
-        if label and label != "UNLABELLED":
-            yield LABEL, f"{label}:"
-        yield from _MARKUP.sections(part, "abstract")
-
-
-def _medline_citation(fields: dict[str, list[str]], line: int) -> Article:
-    def first(*names: str) -> str:
-        return next((fields[name][0].strip() for name in names if name in fields), "")
-
-    sections = [("title", first("TI", "TT", "BTI"))]
-    for abstract in fields.get("AB", ()):
-        parts = enumerate(ABSTRACT_LABEL.split(abstract.strip()))
-        sections += [(LABEL if i % 2 else "abstract", part.strip()) for i, part in parts]
-    ids = fields.get("AID", []) + fields.get("LID", [])
-    doi = next((found.removesuffix("[doi]").strip() for found in ids if "[doi]" in found), "")
-    return from_sections(
-        sections, citation_fields(first("PMID"), first("JT", "BTI"), first("DP"), doi), line
+    indexing = indexing_fields(
+        pmid=markup.first(citation, "PMID"),
+        pmcid=identifier("pmc"),
+        publication_types=types,
+        mesh_headings=map(markup.text, citation.iter("DescriptorName")),
+        is_retracted=RETRACTED_TYPE in types or not notices.isdisjoint(_RETRACTIONS),
     )
+    return from_parts(_parts(markup, record, citation, article), fields, line, indexing)
+
+
+def _valid_doi(markup: Markup, article: Any) -> str:
+    places = (at for at in article.iter("ELocationID") if at.get("EIdType") == "doi")
+    return next((markup.text(at) for at in places if at.get("ValidYN") != "N"), "")
+
+
+def _parts(markup: Markup, record: Any, citation: Any, article: Any) -> Iterator[Part]:
+    asks_for = markup.selection.asks_for
+    title, own_title = (markup.first(article, name) for name in ("ArticleTitle", "VernacularTitle"))
+    yield Part(
+        "title", title or own_title or markup.first(article, "Book/BookTitle"), sections.TITLE
+    )
+    for abstract in (*article.iterfind("Abstract"), *citation.iterfind("OtherAbstract")):
+        if abstract.get("Language", "eng").lower().startswith("en"):
+            is_summary = abstract.get("Type") == PLAIN_SUMMARY
+            yield from _abstract(markup, abstract, sections.SUMMARY * is_summary)
+        elif asks_for(sections.TRANSLATION):
+            yield from _abstract(markup, abstract, sections.TRANSLATION)
+    if title and own_title and asks_for(sections.TRANSLATION):
+        yield Part("paragraph", own_title, sections.TRANSLATION)
+    for element in record.iter(*_OPTIONAL):
+        if asks_for(section := _OPTIONAL[element.tag]):
+            yield Part("paragraph", markup.text(element), section)
+
+
+def _abstract(markup: Markup, abstract: Any, section: str) -> Iterator[Part]:
+    """`section` is that of all its parts, or else their labels tell."""
+    for part in abstract.iterfind("AbstractText"):
+        category = sections.section_named(part.get("NlmCategory", ""))
+        texts = [each.text for each in markup.parts(part, Block())]
+        yield from labelled_parts(part.get("Label", ""), texts, section or category)

@@ -6,7 +6,16 @@ Offsets count the title, one blank, and the abstract.
 import re
 
 from ..text import Block, FormatError, split_lines
-from .article import Article, Articles, Mention, Passage, Source, in_characters, on_one_line
+from .article import (
+    NO_CONCEPT,
+    Article,
+    Articles,
+    Mention,
+    Passage,
+    Source,
+    in_characters,
+    on_one_line,
+)
 
 _PASSAGE = re.compile(r"([^|\t]+)\|([a-z]+)\|(.*)", re.DOTALL)
 _KINDS = {"t": "title", "a": "abstract"}
@@ -37,7 +46,7 @@ def format_pubtator(article: Article) -> str:
     end = article.passages[0].end
     lines = [f"{name}|t|{text[:end]}", f"{name}|a|{text[end + 1 :]}"]
     for start, end, label, _, concept, _ in article.mentions:
-        cells = [name, str(start), str(end), text[start:end], label] + [concept] * bool(concept)
+        cells = [name, str(start), str(end), text[start:end], label, concept or NO_CONCEPT]
         lines.append("\t".join(map(on_one_line, cells)))
     return "\n".join(lines) + "\n\n"
 

@@ -6,13 +6,13 @@ large or too deep loses no other. No DTD is read, and no entity from outside the
 
 import re
 from collections.abc import Iterator, Sequence
-from html.entities import html5
 from typing import Any
 
 from lxml import etree
 
 from ..text import FormatError, check_decoded
 from .article import Source
+from .named_characters import named_character
 
 TOO_DEEP = "its elements are nested more than 256 deep"
 
@@ -21,8 +21,10 @@ _PROLOG = re.compile(
     r"<(?P<root>[^\W\d][\w:.-]*)(?P<attributes>(?:\s[^<>]*)?)/?>",
     re.DOTALL | re.IGNORECASE,
 )
-_NAMESPACE = re.compile(r"""xmlns:[\w.-]+\s*=\s*(?:"[^"]*"|'[^']*')""")
-_NAMED_CHARACTER = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(\w+;)", re.DOTALL)
+_NAMESPACE = re.compile(r"""xmlns:([\w.-]+)\s*=\s*("[^"]*"|'[^']*')""")
+# The DTDs declare these prefixes, so a file need not. We go by an element's local name.
+_IMPLIED = {prefix: f'"urn:{prefix}"' for prefix in ("mml", "xlink", "ali", "oasis", "xsi")}
+_NAMED_CHARACTER = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&([\w.]+);", re.DOTALL)
 _ENDS = {"<!--": "-->", "<![CDATA[": "]]>"}
 _LONGEST_MARK = 100  # of what the search looks for, since a chunk may end inside it
 
@@ -40,7 +42,8 @@ def xml_records(
     if prolog is None:
         raise FormatError(source.path, None, "this is not XML")
     doctype = f"<!DOCTYPE record [{prolog['subset']}]>" if prolog["subset"] else ""
-    opening = f"{doctype}<record {' '.join(_NAMESPACE.findall(prolog['attributes']))}>"
+    prefixes = _IMPLIED | dict(_NAMESPACE.findall(prolog["attributes"]))
+    opening = f"{doctype}<record {' '.join(f'xmlns:{p}={name}' for p, name in prefixes.items())}>"
     parser = etree.XMLParser(
         resolve_entities="internal", no_network=True, remove_comments=True, remove_pis=True
     )
@@ -121,10 +124,8 @@ def _parse(path: str, line: int, text: str, opening: str, parser: Any) -> Any:
     check_decoded(path, line, opening + text)
 
     def spell(match: re.Match[str]) -> str:
-        """The DTDs that we do not read name characters as HTML does."""
-        if match[1] not in html5 or f"ENTITY {match[1][:-1]} " in opening:
-            return match[0]
-        return "".join(f"&#{ord(character)};" for character in html5[match[1]])
+        characters = match[1] and f"ENTITY {match[1]} " not in opening and named_character(match[1])
+        return "".join(f"&#{ord(each)};" for each in characters) if characters else match[0]
 
     text = _NAMED_CHARACTER.sub(spell, text) if "&" in text else text
     try:

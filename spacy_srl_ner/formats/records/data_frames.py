@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from .delimited import field_named
+from .fields import TextFields
 
 
-def data_frame_rows(value: Any, column: str) -> list[dict[str, Any]] | None:
-    """The rows, if this is such a table and it has the column. Its own index is kept as a field."""
+def data_frame_rows(value: Any, wanted: TextFields) -> list[dict[str, Any]] | None:
+    """The rows, if this is such a table and it has the text. Its own index is kept as a field."""
     if not isinstance(value, dict) or not value:
         return None
     if all(isinstance(part, dict) for part in value.values()):
-        if field_named(list(value), column):  # orient="columns", the default
+        if wanted.among(value):  # orient="columns", the default
             index = list(dict.fromkeys(key for cells in value.values() for key in cells))
             rows = [{name: cells.get(key) for name, cells in value.items()} for key in index]
             return _indexed(index, rows)
-        if all(field_named(list(row), column) for row in value.values()):  # orient="index"
+        if all(wanted.among(row) for row in value.values()):  # orient="index"
             return _indexed(list(value), list(value.values()))
     data = value.get("data")
     if value.keys() == {"schema", "data"} and isinstance(data, list):  # orient="table"

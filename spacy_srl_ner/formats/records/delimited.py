@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from ..text import FormatError, place
+from .fields import NO_COLUMN, TextFields, distinct_names
 
 LINES_ABOVE_HEADER = 20
 
@@ -15,21 +16,6 @@ _DELIMITERS = ",;\t|"
 _ONE_COLUMN = "\x1f"  # a delimiter that never occurs, so that commas stay in the text
 
 _logger = logging.getLogger("spacy_srl_ner")
-
-
-def field_named(names: Sequence[str], wanted: str) -> str | None:
-    """The name itself, or else one that differs only in case and outer blanks."""
-    if wanted in names:
-        return wanted
-    return next((name for name in names if name.strip().casefold() == wanted.casefold()), None)
-
-
-def distinct_names(cells: Sequence[str]) -> list[str]:
-    """Spreadsheets allow two columns of one name."""
-    names = [cell.strip() for cell in cells]
-    return [
-        f"{name}_{i + 1}" if name and name in names[:i] else name for i, name in enumerate(names)
-    ]
 
 
 def by_name(names: Sequence[str], cells: Sequence[Any]) -> dict[str, Any]:
@@ -46,10 +32,10 @@ def warn_of_title(where: str) -> None:
 
 
 def read_rows(
-    path: str, lines: Iterator[tuple[int, str]], column: str, longest: int
+    path: str, lines: Iterator[tuple[int, str]], wanted: TextFields, longest: int
 ) -> Iterator[tuple[int, dict[str, str]] | FormatError]:
-    """Each row's first line and its cells by name. The header is the line that names `column`."""
-    header = _find_header(path, lines, column)
+    """Each row's first line and its cells by name. The header is the line that names the text."""
+    header = _find_header(path, lines, wanted)
     if header is None:
         return
     names, delimiter, is_padded = header
@@ -88,34 +74,33 @@ def read_rows(
 
 
 def _find_header(
-    path: str, lines: Iterator[tuple[int, str]], column: str
+    path: str, lines: Iterator[tuple[int, str]], wanted: TextFields
 ) -> tuple[list[str], str, bool] | None:
     """The names, the delimiter, and whether a blank follows each delimiter."""
     above: list[tuple[int, str]] = []
     for number, line in islice((pair for pair in lines if pair[1].strip()), LINES_ABOVE_HEADER):
-        if header := _as_header(line, column):
+        if header := _as_header(line, wanted):
+            cells, delimiter, is_padded = header
+            wanted.check_header(path, number, cells)
             if any(not text.lower().startswith(("sep=", "#")) for _, text in above):
                 warn_of_title(place(path, number))
-            return header
+            return distinct_names(cells), delimiter, is_padded
         above.append((number, line))
     if above:
         number, line = above[0]
-        cause = (
-            f"no column is named '{column}' in {line[:100]!r}. Name the text's with --text-field"
-        )
-        raise FormatError(path, number, cause)
+        cells = [cell.strip('" ')[:100] for cell in line.split(max(_DELIMITERS, key=line.count))]
+        raise wanted.missing(path, number, cells, NO_COLUMN)
     return None
 
 
-def _as_header(line: str, column: str) -> tuple[list[str], str, bool] | None:
+def _as_header(line: str, wanted: TextFields) -> tuple[list[str], str, bool] | None:
     for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             continue
-        names = distinct_names(cells)
-        if field_named(names, column) is not None:
-            return names, delimiter if len(names) > 1 else _ONE_COLUMN, f"{delimiter} " in line
+        if wanted.among(distinct_names(cells)):
+            return cells, delimiter if len(cells) > 1 else _ONE_COLUMN, f"{delimiter} " in line
     return None
 
 

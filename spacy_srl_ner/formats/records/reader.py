@@ -4,9 +4,10 @@ A record that cannot be read is yielded as its `FormatError`, in its place, so t
 """
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +21,10 @@ from ..articles.article import (
     Passage,
     Source,
     checked,
+    from_parts,
 )
+from ..articles.outline import with_sections
+from ..articles.sections import Selection
 from ..text import (
     FormatError,
     check_decoded,
@@ -32,8 +36,10 @@ from ..text import (
     unchecked_chunks,
 )
 from . import sheets
+from .cut_arrays import items_before_fault
 from .data_frames import data_frame_rows
-from .delimited import field_named, read_rows
+from .delimited import read_rows
+from .fields import NO_FIELD, TextFields, text_parts
 
 RECORD_FORMATS = ("text", "jsonl", "csv", *sheets.READERS, *kinds.READERS, kinds.BRAT)
 _TEXT_SUFFIXES = {
@@ -60,16 +66,25 @@ class Record(NamedTuple):
     path: str
     line: int | None
     passages: Sequence[Passage] = ()  # of an article, whose sentences end with them
+    later_names: Sequence[str] = ()  # of the fields that tables put after their released columns
 
 
 @dataclass(frozen=True)
 class RecordReader:
     format: str | None = None  # one of RECORD_FORMATS; by default content and suffix decide
-    text_field: str = "text"
+    text_field: str | Sequence[str] = "text"
     split: str = "file"  # what one text of a plain file is: "file", "paragraph" or "line"
     max_chars: int = MAX_CHARS
     encoding: str | None = None
     is_verbatim: bool = False  # whether a plain file keeps its line ends and closing blanks
+    selection: Selection = field(default_factory=Selection)
+    # For each name of a text's field, whether any record had it.
+    fields_seen: dict[str, bool] = field(default_factory=dict, compare=False)
+
+    @cached_property
+    def _wanted(self) -> TextFields:
+        names = self.text_field
+        return TextFields([names] if isinstance(names, str) else names)
 
     def __call__(self, path: str | Path) -> Iterator[Record | FormatError]:
         try:
@@ -95,26 +110,29 @@ class RecordReader:
         suffix = plain_suffix(path)
         format = self.format or (kinds.BRAT if suffix in brat.SUFFIXES else sheets.format_of(path))
         if format in sheets.READERS:
-            return self._rows(path, sheets.READERS[format](path, self.text_field))
+            later = sheets.partition_fields(path) if format == "parquet" else {}
+            return self._rows(path, sheets.READERS[format](path, self._wanted), later)
         if format == kinds.BRAT:
             return self._brat(path)
         head, chunks = peek(unchecked_chunks(path, self.encoding), kinds.HEAD_CHARS)
         format = format or self._format_of(path, head)
         if format in kinds.READERS:
-            source = Source(path, chunks, self._longest_line)
+            source = Source(path, chunks, self._longest_line, self.selection)
             return self._articles(path, kinds.READERS[format](source, head))
         if format == "text" and self.is_verbatim and self.split == "file" and Path(path).is_file():
             return self._brat(path)
-        longest = self._longest_json(path) if format == "jsonl" else self._longest_line
-        read = {"text": self._text, "jsonl": self._json, "csv": self._csv}[format]
-        return read(path, split_lines(chunks, longest))
+        if format == "jsonl":
+            is_array = head.lstrip().startswith("[")
+            return self._json_array(path, chunks) if is_array else self._json(path, chunks)
+        read = {"text": self._text, "csv": self._csv}[format]
+        return read(path, split_lines(chunks, self._longest_line))
 
     def _format_of(self, path: str, head: str) -> str:
         first = head.lstrip().partition("\n")[0]
         format = kinds.article_format(path, head)
         if format == "bioc-json":
             with suppress(ValueError, RecursionError, TypeError):
-                if self.text_field in json.loads(first):  # a record that has passages as well
+                if self._wanted.among(dict(json.loads(first))):  # a record with passages as well
                     return "jsonl"
         is_json = first.replace(" ", "").startswith(('{"', '[{"'))
         return format or _TEXT_SUFFIXES.get(plain_suffix(path)) or ("jsonl" if is_json else "text")
@@ -124,12 +142,16 @@ class RecordReader:
 
     def _articles(self, path: str, articles: Articles) -> Iterator[Record | FormatError]:
         for found in articles:
-            if not isinstance(found := checked(found, path), Article):
-                yield found
-            elif len(found.text) > self.max_chars:
-                yield self._too_long(path, found.line)
-            else:
-                yield Record(found.text, found.fields, path, found.line, found.passages)
+            yield self._article(path, found) if isinstance(found, Article) else found
+
+    def _article(self, path: str, article: Article) -> Record | FormatError:
+        if not isinstance(found := checked(with_sections(article, self.selection), path), Article):
+            return found
+        if len(found.text) > self.max_chars:
+            return self._too_long(path, found.line)
+        later = found.later_fields or {}
+        fields = {**found.fields, **later}
+        return Record(found.text, fields, path, found.line, found.passages, tuple(later))
 
     def _longest_json(self, path: str) -> int:
         return max(self._longest_line, _LONGEST_JSON * (plain_suffix(path) == ".json"))
@@ -172,15 +194,31 @@ class RecordReader:
                 held.append(line)
                 size += len(line) + 1
 
-    def _json(self, path: str, lines: Lines) -> Iterator[Record | FormatError]:
-        first, lines = _first_filled(lines)
+    def _json_array(self, path: str, chunks: Iterator[str]) -> Iterator[Record | FormatError]:
+        """An archive that is cut short keeps even the start of its last line, which may be all."""
+        failures = []
+
+        def until_failure() -> Iterator[str]:
+            try:
+                yield from chunks
+            except FormatError as error:
+                failures.append(error)
+
+        yield from self._json(path, until_failure())
+        yield from failures
+
+    def _json(self, path: str, chunks: Iterator[str]) -> Iterator[Record | FormatError]:
+        first, lines = _first_filled(split_lines(chunks, self._longest_json(path)))
         is_spread = first in ("[", "{") or (first[:1] in "[{" and first.endswith((",", "{")))
         if first and is_spread:
             seen: list[tuple[int, str]] = []
             try:
                 value = self._json_document(path, lines, seen)
-            except FormatError:
-                if plain_suffix(path) == ".json" or first == "[":
+            except FormatError as error:
+                whole = "\n".join(line for _, line in seen) * (error.cause != _TOO_LARGE)
+                if items := list(items_before_fault(whole)):
+                    yield from self._json_records(items, path, None)
+                if items or plain_suffix(path) == ".json" or first == "[":
                     raise
                 lines = chain(seen, lines)  # JSONL whose first record is cut short
             else:
@@ -198,6 +236,8 @@ class RecordReader:
                 try:
                     yield from self._json_records(load_json(path, number, line), path, number)
                 except FormatError as error:
+                    if items := list(items_before_fault(line)):
+                        yield from self._json_records(items, path, number)
                     yield error
 
     def _json_document(self, path: str, lines: Lines, seen: list[tuple[int, str]]) -> Any:
@@ -208,38 +248,53 @@ class RecordReader:
     def _json_records(
         self, value: Any, path: str, line: int | None
     ) -> Iterator[Record | FormatError]:
-        value = data_frame_rows(value, self.text_field) or value
-        is_array = isinstance(value, list) and any(isinstance(item, dict) for item in value)
+        value = data_frame_rows(value, self._wanted) or value
+        is_array = isinstance(value, list) and (
+            not value or any(isinstance(v, dict) for v in value)
+        )
         for i, item in enumerate(value if is_array else [value], 1):
             found = self._from_fields(item, path, line)
             if is_array and isinstance(found, FormatError):
-                found = FormatError(path, line, f"item {i}: {found.cause}")
+                found = type(found)(path, line, f"item {i}: {found.cause}")
             yield found
 
     def _csv(self, path: str, lines: Lines) -> Iterator[Record | FormatError]:
-        for row in read_rows(path, lines, self.text_field, self._longest_line):
+        for row in read_rows(path, lines, self._wanted, self._longest_line):
             yield row if isinstance(row, FormatError) else self._from_fields(row[1], path, row[0])
 
-    def _rows(self, path: str, rows: sheets.Rows) -> Iterator[Record | FormatError]:
+    def _rows(
+        self, path: str, rows: sheets.Rows, later: Mapping[str, Any]
+    ) -> Iterator[Record | FormatError]:
         for where, row in rows:
             found = self._from_fields(row, path, None)
             if isinstance(found, FormatError):
-                found = FormatError(path, None, f"{where}: {found.cause}")
+                found = type(found)(path, None, f"{where}: {found.cause}")
+            elif added := {name: value for name, value in later.items() if name not in row}:
+                found = found._replace(fields=found.fields | added, later_names=tuple(added))
             yield found
 
     def _from_fields(self, fields: Any, path: str, line: int | None) -> Record | FormatError:
         if not isinstance(fields, dict):
-            return FormatError(
-                path, line, f"expected a JSON object with a '{self.text_field}' field"
-            )
-        name = field_named(list(fields), self.text_field)
-        if name is None:
-            cause = f"there is no '{self.text_field}' field among {list(fields)[:10]}"
-            return FormatError(path, line, f"{cause}. Name the text's field with --text-field")
-        text = fields.pop(name)
-        if not isinstance(text, str):
-            return FormatError(path, line, f"'{name}' is {json.dumps(text)[:40]}, not a string")
-        return self.record(text, fields, path, line)
+            return FormatError(path, line, f"expected a JSON object with a {self._wanted} field")
+        found = self._wanted.look_up(fields)
+        texts = {
+            name: fields.pop(name) for name in dict.fromkeys(found.values()) if name is not None
+        }
+        if not texts:
+            return self._wanted.missing(path, line, fields, NO_FIELD)
+        if len(found) == 1 and isinstance(text := next(iter(texts.values())), str):
+            return self.record(text, fields, path, line)
+        for wanted, name in found.items():
+            self.fields_seen[wanted] = self.fields_seen.get(wanted, False) or name is not None
+        try:
+            parts = [
+                part
+                for name, value in texts.items()
+                for part in text_parts(name, value, is_one_of_several=len(found) > 1)
+            ]
+        except TypeError as error:
+            return FormatError(path, line, str(error))
+        return self._article(path, from_parts(parts, fields, line))
 
 
 def _first_filled(lines: Lines) -> tuple[str, Lines]:

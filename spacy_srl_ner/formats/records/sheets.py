@@ -5,18 +5,21 @@ import datetime
 import io
 import logging
 import math
+import re
 import sys
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from importlib import import_module
-from itertools import islice
+from itertools import count, islice, takewhile
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import unquote
 
 from ..text import STDIN, FormatError
-from .delimited import LINES_ABOVE_HEADER, by_name, distinct_names, field_named, warn_of_title
+from .delimited import LINES_ABOVE_HEADER, by_name, warn_of_title
+from .fields import NO_COLUMN, TextFields, distinct_names
 
 Rows = Iterator[tuple[str, dict[str, Any]]]  # where each stands, and its cells by name
 
@@ -24,6 +27,11 @@ SUFFIXES = {".parquet": "parquet", ".pq": "parquet", ".xlsx": "excel", ".xlsm": 
 
 _ROWS_AT_ONCE = 256
 _PANDAS_INDEX = "__index_level_0__"
+_PARTITION, _NULL_PARTITION = re.compile(r"[\w%.-]+=.*"), "__HIVE_DEFAULT_PARTITION__"
+# Excel spells so the characters that XML cannot hold, and the "_" of text that looks like one.
+_ESCAPED = re.compile(
+    r"_x(00[01][0-9A-F]|005F|007F|00[89][0-9A-F]|202[89]|FFF[EF])_", re.IGNORECASE
+)
 
 _logger = logging.getLogger("spacy_srl_ner")
 
@@ -54,27 +62,70 @@ def format_of(path: str) -> str | None:
     return SUFFIXES.get(Path(path).suffix.lower())  # damaged or empty, as its reader will say
 
 
-def read_parquet(path: str, column: str) -> Rows:
+def read_parquet(path: str, wanted: TextFields) -> Rows:
     arrow, parquet = _needed(path, "pyarrow", "parquet"), import_module("pyarrow.parquet")
     with _seekable(path) as file:
         try:
             table = parquet.ParquetFile(file)
-            names = table.schema_arrow.names
-            if (name := field_named(names, column)) is None:
-                raise FormatError(path, None, _no_column(column, names))
-            batches = table.iter_batches(_ROWS_AT_ONCE, use_threads=False)
-            for number, row in enumerate((r for batch in batches for r in batch.to_pylist()), 1):
-                if isinstance(row[name], bytes):
-                    row[name] = row[name].decode(errors="surrogateescape")
-                if _PANDAS_INDEX in row and "index" not in row:
-                    row["index"] = row.pop(_PANDAS_INDEX)
-                yield f"row {number}", _plain(row)
+            given = table.schema_arrow.names
+            wanted.check_header(path, None, given)
+            names = [
+                new if given.count(old) > 1 else old
+                for old, new in zip(given, distinct_names(given), strict=True)
+            ]
+            if _PANDAS_INDEX in names and "index" not in names:
+                names[names.index(_PANDAS_INDEX)] = "index"
+            texts, numbers = wanted.among(names), count(1)
+            for batch in table.iter_batches(_ROWS_AT_ONCE, use_threads=False):
+                for cells in zip(
+                    *(_values(arrow, column) for column in batch.columns), strict=True
+                ):
+                    row = dict(zip(names, cells, strict=True))
+                    row.update((name, _decoded(row[name])) for name in texts)
+                    yield f"row {next(numbers)}", _plain(row)
         except (arrow.ArrowException, OSError, UnicodeError, OverflowError) as error:
             cause = f"this is not Parquet, or it is damaged or cut short ({error})"
             raise FormatError(path, None, cause) from None
 
 
-def read_excel(path: str, column: str) -> Rows:
+def partition_fields(path: str) -> dict[str, str | None]:
+    """Spark and Hive keep a column's value in a folder's name, as in "year=2020"."""
+    folders = takewhile(_PARTITION.fullmatch, reversed(Path(path).parent.parts))
+    pairs = (map(unquote, folder.split("=", 1)) for folder in reversed(list(folders)))
+    return {name: None if value == _NULL_PARTITION else value for name, value in pairs}
+
+
+def _values(arrow: Any, column: Any) -> list[Any]:
+    """Python's times end at microseconds and at the year 9999, so Arrow spells any others."""
+    try:
+        return column.to_pylist()
+    except UnicodeError:
+        raise
+    except (ValueError, OverflowError):
+        if len(column) > 1:
+            return [_values(arrow, column[i : i + 1])[0] for i in range(len(column))]
+    (value,) = column.cast(_without_times(arrow, column.type)).to_pylist()
+    return [value.replace(" ", "T", 1) if isinstance(value, str) else value]
+
+
+def _without_times(arrow: Any, kind: Any) -> Any:
+    types = arrow.types
+    if types.is_struct(kind):
+        return arrow.struct([each.with_type(_without_times(arrow, each.type)) for each in kind])
+    if types.is_map(kind):
+        return arrow.map_(*(_without_times(arrow, t) for t in (kind.key_type, kind.item_type)))
+    if types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind):
+        return arrow.large_list(_without_times(arrow, kind.value_type))
+    return arrow.string() if types.is_temporal(kind) else kind
+
+
+def _decoded(text: Any) -> Any:
+    if isinstance(text, list):
+        return list(map(_decoded, text))
+    return text.decode(errors="surrogateescape") if isinstance(text, bytes) else text
+
+
+def read_excel(path: str, wanted: TextFields) -> Rows:
     """Each sheet that has the column. A formula gives the value that Excel last saved."""
     openpyxl = _needed(path, "openpyxl", "excel")
     with _seekable(path) as file:
@@ -82,7 +133,7 @@ def read_excel(path: str, column: str) -> Rows:
             with warnings.catch_warnings(action="ignore"):  # of styles and extensions
                 book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             with closing(book):
-                yield from _workbook_rows(path, book, column)
+                yield from _workbook_rows(path, book, wanted)
         except FormatError:
             raise
         except Exception as error:  # openpyxl passes on whatever its ZIP and XML parsers raise
@@ -90,18 +141,22 @@ def read_excel(path: str, column: str) -> Rows:
             raise FormatError(path, None, cause) from None
 
 
-READERS: dict[str, Callable[[str, str], Rows]] = {"parquet": read_parquet, "excel": read_excel}
+READERS: dict[str, Callable[[str, TextFields], Rows]] = {
+    "parquet": read_parquet,
+    "excel": read_excel,
+}
 
 
-def _workbook_rows(path: str, book: Any, column: str) -> Rows:
+def _workbook_rows(path: str, book: Any, wanted: TextFields) -> Rows:
     tables = []
     others: dict[str, list[str]] = {}
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs write the wrong size, which would cut rows off
         rows = _filled_rows(sheet)
         for i, (number, cells) in enumerate(islice(rows, LINES_ABOVE_HEADER)):
-            names = distinct_names(["" if cell is None else str(cell) for cell in cells])
-            if field_named(names, column):
+            names = distinct_names(header := ["" if cell is None else str(cell) for cell in cells])
+            if wanted.among(names):
+                wanted.check_header(path, None, header)
                 if i:
                     warn_of_title(f"{path}, sheet '{sheet.title}', row {number}")
                 tables.append((sheet.title, names, rows))
@@ -109,16 +164,17 @@ def _workbook_rows(path: str, book: Any, column: str) -> Rows:
                 break
             others.setdefault(sheet.title, names)
     if others and not tables:
-        raise FormatError(path, None, _no_column(column, next(iter(others.values()))))
+        raise wanted.missing(path, None, next(iter(others.values())), NO_COLUMN)
     for title in others:
-        _logger.warning("%s: left out the sheet '%s', which has no '%s'.", path, title, column)
+        _logger.warning("%s: left out the sheet '%s', which has no %s.", path, title, wanted)
     for title, names, rows in tables:
-        name = field_named(names, column) or column
+        texts = wanted.among(names)
         for number, cells in rows:
             padded = [*cells, *[None] * (len(names) - len(cells))]
             row = by_name([*names, *[""] * (len(cells) - len(names))], padded)
-            if isinstance(row[name], int | float):  # Excel takes a text such as "42" for a number
-                row[name] = str(row[name])
+            for name in texts:
+                if isinstance(row[name], int | float):  # Excel takes the text "42" for a number
+                    row[name] = str(row[name])
             row = {"sheet": title, **row} if len(tables) > 1 else row
             yield f"sheet '{title}', row {number}", row
 
@@ -126,7 +182,7 @@ def _workbook_rows(path: str, book: Any, column: str) -> Rows:
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
     for number, cells in enumerate(sheet.iter_rows(values_only=True), 1):
         if any(cell is not None and str(cell).strip() for cell in cells):
-            yield number, list(map(_plain, cells))
+            yield number, list(map(_cell, cells))
 
 
 def _needed(path: str, module: str, extra: str) -> Any:
@@ -143,8 +199,12 @@ def _seekable(path: str) -> IO[bytes]:
     return Path(path).open("rb") if Path(path).is_file() else io.BytesIO(Path(path).read_bytes())
 
 
-def _no_column(column: str, names: list[str]) -> str:
-    return f"no column is named '{column}' among {names[:10]}. Name the text's with --text-field"
+def _cell(value: Any) -> Any:
+    """Line ends become "\\n", as in a CSV file."""
+    if not isinstance(value, str):
+        return _plain(value)
+    text = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), value)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _plain(value: Any) -> Any:
