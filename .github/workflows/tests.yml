@@ -9,13 +9,20 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        numba: ["numba==0.61.*", "numba"] # the oldest and the newest that pyproject.toml allows
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: python -m pip install -e ".[test,excel,parquet]" ./accurate "${{ matrix.numba }}"
+      - run: python -m pip install -e ".[test,excel,parquet]" ./accurate
       - run: srl-ner compile
       - run: python -m pytest -n 2
+  floors:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python scripts/floors.py
