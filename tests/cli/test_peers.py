@@ -7,9 +7,12 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import conllu
+import nltk
 import pandas as pd
 import pytest
 from bioc import biocjson, biocxml, brat, pubtator, validate
+from nltk.corpus.reader import ConllCorpusReader
+from spacy.training.converters import conll_ner_to_docs
 
 TEXTS = [
     'Zoë 🙂 & "Bo" met Ana. Ana sold the\tboat.',
@@ -58,6 +61,28 @@ def test_conllu(write, format):
     sentences = conllu.parse(write("out", "-f", format).read_text("utf-8"))
     words = "".join(token["form"] for sentence in sentences for token in sentence)
     assert words == "".join("".join(TEXTS).split())
+
+
+@pytest.mark.parametrize("format", ["iob2", "bioes"])
+def test_spacy_reads_iob(write, format):
+    docs = conll_ner_to_docs(write("out", "-f", format).read_text("utf-8"), no_print=True)
+    assert [entity.text for doc in docs for entity in doc.ents] == ["Ana"] * len(ENTITIES)
+
+
+@pytest.mark.parametrize("format", ["conll2008", "conll2009"])
+def test_columns_of_heads(write, format):
+    before = {"conll2008": 10, "conll2009": 13}[format]
+    names = ["id", "form", *map(str, range(before - 2)), "sense", "role"]
+    sentences = conllu.parse(write("out", "-f", format).read_text("utf-8"), fields=names)
+    marked = [(t["form"], t["sense"], t["role"]) for t in sentences[1]]
+    assert marked[:2] == [("Ana", "_", "A0"), ("sold", "sell.01", "_")]
+
+
+def test_nltk_reads_conll2005(write, tmp_path, monkeypatch):
+    monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
+    columns = ["words", "pos", "ne", "srl"]
+    reader = ConllCorpusReader(str(tmp_path), [write("out.conll2005").name], columns)
+    assert reader.srl_spans()[1] == [[((0, 1), "A0"), ((1, 2), "V"), ((2, 4), "A1")]]
 
 
 @pytest.mark.parametrize("format", ["csv", "entities-csv", "statements"])

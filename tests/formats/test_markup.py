@@ -150,8 +150,9 @@ def test_sections_are_chosen(read):
     assert {"F", "K", "S"} < {text for _, text in read(FULL_TEXT, "all")}
     assert "--sections" not in read.warning
     assert {section for section, _ in read(FULL_TEXT, "default,table,-sub-article,-body")} == {
-        *("title", "abstract", "methods", "results", "caption", "table", "acknowledgements")
+        *("title", "abstract", "caption", "table", "acknowledgements")
     }
+    assert {section for section, _ in read(FULL_TEXT, "body")} == {"methods", "results", "body"}
     with pytest.raises(ValueError, match="no 'resluts'.*results"):
         Selection.parse(["resluts"])
 

@@ -52,6 +52,8 @@ _SECTION_TYPES = {
 }
 _PASSAGE_TYPES = {"title": TITLE, "front": TITLE, "table": TABLE, "ref": REFERENCES}
 _ALL, _DEFAULT = "all", "default"
+_OF_BODY = {"introduction", "background", "objective", "methods", "results", "discussion"}
+_OF_BODY |= {"conclusions", "case"}
 _SAME = {"introduction": "background", "background": "introduction"}
 
 
@@ -114,7 +116,8 @@ class Selection:
         return is_asked
 
     def keeps(self, section: str, *, in_abstract: bool) -> bool:
-        names = {section, ABSTRACT} if in_abstract else {section}
+        """The abstract and the body each take in their parts."""
+        names = {section, ABSTRACT if in_abstract else BODY if section in _OF_BODY else section}
         is_kept = (self.has_default or names & self.added) and not names & self.removed
         if not is_kept:
             self.left_out[section] += 1
