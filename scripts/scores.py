@@ -28,10 +28,11 @@ def dev_score(nlp: Language, docs: list[Doc]) -> float:
 
 def reliability(examples: Sequence[Example]) -> dict[str, np.ndarray]:
     """For frames and arguments, ten equally full bins: the mean score, and the share of right."""
-    return {
-        kind: np.array([part.mean(axis=0) for part in np.array_split(np.array(sorted(pairs)), 10)])
-        for kind, pairs in _outcomes(examples).items()
-    }
+    return {kind: equal_bins(pairs) for kind, pairs in _outcomes(examples).items()}
+
+
+def equal_bins(pairs: Iterable[tuple[float, bool]]) -> np.ndarray:
+    return np.array([part.mean(axis=0) for part in np.array_split(np.array(sorted(pairs)), 10)])
 
 
 def mean_gap(bins: np.ndarray) -> float:

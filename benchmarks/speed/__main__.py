@@ -13,7 +13,7 @@ from .systems import BOTH, Peers, on_either_processor
 from .texts import Texts
 
 SECTIONS = (
-    *("weights", "throughput", "host", "json", "stages", "latency", "start"),
+    *("weights", "statements", "throughput", "host", "json", "stages", "latency", "start"),
     *("workers", "threads", "n_process", "scaling", "training"),
 )
 _PACKAGES = ("spacy", "thinc", "numba", "numpy", "python-crfsuite")

@@ -58,6 +58,16 @@ class Benchmark:
         found = self._one("rate", system, file)
         return [found["rate"], found["memory"]]
 
+    def statements(self) -> Iterator[str]:
+        table_of_rows = f"{SRL} and statement_rows"
+
+        def rate(name: str) -> float:
+            job = ("rows_rate", SRL) if name == table_of_rows else ("rate", name)
+            return self._one(*job, self.texts.general)["rate"]
+
+        found = self._in_turn([HOST, SRL, table_of_rows], rate)
+        yield self._against_first(["general text", "words a second"], found)
+
     def throughput(self) -> Iterator[str]:
         for system in CRFSUITE:
             if not self.peers.crf_model(system).exists():

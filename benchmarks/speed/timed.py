@@ -14,6 +14,8 @@ from tempfile import TemporaryFile
 from time import perf_counter
 from typing import Any
 
+from spacy_srl_ner import statement_rows
+
 from . import stages
 from .systems import Peers, load
 
@@ -36,6 +38,21 @@ def rate(nlp: Any, file: str, threads: int = 1, **options: int) -> dict[str, flo
     nlp.max_length, start = sys.maxsize, perf_counter()
     words = sum(map(len, nlp.pipe(_texts(file), **options)))
     return {"rate": words / (perf_counter() - start), "words": words, "memory": _peak_megabytes()}
+
+
+def rows_rate(nlp: Any, file: str) -> dict[str, float]:
+    """From text to the table of statements, whose rows are all kept."""
+    words = 0
+
+    def docs() -> Iterator[Any]:
+        nonlocal words
+        for doc in nlp.pipe(_texts(file)):
+            words += len(doc)
+            yield doc
+
+    start = perf_counter()
+    rows = statement_rows(docs())
+    return {"rate": words / (perf_counter() - start), "rows": len(rows)}
 
 
 def added_time(nlp: Any, file: str, syntax: str) -> dict[str, float]:
@@ -84,7 +101,8 @@ def by_stage(nlp: Any, file: str) -> dict[str, float]:
 
 
 MEASURES: dict[str, Callable[..., dict[str, float]]] = {
-    measure.__name__: measure for measure in (rate, added_time, json_share, latency, by_stage)
+    measure.__name__: measure
+    for measure in (rate, rows_rate, added_time, json_share, latency, by_stage)
 }
 
 if __name__ == "__main__":

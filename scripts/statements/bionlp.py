@@ -11,7 +11,6 @@ from spacy.tokens import Doc, Span
 from spacy_srl_ner import load
 from spacy_srl_ner.formats.articles.article import Mention
 from spacy_srl_ner.formats.articles.brat import read_standoff
-from spacy_srl_ner.statements.finding import find_statements
 
 from ..tables import table
 
@@ -83,7 +82,7 @@ def from_statements(abstract: Abstract) -> set[Link]:
     triggers = {i: trigger for trigger in sorted(abstract.triggers, key=len) for i in trigger}
     return {
         Link(triggers[statement.frame.predicate.i], role, _tokens(entity))
-        for statement in find_statements(abstract.doc)
+        for statement in abstract.doc._.statements
         if statement.frame.predicate.i in triggers
         for role, entity in (("Cause", statement.agent_entity), ("Theme", statement.patient_entity))
         if entity is not None

@@ -11,7 +11,6 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_srl_ner import load
-from spacy_srl_ner.statements.finding import find_statements
 
 from ..tables import table
 
@@ -71,7 +70,7 @@ def label(nlp: Language, path: Path) -> list[Doc]:
 def triples(docs: Iterable[Doc]) -> Extractions:
     found: Extractions = defaultdict(list)
     for doc in docs:
-        for statement in find_statements(doc):
+        for statement in doc._.statements:
             subject, relation, rest = statement.triple()
             arguments = [subject, rest] if rest else [subject]
             found[sentence_key(doc.text)].append(Extraction(relation, arguments, statement.score))

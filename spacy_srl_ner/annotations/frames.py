@@ -1,6 +1,6 @@
 """`Frame`, `Argument` and the extensions that hand them out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import index
 from typing import Any, Self
@@ -16,6 +16,7 @@ from .storage import (
     ArgumentData,
     FrameData,
     Glosses,
+    place_frame,
     read_frames,
     read_glosses,
     write_frames,
@@ -133,6 +134,12 @@ def _from_data(doc: Doc, data: FrameData) -> Frame:
     return Frame(
         predicate, data.sense, data.score, tuple(arguments), particles, glosses.description
     )
+
+
+def frame_at(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> Frame | None:
+    """The frame of a record, whether or not the Doc holds it."""
+    data = place_frame(doc, offsets, origin, record)
+    return data and _from_data(doc, data)
 
 
 def _to_data(doc: Doc, frame: Frame) -> FrameData:

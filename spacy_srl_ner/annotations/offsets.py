@@ -7,6 +7,7 @@ from operator import add
 from typing import Any
 
 from spacy.attrs import IDX, LENGTH, ORTH, SPACY
+from spacy.strings import StringStore
 from spacy.tokens import Doc, Token
 
 
@@ -18,8 +19,11 @@ def character_ranges(doc: Doc) -> tuple[list[int], list[int]]:
 
 def text_of(doc: Doc) -> str:
     """`doc.text`, without a Token for each word."""
-    words, spaces = doc.to_array([ORTH, SPACY]).T.tolist()
-    spelt = map(doc.vocab.strings.__getitem__, words)
+    return spell_out(doc.vocab.strings, *doc.to_array([ORTH, SPACY]).T.tolist())
+
+
+def spell_out(strings: StringStore, words: list[int], spaces: list[int]) -> str:
+    spelt = map(strings.__getitem__, words)
     return "".join(map(add, spelt, map(("", " ").__getitem__, spaces)))
 
 

@@ -14,17 +14,23 @@ def starts_sentence(token: Token) -> bool:
     return token.nbor(-1).text in _SENTENCE_ENDS and not token.is_punct
 
 
-def sentences_over(span: Span) -> list[Span]:
-    """The whole sentences that the span touches, without white space at their ends."""
+def whole_sentences(span: Span) -> Span:
+    """From the start of the first sentence that the span touches to the end of the last."""
     doc, start, end = span.doc, span.start, span.end
-    if start == end:
-        return []
     while not starts_sentence(doc[start]):
         start -= 1
     while end < len(doc) and not starts_sentence(doc[end]):
         end += 1
-    cuts = [token.i for token in doc[start:end] if starts_sentence(token)]
-    sentences = (_stripped(doc[first:stop]) for first, stop in pairwise([*cuts, end]))
+    return doc[start:end]
+
+
+def sentences_over(span: Span) -> list[Span]:
+    """The whole sentences that the span touches, without white space at their ends."""
+    if not len(span):
+        return []
+    whole = whole_sentences(span)
+    cuts = [token.i for token in whole if starts_sentence(token)]
+    sentences = (_stripped(span.doc[first:stop]) for first, stop in pairwise([*cuts, whole.end]))
     return [sentence for sentence in sentences if len(sentence)]
 
 

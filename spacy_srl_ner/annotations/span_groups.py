@@ -1,14 +1,38 @@
 """The entities of a Doc, gathered from `doc.ents` and from its span groups."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
+from spacy.attrs import ENT_KB_ID, ENT_TYPE, LENGTH
 from spacy.tokens import Doc, Span
 
-from .entities import EXTENSION, FORMAT_VERSION, read_entities
+from .entities import EXTENSION, FORMAT_VERSION, joined_ids, read_entities
+from .excerpts import Excerpt
 from .storage import record_fields, records_in
 
 # Where `term_boundary` leaves its work for `term_labeler`.
 _INTERIM_GROUPS = ("terms", "term_candidates")
+_COREFERENCE = "coref"  # opens the keys of clusters, by spaCy's convention
+_INSIDE, _BEGINS = 1, 3  # spaCy's codes of ENT_IOB
+
+Place = tuple[int, int, str, str]  # characters, label and identifier
+
+_orders: WeakKeyDictionary[Doc, dict[str, Any]] = WeakKeyDictionary()
+
+
+class PlacedEntity(NamedTuple):
+    """An entity by characters."""
+
+    start: int
+    end: int
+    text: str
+    label: str
+    kb_id: str
+    long_form: str | None
+    is_certain: bool  # false where another program's span group has it, which may hold anything
 
 
 def our_groups(text: Doc | Span) -> list[str]:
@@ -31,11 +55,68 @@ def entities_in(text: Doc | Span, groups: Iterable[str]) -> list[Span]:
     return [found[key] for key in sorted(found, key=lambda key: key[:2])]
 
 
-def all_entities(text: Doc | Span) -> list[Span]:
+def placed_entities(excerpt: Excerpt) -> list[PlacedEntity]:
     """Ours, the host's, and the labelled spans of any other group, such as a `span_ruler`'s."""
-    others = [key for key in text.doc.spans if key not in _INTERIM_GROUPS]
-    groups = dict.fromkeys([*our_groups(text), *others])
-    return [span for span in entities_in(text, groups) if span.label]
+    doc, text, base = excerpt.doc, excerpt.text, excerpt.start
+    stored = [
+        (start, entry)
+        for start, record in excerpt.records(EXTENSION)
+        for entry in record_fields(record, "entities", FORMAT_VERSION)[0]
+        if entry[0] not in ("", *_INTERIM_GROUPS) and text.startswith(entry[2], start - base)
+    ]
+    ours, places = {entry[0] for _, entry in stored}, list[tuple[Place, bool]]()
+    readable = set()
+    for key in doc.spans:
+        if key not in _INTERIM_GROUPS and not key.startswith(_COREFERENCE):
+            with suppress(IndexError):  # a merge has left the group past the Doc's end
+                places += [(place, key in ours) for place in _group_places(excerpt, key)]
+                readable.add(key)
+    for start, (key, label, words, _, _, *details) in stored:
+        if key not in readable:
+            kb_id = joined_ids(details[1]) if details[1:] else ""
+            places.append(((start, start + len(words), label, kb_id), True))
+    if excerpt.entity_marks.any():
+        places += [(place, True) for place in _ent_places(excerpt)]
+    long_forms = {(start, entry[2]): entry[5] for start, entry in stored if entry[5:]}
+    found: dict[tuple[int, int, str], PlacedEntity] = {}
+    for (start, end, label, kb_id), is_certain in places:
+        known = found.get((start, end, label))
+        if known is None or (kb_id and not known.kb_id):
+            words = text[start - base : end - base]
+            long_form = long_forms.get((start, words))
+            fields = start, end, words, label, kb_id, long_form, is_certain
+            found[start, end, label] = tuple.__new__(PlacedEntity, fields)
+    return [found[key] for key in sorted(found)]
+
+
+def _ent_places(excerpt: Excerpt) -> Iterator[Place]:
+    marks, spell = [*excerpt.entity_marks.tolist(), 0], excerpt.doc.vocab.strings.__getitem__
+    labels, kb_ids, lengths = excerpt.tokens.to_array([ENT_TYPE, ENT_KB_ID, LENGTH]).T
+    for first in ((excerpt.entity_marks == _BEGINS) & (labels != 0)).nonzero()[0].tolist():
+        last = first
+        while marks[last + 1] == _INSIDE:
+            last += 1
+        start, end = excerpt.offsets.item(first), excerpt.offsets.item(last) + lengths.item(last)
+        yield start, end, spell(labels.item(first)), spell(kb_ids.item(first))
+
+
+def _group_places(excerpt: Excerpt, key: str) -> list[Place]:
+    """A span group can only be read whole, so its order is kept for the Doc's other Spans."""
+    doc, group = excerpt.doc, excerpt.doc.spans[key]
+    if isinstance(excerpt.tokens, Doc):
+        return [_place(span) for span in group if span.label and len(span)]
+    orders = _orders.setdefault(doc, {})
+    known, size, order = orders.get(key, (None, 0, []))
+    if known is not group or size != len(group):
+        order = sorted((span.start_char, number) for number, span in enumerate(group))
+        orders[key] = group, len(group), order
+    start, end = excerpt.start, excerpt.start + len(excerpt.text)
+    spans = (group[i] for _, i in order[bisect_left(order, (start,)) : bisect_left(order, (end,))])
+    return [_place(s) for s in spans if s.label and start <= s.start_char < s.end_char <= end]
+
+
+def _place(span: Span) -> Place:
+    return span.start_char, span.end_char, span.label_, span.kb_id_
 
 
 def _span_group(doc: Doc, key: str) -> list[Span]:

@@ -113,7 +113,7 @@ def read_frames(text: Doc | Span, offsets: Offsets | None = None) -> list[FrameD
     offsets = offsets or Offsets(doc, in_bulk=is_whole)
     frames: list[FrameData] = []
     for origin, record in records:
-        frame = _place(doc, offsets, origin, record) if record else None
+        frame = place_frame(doc, offsets, origin, record) if record else None
         if frame is None:
             continue
         if frames and frames[-1].predicate == frame.predicate:  # two predicates were merged
@@ -182,7 +182,7 @@ def records_in(span: Span, extension: str) -> list[tuple[int, Any]]:
     ]
 
 
-def _place(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> FrameData | None:
+def place_frame(doc: Doc, offsets: Offsets, origin: int, record: Sequence[Any]) -> FrameData | None:
     """The record on the Doc's tokens, unless it strayed in from outside a `Span.as_doc`."""
     text, sense, score, predicate_score, stored = record_fields(record, "frames", FORMAT_VERSION)
     if origin < 0 or origin + len(text) > offsets.length:

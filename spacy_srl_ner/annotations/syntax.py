@@ -42,7 +42,7 @@ class Parse(NamedTuple):
     origin: int
     starts: list[int]
     ends: list[int]
-    heads: bytes
+    heads: Sequence[int]
     tags: list[str]
     pos: list[str]
     deps: list[str]

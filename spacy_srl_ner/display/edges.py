@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..annotations.texts import Text
-from ..statements import Statement, statements_between
-from ..statements.context import UNASSERTED
+from ..statements import found_between
+from ..statements.found import Found
+from ..statements.stances import DUTIES, HEDGED, INTENDED, UNASSERTED
 
 AFFIRMED, NEGATED, OPEN = "affirmed", "negated", "open"
-STANCES = (AFFIRMED, NEGATED, OPEN)
+STANCES = (AFFIRMED, NEGATED, *DUTIES, OPEN)
 MOST_SENTENCES = 20  # kept for each edge
 
 
@@ -59,9 +60,9 @@ class Edge:
 def mentions(text: Text, title: str | None = None, between: tuple[str, ...] = ()) -> list[Mention]:
     title = text.doc.user_data.get("title") if title is None else title
     return [
-        _mention(statement, statement.agent_term, statement.patient_term, title)
-        for statement in statements_between(text, between)
-        if statement.agent_term and statement.patient_term
+        _mention(found, found.agent.term, found.patient.term, title)
+        for found in found_between(text, between)
+        if found.agent.term and found.patient.term
     ]
 
 
@@ -91,23 +92,33 @@ def _key(name: str) -> str:
     return name if name.isalpha() and name.isupper() and len(name) <= 3 else name.casefold()
 
 
-def _mention(statement: Statement, agent: str, patient: str, title: object) -> Mention:
-    sentence, frame = statement.sentence, statement.frame
-    verb = sentence.doc[frame.predicate.i : frame.predicate.i + 1]
+def _stance(found: Found) -> str:
+    if found.context in DUTIES:
+        return str(found.context)
+    if found.negated:
+        return NEGATED
+    is_open = found.context in (*UNASSERTED, HEDGED, INTENDED) or found.modal.text is not None
+    return OPEN if is_open or not (found.is_fact or found.context) else AFFIRMED
+
+
+def _mention(found: Found, agent: str, patient: str, title: object) -> Mention:
+    sentence = found.sentence
     marks = [
-        (span.start_char - sentence.start_char, span.end_char - sentence.start_char, name)
-        for span, name in ((statement.agent, "agent"), (verb, "V"), (statement.patient, "patient"))
-        if span is not None and sentence.start <= span.start and span.end <= sentence.end
+        (place.start - sentence.start, place.end - sentence.start, name)
+        for place, name in (
+            (found.agent, "agent"),
+            (found.predicate, "V"),
+            (found.patient, "patient"),
+        )
+        if sentence.start <= place.start and place.end <= sentence.end
     ]
-    stance = OPEN if statement.context in UNASSERTED else AFFIRMED
-    entities = statement.agent_entity, statement.patient_entity
     return Mention(
         agent,
-        frame.sense or frame.predicate.text,
+        found.sense or found.predicate.text,
         patient,
-        NEGATED if statement.negated else stance,
-        ["" if entity is None else entity.label_ for entity in entities],
+        _stance(found),
+        [side.entity.label if side.entity else "" for side in (found.agent, found.patient)],
         sentence.text,
         sorted(marks),
-        ", ".join(str(note) for note in (statement.context, title) if note is not None),
+        ", ".join(str(note) for note in (found.context, title) if note is not None),
     )

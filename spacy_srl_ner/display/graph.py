@@ -13,12 +13,14 @@ from zlib import crc32
 
 from rich.cells import cell_len, set_cell_size
 
+from ..statements.stances import FORBIDDEN, OPTIONAL, PERMITTED, REQUIRED
 from .edges import AFFIRMED, NEGATED, OPEN, STANCES, Edge, Mention, Node, count_edges
 from .labels import color
 
 MOST_EDGES = 30
-_HEADINGS = {AFFIRMED: "affirmed", NEGATED: "negated", OPEN: "denied, conditional or questioned"}
+_HEADINGS = {OPEN: "hedged, intended, denied or supposed"}
 _PREFIXES = {AFFIRMED: "", NEGATED: "not ", OPEN: "? "}
+_PREFIXES |= {REQUIRED: "must ", PERMITTED: "may ", FORBIDDEN: "must not ", OPTIONAL: "need not "}
 _ROLES = {"agent": "ARG0", "V": "V", "patient": "ARG1"}
 _PLAIN = "#e9edf2"
 _LONGEST_NAME = 28  # characters
@@ -83,7 +85,14 @@ def _picture(edges: Sequence[Edge], colors: Mapping[str, str], prefix: str) -> s
     for number, edge in enumerate(edges):
         if not number or edge.stance != edges[number - 1].stance:
             y += _ROW * (1.5 if number else 1)
-            parts.append(_text(centre, y, _HEADINGS[edge.stance], f"srl-heading srl-{edge.stance}"))
+            parts.append(
+                _text(
+                    centre,
+                    y,
+                    _HEADINGS.get(edge.stance, edge.stance),
+                    f"srl-heading srl-{edge.stance}",
+                )
+            )
         y += _ROW
         rows.append(y)
     lefts = _place([edge.agent for edge in edges], rows)

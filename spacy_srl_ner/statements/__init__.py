@@ -1,16 +1,15 @@
 """`doc._.statements`: who did what to whom, worked out from frames and entities when it is read."""
 
-import warnings
 from collections.abc import Collection, Iterable
 from typing import Any
 
 from spacy.tokens import Doc, Span
 
 from ..annotations.extensions import offer
-from ..annotations.span_groups import all_entities
-from ..annotations.texts import Text, each_text
-from .finding import find_statements
-from .statement import COLUMNS, LATER_COLUMNS, Statement
+from ..annotations.texts import Text
+from .found import COLUMNS, LATER_COLUMNS, Found
+from .reading import find_statements
+from .statement import Statement, on_tokens
 
 __all__ = [
     "COLUMNS",
@@ -18,34 +17,15 @@ __all__ = [
     "Statement",
     "labelled_rows",
     "read_between",
-    "statement_rows",
-    "statements_between",
+    "found_between",
     "unknown_label",
 ]
 
 Between = str | Iterable[str] | None
 
 
-def statement_rows(docs: Text | Iterable[Text], *, between: Between = None) -> list[dict[str, Any]]:
-    """A dict for each statement, after the number of its Doc, ready for `pandas.DataFrame`.
-
-    docs: A Doc, a Span or an iterable of them.
-    between: Two entity labels. Keeps the statements that join them, in either direction.
-    """
-    labels = read_between(between)
-    rows: list[dict[str, Any]] = []
-    seen: set[str] = set()
-    for number, text in enumerate(each_text(docs)):
-        rows += ({"doc": number, **s.to_dict()} for s in statements_between(text, labels))
-        if labels and not rows:
-            seen.update(entity.label_ for entity in all_entities(text))
-    if not rows and (problem := unknown_label(labels, seen)):
-        warnings.warn(problem, stacklevel=2)
-    return rows
-
-
 def labelled_rows(text: Text, labels: tuple[str, ...]) -> list[dict[str, Any]]:
-    return [statement.to_dict() for statement in statements_between(text, labels)]
+    return [each.row() for each in found_between(text, labels)]
 
 
 def unknown_label(labels: Iterable[str], known: Collection[str]) -> str | None:
@@ -68,16 +48,22 @@ def read_between(between: Between) -> tuple[str, ...]:
     return labels
 
 
-def statements_between(text: Text, labels: tuple[str, ...]) -> list[Statement]:
+def found_between(text: Text, labels: tuple[str, ...]) -> list[Found]:
     """All statements, or with two labels, those whose entities have them, in any letter case."""
+    if not labels:
+        return find_statements(text)
     wanted = sorted(label.casefold() for label in labels)
-    return [s for s in find_statements(text, wanted) if not wanted or _labels(s) == wanted]
+    return [each for each in find_statements(text, wanted) if _labels(each) == wanted]
 
 
-def _labels(statement: Statement) -> list[str]:
-    entities = statement.agent_entity, statement.patient_entity
-    return sorted(entity.label_.casefold() for entity in entities if entity is not None)
+def _labels(found: Found) -> list[str]:
+    entities = found.agent.entity, found.patient.entity
+    return sorted(entity.label.casefold() for entity in entities if entity is not None)
 
 
-offer("frames", Doc, "statements", find_statements, at_import=True)
-offer("frames", Span, "statements", find_statements, at_import=True)
+def statements_of(text: Text) -> list[Statement]:
+    return on_tokens(text.doc, find_statements(text), in_bulk=isinstance(text, Doc))
+
+
+offer("frames", Doc, "statements", statements_of, at_import=True)
+offer("frames", Span, "statements", statements_of, at_import=True)

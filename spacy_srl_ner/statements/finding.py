@@ -1,216 +1,234 @@
-"""From the frames and entities of a text to its statements, a sentence at a time."""
+"""The statements of one sentence."""
 
-from bisect import bisect_left
-from collections.abc import Collection, Iterator, Sequence
-from itertools import product
-from math import prod
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 
-from spacy.tokens import Doc, Span
+from . import participants, verbless
+from .context import stance_of
+from .en import WORDS
+from .found import ACTION, ATTRIBUTE, EVENT, NO_PHRASE, NOBODY, NOMINAL, Found, Participant, Phrase
+from .negation import NO_CUES, is_odd
+from .phrases import bare, without_aside
+from .score import chance
+from .sentence import Clause, Part, Sentence
+from .sides import cues_of, pairs_of, phrase_at, sides_of, speaker_at
+from .stances import ASSERTED, FORBIDDEN, OPTIONAL, PERMITTED, REQUIRED, Stance
+from .tree import Tree
+from .triples import Wording, spelt
 
-from ..annotations.frames import Frame, frames_of
-from ..annotations.sentences import sentences_over
-from ..annotations.span_groups import all_entities
-from ..annotations.storage import was_searched
-from . import lexicon as lex
-from .clauses import Clause, Part, read_clauses
-from .compounds import with_compounds
-from .conjuncts import Conjunct, Phrases
-from .context import context_of
-from .negation import cues, negative_recipient, reaches
-from .participants import agent_and_patient, complete
-from .statement import Statement
-from .topics import Topic, term, topics
-from .triples import Choice, auxiliaries, triple
-from .words import Words
+Scorer = Callable[[Sequence[float], bool], float]
 
-MOST_PER_FRAME = 25
-# What a score is multiplied by for a noun, for half a triple, and for the "failed" of "failed to
-# pay", which the statement of "pay" includes.
-_NOT_A_VERB, _INCOMPLETE, _RESTATED = 0.1, 0.1, 0.3
+_LINKING = WORDS["linking"]
+_NO_PREDICATES = frozenset({"case", "mark", "fixed", "aux", "aux:pass", "flat"})
+_POSITION = attrgetter("at")
+_new = tuple.__new__  # a named tuple's own constructor is slow
 
 
-class Side(NamedTuple):
-    """One reading of an agent or a patient."""
+def statements_of(sentence: Sentence, whole: Phrase, score: Scorer = chance) -> Iterator[Found]:
+    """In the order of their predicates."""
+    tree = sentence.tree
+    if "HYPH" in tree.tags:
+        verbless.add_compounds(sentence)
+    if "acl:relcl" in tree.deps:
+        _mend_relatives(tree)
+    clauses = [clause for clause in sentence.clauses.values() if _says_something(sentence, clause)]
+    for clause in clauses:
+        participants.complete(sentence, clause)
+    if "appos" in tree.deps or "nmod:desc" in tree.deps:
+        clauses += verbless.descriptions(sentence)
+    for clause in sorted(clauses, key=_POSITION):
+        agent, patient = participants.sides(sentence, clause)
+        if (agent or patient) and not _is_said_by_another(sentence, clause, agent, patient):
+            yield from _of_clause(sentence, clause, agent, patient, whole, score)
 
-    choice: Choice
-    topic: Topic
 
-    @property
-    def cue(self) -> int | None:
-        return self.choice.conjunct.cue if self.topic.cue is None else self.topic.cue
+def _mend_relatives(tree: Tree) -> None:
+    """In "it is a lie that it closed the park", "that" stands for nothing."""
+    for word, dep in enumerate(tree.deps):
+        if dep == "obl:unmarked" and tree.lemmas[word] == "that":
+            clause = tree.heads[word]
+            noun = tree.heads[clause]
+            if tree.child(noun, "expl") is not None or tree.lemmas[noun] in WORDS["denying"]:
+                tree.deps[word], tree.deps[clause] = "mark", "acl"
 
 
-def find_statements(text: Doc | Span, preferred: Collection[str] = ()) -> list[Statement]:
-    """Those whose predicate is in the text. Where entities overlap, `preferred` labels win."""
-    doc, whole = text.doc, text[:]
-    sentences = sentences_over(whole)
-    if not sentences:
-        return []
-    around = doc if isinstance(text, Doc) else doc[sentences[0].start : sentences[-1].end]
-    frames: list[Frame] = frames_of(around)
-    if not frames and not was_searched(doc):
-        return []
-    entities = all_entities(around)
-    predicates, starts = [f.predicate.i for f in frames], [entity.start for entity in entities]
-    found: list[Statement] = []
-    for sentence in sentences:
-        own = frames[
-            bisect_left(predicates, sentence.start) : bisect_left(predicates, sentence.end)
-        ]
-        spans = [sentence, *(argument.span for frame in own for argument in frame.arguments)]
-        start, end = min(span.start for span in spans), max(span.end for span in spans)
-        named = entities[bisect_left(starts, start) : bisect_left(starts, end)]
-        wanted = range(max(whole.start, sentence.start), min(whole.end, sentence.end))
-        for statement in _of_sentence(sentence, Words(doc[start:end]), own, named, preferred):
-            if statement.frame.predicate.i in wanted:
-                found.append(statement)
+def _says_something(sentence: Sentence, clause: Clause) -> bool:
+    """Not a light verb, "got to", "let us", a preposition like "according", or part of a name."""
+    tree, at = sentence.tree, clause.at
+    if "ARGM-PRR" in clause.roles or not (clause.parts or tree.pos[at] == "VERB"):
+        return False
+    if tree.deps[at] in _NO_PREDICATES:
+        return tree.lemmas[at] == "include"
+    if tree.pos[at] == "PROPN" or (at in sentence.entities and tree.pos[at] != "VERB"):
+        return False
+    if tree.lemmas[at] in ("have", "get") and tree.lemma(at + 1) == "to":
+        return False
+    is_let_us = tree.lemmas[at] == "let" and tree.lemma(at + 1) in ("we", "'s", "I")
+    return not (is_let_us and sentence.subject(at) is None)
+
+
+def _is_said_by_another(
+    sentence: Sentence, clause: Clause, agent: Part | None, patient: Part | None
+) -> bool:
+    """Of a copula and its complement, one speaks: "is" in "it is safe", and the adjective where it
+    has two sides, as in "it is toxic to cells"."""
+    tree = sentence.tree
+    if clause.is_inferred or tree.pos[clause.at] == "VERB":
+        return False
+    if tree.deps[clause.at] == "cop":
+        other = sentence.clauses.get(clause.top)
+        is_adjective = other and tree.pos[other.at] == "ADJ"
+        return bool(other and is_adjective and all(participants.sides(sentence, other)))
+    copula = tree.child(clause.at, "cop")
+    return copula in sentence.clauses and not (agent and patient)
+
+
+def _kind(sentence: Sentence, clause: Clause, has_both: bool) -> str:
+    tree, at = sentence.tree, clause.at
+    if clause.is_inferred:
+        return ATTRIBUTE if clause.sense == verbless.BE else ACTION
+    pos, is_light = tree.pos[at], "ARGM-LVB" in clause.roles
+    if pos == "NOUN" and not is_light:
+        return NOMINAL
+    if tree.deps[at] == "amod" and not has_both or pos == "ADJ" and not tree.touches_next(at - 1):
+        return ATTRIBUTE
+    if has_both and tree.lemmas[at] in _LINKING and sentence.form(at).object is None:
+        return ATTRIBUTE if tree.child(at, "ccomp") is None else ACTION
+    if tree.deps[at] == "cop":
+        return ATTRIBUTE
+    return (ACTION if has_both else EVENT) if pos in ("VERB", "AUX", "ADJ") or is_light else NOMINAL
+
+
+def _of_clause(
+    sentence: Sentence,
+    clause: Clause,
+    agent: Part | None,
+    patient: Part | None,
+    whole: Phrase,
+    score: Scorer,
+) -> Iterator[Found]:
+    tree, is_described = sentence.tree, clause.is_inferred and clause.sense == verbless.BE
+    agents, patients = sides_of(sentence, clause, agent), sides_of(sentence, clause, patient)
+    pairs = pairs_of(sentence, clause, agents, patients)
+    kind = _kind(sentence, clause, bool(agent and patient))
+    if is_described:
+        stance, wording = stance_of(sentence, clause.at).presupposed(), None
+    else:
+        stance, wording = stance_of(sentence, clause.top), Wording(sentence, clause, agent, patient)
+    own = clause.own_words
+    start, end = tree.starts[own[0]] + tree.origin, tree.ends[own[-1]] + tree.origin
+    predicate = _new(Phrase, (spelt(tree, own), start, end))
+    recipient, time, place = _circumstances(sentence, clause)
+    source, modal, governor = _of_stance(sentence, stance)
+    is_fragment = wording is not None and _is_a_fragment(
+        tree, clause, wording, kind, agent and patient
+    )
+    chance = score(_evidence(tree, clause, agent, patient, kind, len(pairs) > 1), is_fragment)
+    for first, second in pairs:
+        is_plain = not (
+            stance.cues or first and first.cue is not None or second and second.cue is not None
+        )
+        cues = NO_CUES if is_plain else cues_of(sentence, clause, stance, first, second)
+        negated, context = not is_plain and is_odd(cues), stance.context
+        denial = cues if negated else NO_CUES
+        if context in (FORBIDDEN, OPTIONAL):
+            negated = context == FORBIDDEN
+        elif negated and context in (REQUIRED, PERMITTED):
+            context = FORBIDDEN
+        if wording:
+            triple = wording.triple(first and first.member, second and second.member, denial)
+        else:
+            assert first and second
+            triple = tree.wording(first.member.words), "is", tree.wording(second.member.words)
+        yield _new(
+            Found,
+            (
+                (clause.origin, clause.record),
+                predicate,
+                clause.sense,
+                whole,
+                kind,
+                first.participant if first else NOBODY,
+                second.participant if second else NOBODY,
+                recipient,
+                time,
+                place,
+                source,
+                negated,
+                not negated and stance.is_asserted,
+                modal,
+                context,
+                governor and (governor.origin, governor.record),
+                governor and governor.sense,
+                chance,
+                triple,
+            ),
+        )
+
+
+def _is_a_fragment(
+    tree: Tree, clause: Clause, wording: Wording, kind: str, has_both: object
+) -> bool:
+    """Whether it says nothing by itself, as "the sale of it", "to sell it" and "it is able to"."""
+    if wording.subject is None:
+        return True
+    is_leading_on = tree.child(clause.top, "xcomp") == clause.top + 2 and kind != ACTION
+    return is_leading_on or not (has_both or kind == EVENT)
+
+
+def _circumstances(sentence: Sentence, clause: Clause) -> list[Phrase]:
+    """The recipient, the time and the place. The last two keep their prepositions."""
+    tree, found = sentence.tree, [NO_PHRASE] * 3
+    if clause.is_inferred:
+        return found
+    if (part := participants.recipient(sentence, clause)) and (words := bare(tree, part.words)):
+        found[0] = phrase_at(tree, without_aside(sentence, words, part.head))
+    if len(clause.parts) > 1:
+        for i, part in (
+            (1, participants.time(tree, clause)),
+            (2, participants.place(tree, clause)),
+        ):
+            if part and (words := tree.trimmed(part.words)):
+                found[i] = phrase_at(tree, words)
     return found
 
 
-def _of_sentence(
-    sentence: Span,
-    words: Words,
-    frames: Sequence[Frame],
-    entities: Sequence[Span],
-    preferred: Collection[str],
-) -> Iterator[Statement]:
-    clauses = read_clauses(with_compounds(words, frames, entities), words)
-    phrases = Phrases(words, clauses, entities)
-    for clause in clauses:
-        complete(clause)
-        cues(clause)  # in text order, so that a long list of verbs needs no deep recursion
-    for clause in clauses:
-        parts = agent_and_patient(clause)
-        if any(parts) and not _is_said_by_another(clause):
-            sides = [_sides(clause, part, phrases, preferred) for part in parts]
-            for agent, patient in _pairs(clause, phrases, *sides):
-                yield _statement(sentence, clause, phrases, agent, patient)
+def _of_stance(sentence: Sentence, stance: Stance) -> tuple[Participant, Phrase, Clause | None]:
+    """The source, the modal and the governing clause."""
+    if stance is ASSERTED:
+        return NOBODY, NO_PHRASE, None
+    tree, source, governor = sentence.tree, NOBODY, None
+    if stance.source is not None:
+        source = speaker_at(sentence, stance.source)
+    if stance.governor is not None:
+        governor = sentence.clauses.get(stance.governor)
+        if governor is None and (copula := tree.child(stance.governor, "cop")) is not None:
+            governor = sentence.clauses.get(copula)
+    return source, phrase_at(tree, stance.modal) if stance.modal else NO_PHRASE, governor
 
 
-def _is_said_by_another(clause: Clause) -> bool:
-    """Of a copula and its adjective, one speaks: "is" in "it is safe", and the adjective where it
-    has two sides, as in "it is toxic to cells"."""
-    for other in clause.neighbours:
-        if not clause.is_verb and other.at == clause.copula:
-            return not all(agent_and_patient(clause))
-        if not other.is_verb and clause.at == other.copula and all(agent_and_patient(other)):
-            return True
-    return False
-
-
-def _sides(
-    clause: Clause, part: Part | None, phrases: Phrases, preferred: Collection[str]
-) -> list[Side | None]:
-    phrase = phrases.bare(part.words) if part else None
-    if not part or not phrase:
-        return [None]
-    is_before = part.words.stop <= clause.at
-    members = phrases.conjuncts(phrase, part.head, is_subject=is_before and not clause.is_relative)
-    if not phrases.is_clause(phrase) and not clause.is_attributive:
-        members += phrases.excluded_after(phrase)
-    return [
-        Side(Choice(part, member), topic)
-        for member in members
-        for topic in topics(phrases, member.words, preferred)
-    ]
-
-
-def _pairs(
-    clause: Clause, phrases: Phrases, agents: list[Side | None], patients: list[Side | None]
-) -> Iterator[tuple[Side | None, Side | None]]:
-    words = clause.words
-    is_respective = any(words[i] == "respectively" for i in range(clause.start, clause.stop + 2))
-    if is_respective and len(agents) == len(patients):
-        yield from zip(agents, patients, strict=True)
-        return
-    while len(agents) * len(patients) > MOST_PER_FRAME:
-        longer = max(agents, patients, key=len)
-        longer[:] = [_whole(phrases, [side for side in longer if side])]
-    yield from (pair for pair in product(agents, patients) if any(pair))
-
-
-def _whole(phrases: Phrases, sides: Sequence[Side]) -> Side:
-    """A list that is too long to split, as one phrase."""
-    part = sides[0].choice.part
-    cue = sides[0].cue if all(side.cue is not None for side in sides) else None
-    return Side(Choice(part, Conjunct(phrases.bare(part.words), cue)), Topic(None))
-
-
-def _negating(clause: Clause, sides: Sequence[Side]) -> set[int]:
-    """The cues of a statement if it is negated, and otherwise none."""
-    words, found = clause.words, set(cues(clause))
-    if any(side.choice.conjunct.is_contrast for side in sides):
-        found = set()  # "did not sell coal but iron"
-    chosen = [side.choice.part for side in sides]
-    for part in clause.parts:
-        if part not in chosen and not found and (cue := negative_recipient(clause, part)):
-            found.add(cue)
-    for side in sides:
-        phrase, cue = side.choice.conjunct.words, side.cue
-        if cue is None or not reaches(clause, phrase):
-            continue
-        is_determiner = cue in phrase or words[cue] in ("neither", "nor")
-        if (
-            not is_determiner
-            and words[cue - 1] == "but"
-            and len(found) % 2
-            and phrase.stop <= clause.at
-        ):
-            found = set()  # "Aspirin, but not ibuprofen, failed to inhibit it."
-        elif phrase.stop <= clause.at or len(found) % 2 == 0:
-            found.add(cue)  # after a negated verb, "nothing" and "nor" only agree with it
-    return found if len(found) % 2 else set()
-
-
-def _modal(clause: Clause) -> Span | None:
-    words = clause.words
-    for i in reversed(auxiliaries(clause)) if clause.is_verb or clause.leads_with(lex.BE) else ():
-        if words[i] in lex.MODALS:
-            return words.span(range(i, i + 1))
-    if part := clause.part("ARGM-MOD"):
-        return words.span(part.words)
-    governor = clause.governor
-    is_joined = governor and governor.at < clause.at and clause.is_infinitive
-    is_complement = clause.holder and clause.holder[1].is_core
-    return _modal(governor) if governor and is_joined and is_complement else None
-
-
-def _statement(
-    sentence: Span, clause: Clause, phrases: Phrases, agent: Side | None, patient: Side | None
-) -> Statement:
-    sides = [side for side in (agent, patient) if side]
-    negating, context = _negating(clause, sides), context_of(clause)
-    wording = triple(clause, agent and agent.choice, patient and patient.choice, negating)
-    score = _score(clause, sides) * (1 if all(wording) else _INCOMPLETE)
-    agent_span, agent_entity, agent_term = _described(phrases, agent)
-    patient_span, patient_entity, patient_term = _described(phrases, patient)
-    return Statement(
-        clause.frame,
-        sentence,
-        score,
-        *(agent_span, patient_span),
-        *(agent_entity, patient_entity),
-        *(agent_term, patient_term),
-        negated=bool(negating),
-        modal=_modal(clause),
-        context=context.kind,
-        governor=context.governor.frame if context.governor else None,
-        _triple=wording,
+def _evidence(
+    tree: Tree, clause: Clause, agent: Part | None, patient: Part | None, kind: str, is_listed: bool
+) -> tuple[float, ...]:
+    """As `score.EVIDENCE` names it."""
+    one, other = agent or patient, patient or agent
+    assert one and other
+    low, high = (one.score, other.score) if one.score < other.score else (other.score, one.score)
+    near = clause.top, tree.heads[clause.top]
+    is_away = not (
+        (tree.heads[one.head] in near or one.head in near)
+        and (tree.heads[other.head] in near or other.head in near)
     )
-
-
-def _score(clause: Clause, sides: Sequence[Side]) -> float:
-    scores = [clause.frame.score, *(side.choice.part.score for side in sides)]
-    score = prod(scores) ** (1 / len(scores))
-    if clause.is_attributive or not (clause.is_verb or clause.copula is not None):
-        return score * _NOT_A_VERB
-    is_restated = any(c.governor is clause and c.start == clause.at + 1 for c in clause.neighbours)
-    return score * _RESTATED if is_restated else score
-
-
-def _described(phrases: Phrases, side: Side | None) -> tuple[Span | None, Span | None, str | None]:
-    if side is None:
-        return None, None, None
-    phrase, entity = side.choice.conjunct.words, side.topic.entity
-    return phrases.words.span(phrase), entity, term(phrases, phrase, entity)
+    return (
+        1.0,
+        clause.score,
+        low,
+        high,
+        low == 0,
+        one is other,
+        is_listed,
+        is_away,
+        kind == NOMINAL,
+        kind == ATTRIBUTE,
+        clause.is_inferred and kind == ATTRIBUTE,
+    )

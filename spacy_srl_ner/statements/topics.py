@@ -1,121 +1,148 @@
 """What a phrase is about: its entity, and a short term to count it by."""
 
-from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from spacy.tokens import Span
+from ..annotations.span_groups import PlacedEntity
+from .en import WORDS
+from .phrases import bare, members
+from .sentence import Sentence
+from .tree import Tree
 
-from . import lexicon as lex
-from .conjuncts import Phrases
-
-# Nouns that name a side, an amount or a fate of their complement, and so stand for it.
-_TRANSPARENT = lex.inflected(
-    "knockdown knockout silencing depletion deletion ablation loss lack absence presence "
-    "deficiency overexpression expression coexpression level amount concentration dose dosage "
-    "activity function activation inactivation inhibition suppression repression induction "
-    "stimulation blockade regulation upregulation downregulation production secretion release "
-    "synthesis degradation cleavage accumulation transcription translation translocation "
-    "localization stability binding signaling signalling mutation mutant variant amplification "
-    "increase decrease reduction administration addition application injection infusion treatment "
-    "pretreatment therapy exposure use intake gene protein mrna transcript molecule isoform form "
-    "number growth proliferation development progression risk incidence all some most none many "
-    "each both either neither one two three several majority"
-)
+_SIGNS = dict.fromkeys(WORDS["less"], -1) | dict.fromkeys(WORDS["more"], 1)
+_TRANSPARENT, _PARTITIVES = WORDS["transparent"] | _SIGNS.keys(), WORDS["partitives"]
 _LINKS = {
     **dict.fromkeys(("treatment", "pretreatment", "therapy", "stimulation"), "with"),
-    **dict.fromkeys(("mutation", "mutations", "increase", "decrease", "reduction"), "in"),
+    **dict.fromkeys(("mutation", "increase", "decrease", "reduction", "deficiency"), "in"),
     "exposure": "to",
 }
-# The classes of spaCy's English models, which call a gene an ORG. Any other entity is preferred.
-_GENERAL = lex.listed("PERSON NORP FAC ORG GPE LOC PRODUCT EVENT WORK_OF_ART LAW LANGUAGE")
-_AMOUNTS = lex.listed("DATE TIME PERCENT MONEY QUANTITY ORDINAL CARDINAL")
-_SUBJECT_FORMS = {"me": "I", "i": "I", "us": "we", "him": "he", "her": "she", "them": "they"}
-_SUBJECT_FORMS |= {"my": "I", "our": "we", "his": "he", "their": "they", "its": "it", "your": "you"}
-_SUBJECT_FORMS["'s"] = "we"  # of "let's"
-_PARTITIVES = lex.listed(
-    "all some most none many each both either neither one several any much percent % half majority "
-    "number lot lots thousands millions hundreds dozens two three"
-)
+_AMOUNTS = WORDS["amount labels"]
+_NOT_IN_A_TERM = frozenset({"det", "det:predet", "nummod", "nmod:desc", "case", "cc:preconj"})
+_IN_A_NAME = frozenset({"flat", "goeswith", "nummod", "compound", "fixed"})
+_OWNERS = {"my": "I", "our": "we", "his": "he", "her": "she", "their": "they", "its": "it"}
+_OWNERS |= {"your": "you", "'s": "we"}  # as in "let's"
 
 
 class Topic(NamedTuple):
-    entity: Span | None
+    words: range
+    entity: PlacedEntity
     cue: int | None = None  # as in "expression of MDM2 but not BAX"
+    sign: int = 1  # -1 where the phrase is less of its entity, as in "loss of PTEN"
 
 
-def topics(phrases: Phrases, phrase: range, preferred: Collection[str]) -> list[Topic]:
-    """One for "knockdown of TP53", two for "knockdown of TP53 and MDM2", and never none."""
-    if not phrases.entities or phrases.is_clause(phrase):
-        return [Topic(None)]
-    return list(_topics(phrases, phrase, preferred)) or [Topic(None)]
+def topics(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
+    """One for "knockdown of TP53", two for "knockdown of TP53 and MDM2", or none."""
+    tree, named = sentence.tree, sentence.entities.get(head)
+    if named and named[1].label not in _AMOUNTS:
+        return [Topic(*named)]
+    noun = tree.lemmas[head].lower()
+    children = [child for child in tree.children[head] if child in phrase]
+    found = _in_apposition(sentence, phrase, children)
+    if not found and (
+        noun in _TRANSPARENT or noun.endswith(("ylation", "ination")) or _is_a_share(tree, head)
+    ):
+        sign = _SIGNS.get(noun, 1)
+        found = [
+            topic._replace(sign=topic.sign * sign)
+            for topic in _of_complement(sentence, phrase, children, _LINKS.get(noun))
+        ]
+    if any(tree.deps[c] == "amod" and tree.lemmas[c] in WORDS["lessened"] for c in children):
+        found = [topic._replace(sign=-topic.sign) for topic in found]
+    return found or ([Topic(*named)] if named else [])
 
 
-def term(phrases: Phrases, phrase: range, entity: Span | None) -> str | None:
-    """The entity's text, or the phrase from its determiner to its head. None for a clause."""
-    words = phrases.words
-    if entity is not None:
-        return words.text(words.positions(entity))
-    if phrases.is_clause(phrase):
-        return None
-    core = phrases.core(phrase)
-    while words[core.stop] == "of" and core.stop + 1 in phrase and words[core[-1]] in _PARTITIVES:
-        phrase = range(core.stop + 1, phrase.stop)
-        core = phrases.core(phrase)
-    while len(core) > 1 and (words[core[0]] in lex.DETERMINERS or words.is_punctuation(core[0])):
-        core = core[1:]
-    while len(core) > 1 and words[core[-1]] in lex.QUOTES | {"'s"}:
-        core = core[:-1]
-    core = words.trimmed(core) or core
-    text = words.text(core)
-    if len(core) == 1 and words[core[0]] in _SUBJECT_FORMS:
-        return _SUBJECT_FORMS[words[core[0]]]
-    # A sentence's first capital is dropped where the word is plainly no name.
-    is_common = words[core[0]] in lex.PRONOUNS | lex.DETERMINERS if core else False
-    return text.lower() if is_common else text
+def _in_apposition(sentence: Sentence, phrase: range, children: list[int]) -> list[Topic]:
+    """ "The kinase (AMPK)", "the inhibitor gefitinib" and "drugs such as aspirin"."""
+    tree = sentence.tree
+    for child in children:
+        is_example = tree.deps[child] == "nmod" and tree.lemmas[tree.first(child)] == "such"
+        if is_example or (tree.deps[child] in ("appos", "flat") and child in sentence.entities):
+            return _listed(sentence, phrase, child)
+    return []
 
 
-def _topics(phrases: Phrases, phrase: range, preferred: Collection[str]) -> Iterator[Topic]:
-    words = phrases.words
-    core = phrases.core(phrase)
-    head = next(
-        (i for i in reversed(core) if not words.is_punctuation(i) and words[i] != "'s"), None
+def _of_complement(
+    sentence: Sentence, phrase: range, children: list[int], link: str | None
+) -> list[Topic]:
+    """In "AMPK phosphorylation of ULK1", it is the phrase after the noun that counts."""
+    tree = sentence.tree
+    for child in reversed(children):
+        dep = tree.deps[child]
+        is_linked = dep == "nmod" and tree.lemmas[tree.first(child)] in ("of", link)
+        is_before = dep in ("compound", "nmod:poss") or (
+            dep == "amod" and child in sentence.entities
+        )
+        if (is_linked or is_before) and (found := _listed(sentence, phrase, child)):
+            return found
+    return []
+
+
+def _listed(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
+    whole = sentence.tree.subtree(head)
+    words = bare(sentence.tree, range(max(whole.start, phrase.start), min(whole.stop, phrase.stop)))
+    return [
+        topic if member.cue is None else topic._replace(cue=member.cue)
+        for member in (members(sentence, words, head) if head in words else ())
+        for topic in topics(sentence, member.words, member.head)
+    ]
+
+
+def _is_a_share(tree: Tree, head: int) -> bool:
+    """Whether it only counts what follows "of", as "some", "half" and "thousands" do."""
+    return (
+        tree.pos[head] in ("NUM", "DET", "PRON", "ADJ", "SYM") or tree.lemmas[head] in _PARTITIVES
     )
-    if head is None:
-        return
-    entity = _covering(phrases, head, preferred)
-    if entity is not None and entity.label_ not in _AMOUNTS:
-        yield Topic(entity)
-        return
-    noun = words.lower[head]
-    if noun in _TRANSPARENT or noun.endswith(("ylation", "ination")) or entity is not None:
-        before = words.trimmed(range(core.start, head - 2 * words.is_hyphen(head - 1)))
-        is_linked = words[core.stop] in ("of", _LINKS.get(noun)) and core.stop + 1 in phrase
-        # In "AMPK phosphorylation of ULK1", it is the phrase after the noun that counts.
-        for inner in (range(core.stop + 1, phrase.stop) if is_linked else None, before):
-            if inner and (found := list(_listed(phrases, inner, preferred))):
-                yield from found
-                return
-    # "The kinase (AMPK)", and "the kinase, AMPK"
-    if words[core.stop] in lex.OPENING_BRACKETS and words[core.stop + 2] in lex.CLOSING_BRACKETS:
-        entity = entity or _covering(phrases, core.stop + 1, preferred)
-    if entity is not None:
-        yield Topic(entity)
 
 
-def _listed(phrases: Phrases, phrase: range, preferred: Collection[str]) -> Iterator[Topic]:
-    for member in phrases.conjuncts(phrase, phrase.start):
-        for topic in _topics(phrases, member.words, preferred):
-            yield topic if member.cue is None else topic._replace(cue=member.cue)
+def term(tree: Tree, phrase: range, head: int) -> tuple[str, int]:
+    """The noun with the words that classify it, or the whole name; and its head."""
+    if len(phrase) == 1 and tree.pos[head] not in ("PRON", "DET"):
+        return tree.wording(phrase), head
+    while _is_a_share(tree, head) and (counted := _of_phrase(tree, phrase, head)) is not None:
+        phrase, head = range(tree.first(counted) + 1, phrase.stop), counted
+    pos = tree.pos[head]
+    if pos == "PRON" or pos == "DET":
+        lemma = tree.lemmas[head]
+        return _OWNERS.get(lemma, lemma), head
+    start, stop = head, head + 1
+    for child in reversed(tree.children[head]):
+        if child > head:
+            continue
+        is_amount = tree.deps[child] == "nummod" and pos in ("SYM", "NUM")
+        if child < phrase.start or (tree.deps[child] in _NOT_IN_A_TERM and not is_amount):
+            break
+        if tree.tags[child] in ("PRP$", "WP$", "``", "-LRB-"):
+            break
+        start = max(tree.first(child), phrase.start)
+    while start < head and (tree.deps[start] == "det" or tree.tags[start] == "PRP$"):
+        start += 1  # those of a possessor: "the firm's profits"
+    for child in tree.children[head]:
+        if child >= stop and child in phrase and _continues_a_name(tree, head, child, stop):
+            stop = min(_end_of_name(tree, child), phrase.stop)
+    return tree.wording(tree.trimmed(range(start, stop)) or range(head, head + 1)), head
 
 
-def _covering(phrases: Phrases, position: int, preferred: Collection[str]) -> Span | None:
-    """Of the entities over a word, the longest of the most telling class."""
-    return max(
-        (entity for extent, entity in phrases.entities if position in extent),
-        key=lambda entity: (
-            entity.label_.casefold() in preferred,
-            entity.label_ not in _GENERAL | _AMOUNTS,
-            len(entity),
-        ),
-        default=None,
-    )
+def _of_phrase(tree: Tree, phrase: range, head: int) -> int | None:
+    for child in tree.children[head]:
+        if head < child < phrase.stop and tree.deps[child] in ("nmod", "obl"):
+            return child if tree.lemmas[tree.first(child)] == "of" else None
+    return None
+
+
+def _continues_a_name(tree: Tree, head: int, child: int, stop: int) -> bool:
+    """ "Maria Lopez", "$5 million", "the Bank of England", and a list that stays whole."""
+    dep, first = tree.deps[child], tree.first(child)
+    if dep in _IN_A_NAME or dep == "conj":
+        return first <= stop + 1
+    if dep != "nmod" or first != stop or tree.pos[head] != "PROPN":
+        return False
+    if tree.child(head, "flat") is not None:
+        return False  # a person, as in "Maria Lopez of Dayton"
+    return tree.pos[child] == "PROPN" and tree.lemmas[first] in ("of", "for")
+
+
+def _end_of_name(tree: Tree, head: int) -> int:
+    stop = head + 1
+    for child in tree.children[head]:
+        if child >= stop and _continues_a_name(tree, head, child, stop):
+            stop = _end_of_name(tree, child)
+    return stop

@@ -1,130 +1,173 @@
 """A statement in the sentence's own words, as subject, relation and object."""
 
-from typing import NamedTuple
-
-from . import lexicon as lex
-from .clauses import Clause, Part
-from .conjuncts import Conjunct
-from .negation import is_not_only, shares_auxiliaries
-from .words import Words
+from .context import shares_auxiliaries
+from .en import WORDS
+from .negation import Cues
+from .phrases import Member
+from .sentence import Clause, Part, Sentence
+from .tree import Tree
 
 Triple = tuple[str, str, str]
 
-_LEFT_OUT = ("ARGM-DIS", "ARGM-MOD", "ARGM-NEG", "ARGM-LVB", "ARGM-ADJ", "ARGM-CXN")
+_LEFT_OUT = frozenset({"ARGM-DIS", "ARGM-MOD", "ARGM-NEG", "ARGM-LVB", "ARGM-ADJ", "ARGM-CXN"})
 _REMARKS = ("ARGM-ADV", "ARGM-PRD", "ARGM-CAU")
+_NEGATORS = WORDS["negators"]
 
 
-class Choice(NamedTuple):
-    """The conjunct that stands for an argument in one statement."""
+class Wording:
+    """What all the statements of a clause share."""
 
-    part: Part
-    conjunct: Conjunct
+    def __init__(
+        self, sentence: Sentence, clause: Clause, agent: Part | None, patient: Part | None
+    ):
+        tree = self.tree = sentence.tree
+        self.agent, self.patient = agent, patient
+        self.verb, self.subject = clause.own_words[0], _subject(sentence, clause, agent, patient)
+        relation = self.relation = _relation(sentence, clause)
+        core: list[Part] = []
+        after: list[Part] = []
+        before: list[Part] = []
+        for part in clause.parts:
+            role, start = part.role, part.words.start
+            if part is self.subject or role in _LEFT_OUT or start in relation or role[0] == "R":
+                continue
+            if not role.startswith("ARGM") or role == "ARGM-DSP":
+                core.append(part)
+            elif f"R-{role}" not in clause.roles and not _is_beside_the_point(tree, part):
+                (after if start > clause.at else before).append(part)
+        # Objects first, then what follows the verb, then what was put before it.
+        self.rest = core + after + before
+        if not self.rest and (light := clause.roles.get("ARGM-LVB")) and light.head < clause.at:
+            self.verb, self.relation = light.head, [i for i in relation if i <= light.head]
+            self.rest = [Part("", range(light.head + 1, clause.at + 1), clause.at, 0.0)]
+        elif self.subject and (there := _expletive(tree, clause)) is not None:
+            self.rest.insert(0, self.subject)
+            self.subject = Part("", range(there, there + 1), there, 0.0)
+
+    def triple(self, agent: Member | None, patient: Member | None, cues: Cues) -> Triple:
+        """With one member of each side. `cues` negate it: if none is in it, it gains "not"."""
+        tree, relation = self.tree, self.relation
+        first: list[range] = []
+        last: list[range] = []
+        for part in (self.subject, *self.rest) if self.subject else self.rest:
+            member = agent if part is self.agent else patient if part is self.patient else None
+            pieces = first if part is self.subject else last
+            if member:
+                pieces += _pieces(tree, part, member, pieces is last)
+            elif whole := tree.trimmed(part.words):
+                pieces.append(whole)
+        start = last[0].start if len(last) > 1 or (last and len(last[0]) > 1) else 0
+        if start > self.verb and tree.deps[start] == "case":
+            relation, last[0] = [*relation, start], last[0][1:]
+        wording = spelt(tree, relation)
+        if cues and not any(cue in words for words in (relation, *first, *last) for cue in cues):
+            verb = relation.index(self.verb)
+            wording = f"{spelt(tree, relation[:verb])} not {spelt(tree, relation[verb:])}".lstrip()
+        spell = tree.wording
+        return " ".join(map(spell, first)), wording, " ".join(map(spell, filter(None, last)))
 
 
-def triple(clause: Clause, agent: Choice | None, patient: Choice | None, cues: set[int]) -> Triple:
-    """`cues` are the words that negate the statement. If none is in the triple, it gains "not"."""
-    words = clause.words
-    chosen = {choice.part: choice.conjunct for choice in (agent, patient) if choice}
-    subject = _subject(clause, agent, patient)
-    relation = _relation(clause)
-    rest = [
-        part
-        for part in clause.parts
-        if part != subject and part.role not in _LEFT_OUT and not part.role.startswith("R-")
-        if part.words.start not in relation
-        if not _is_beside_the_point(words, part)
-    ]
-    # Objects first, then what follows the verb, then what was put before it.
-    rest.sort(
-        key=lambda part: (not part.is_core, part.words.start < clause.at and not part.is_core)
+def spelt(tree: Tree, words: list[int]) -> str:
+    """Words in order, with a space between any two that do not touch in the text."""
+    if not words or words[-1] - words[0] == len(words) - 1:
+        return tree.wording(range(words[0], words[-1] + 1)) if words else ""
+    text = tree.word(words[0])
+    for previous, word in zip(words, words[1:], strict=False):
+        text += " " * (not (word == previous + 1 and tree.touches_next(previous))) + tree.word(word)
+    return text
+
+
+def _is_beside_the_point(tree: Tree, part: Part) -> bool:
+    """A lone "when", or a remark that commas set off, unless it is a condition."""
+    words = part.words
+    if len(words) == 1 and tree.tags[words.start][0] == "W":
+        return True
+    is_set_off = part.role in _REMARKS and "," in (
+        tree.lemma(words.start - 1),
+        tree.lemma(words.stop),
     )
-    first = _wording(words, subject, chosen, keeps_preposition=False) if subject else []
-    pieces = [_wording(words, part, chosen, keeps_preposition=True) for part in rest]
-    pieces = [piece for piece in pieces if piece]
-    if pieces and len(pieces[0]) > 1 and _belongs_to_the_verb(clause, pieces[0][0]):
-        relation.append(pieces[0].pop(0))
-    last = [i for piece in pieces for i in piece]
-    wording = words.text(relation)
-    if cues and not cues & {*first, *relation, *last}:
-        verb = relation.index(clause.own_words[0]) if clause.own_words[0] in relation else 0
-        wording = f"{words.text(relation[:verb])} not {words.text(relation[verb:])}".lstrip()
-    return words.text(first), wording, words.text(last)
+    return is_set_off and tree.lemmas[words.start] not in ("if", "unless")
 
 
-def auxiliaries(clause: Clause) -> list[int]:
-    """Those of the clause, after any that it shares with a verb before it."""
-    words = clause.words
-    own = [i for i in clause.lead if not (is_not_only(words, i) or is_not_only(words, i - 1))]
-    if not (clause.previous and shares_auxiliaries(clause)):
+def _subject(
+    sentence: Sentence, clause: Clause, agent: Part | None, patient: Part | None
+) -> Part | None:
+    tree = sentence.tree
+    is_outer = _is_outer_copula(tree, clause)
+    subject = tree.child(clause.top, "nsubj:outer") if is_outer else sentence.subject(clause.top)
+    if subject is not None and (part := clause.part_over(subject)):
+        return part if part.role[0] != "R" else clause.roles.get(part.role[2:])
+    is_by = agent and tree.lemmas[agent.words.start] == "by" and tree.pos[clause.at] == "VERB"
+    if agent and not is_by and (agent.head < clause.at or not sentence.form(clause.top).is_passive):
+        return agent
+    is_before = patient and (patient.head < clause.at or tree.deps[clause.at] == "amod")
+    return patient if is_before and tree.pos[clause.top] != "NOUN" else None
+
+
+def _expletive(tree: Tree, clause: Clause) -> int | None:
+    word = tree.child(clause.top, "expl") if "EX" in tree.tags else None
+    return word if word is not None and tree.tags[word] == "EX" else None
+
+
+def _is_outer_copula(tree: Tree, clause: Clause) -> bool:
+    """The first "is" of "the trouble is that it is late"."""
+    outer = tree.child(clause.top, "nsubj:outer") if tree.deps[clause.at] == "cop" else None
+    return outer is not None and clause.at == tree.child(clause.top, "cop")
+
+
+def _relation(sentence: Sentence, clause: Clause) -> list[int]:
+    tree, top = sentence.tree, clause.top
+    is_noun = tree.pos[top] == "NOUN" and top == clause.at
+    words = set() if is_noun else set(_auxiliaries(sentence, top))
+    if "nsubj:outer" in tree.deps and tree.child(top, "nsubj:outer") is not None:
+        copula = tree.child(top, "cop") or 0
+        words = {word for word in words if (word <= copula) == (clause.at == copula)}
+    words.update(clause.own_words)
+    if top < clause.at and "ARGM-LVB" in clause.roles:
+        words.update(range(top, clause.at))
+    # "Failed to inhibit"
+    while True:
+        first = tree.first_conjunct(top) if shares_auxiliaries(sentence, top) else top
+        if tree.deps[first] != "xcomp" or tree.first(first) != tree.heads[first] + 1:
+            break
+        top = tree.heads[first]
+        words.update(_auxiliaries(sentence, top), [top])
+    return sorted(words)
+
+
+def _auxiliaries(sentence: Sentence, word: int) -> list[int]:
+    """With "to" and the adverbs among them, after any that it shares with the first of its list."""
+    tree, form = sentence.tree, sentence.form(word)
+    own = form.auxiliaries.copy()
+    if form.marker is not None and tree.tags[form.marker] == "TO":
+        own.append(form.marker)
+    for adverb in form.adverbs:
+        is_among = adverb == word - 1 or (own and own[0] < adverb < word)
+        is_not_only = (
+            "not" in tree.lemmas[adverb - 1 : adverb + 1]
+            and "only" in tree.lemmas[adverb : adverb + 2]
+        )
+        is_of_the_verb = tree.pos[word] == "VERB" or tree.lemmas[adverb] in _NEGATORS
+        if is_among and is_of_the_verb and tree.deps[adverb] == "advmod" and not is_not_only:
+            own.append(adverb)
+    if tree.deps[word] != "conj" or not shares_auxiliaries(sentence, word):
         return own
-    shared = [i for i in auxiliaries(clause.previous) if not lex.is_adverb(words[i])]
-    if clause.conjunction == "but" or clause.leads_with(lex.NEGATORS):
-        shared = [i for i in shared if words[i] not in lex.NEGATORS - {"cannot"}]
-    if clause.leads_with(lex.AUXILIARIES):
-        shared = [i for i in shared if words[i] in lex.MODALS | lex.NEGATORS]
+    is_contrast = any(tree.lemmas[i] == "but" for i in form.adverbs)
+    shared = [
+        i
+        for i in _auxiliaries(sentence, tree.heads[word])
+        if (not is_contrast if tree.lemmas[i] in _NEGATORS else tree.deps[i] != "advmod")
+        if not form.auxiliaries or tree.tags[i] in ("MD", "RB")
+    ]
     return shared + own
 
 
-def _is_beside_the_point(words: Words, part: Part) -> bool:
-    """A lone "when", or a remark that commas set off, unless it is a condition."""
-    first = words[part.words.start]
-    if len(part.words) == 1 and first in lex.RELATIVES:
-        return not part.is_core
-    is_set_off = "," in (words[part.words.start - 1], words[part.words.stop])
-    return part.role in _REMARKS and is_set_off and first not in ("if", "unless")
-
-
-def _subject(clause: Clause, agent: Choice | None, patient: Choice | None) -> Part | None:
-    if not clause.is_verb or clause.is_compound:
-        has_copula = clause.leads_with(lex.BE)
-        return clause.subject if has_copula else agent.part if agent else None
-    before = [
-        choice.part for choice in (agent, patient) if choice and choice.part.words.stop <= clause.at
-    ]
-    if (
-        agent
-        and not clause.is_passive
-        and (agent.part in before or not before or agent.part.role == "ARG0")
-    ):
-        return agent.part if clause.words[agent.part.words.start] != "by" else clause.subject
-    return clause.subject or (patient.part if patient and clause.is_attributive else None)
-
-
-def _relation(clause: Clause) -> list[int]:
-    words, governor = clause.words, clause.governor
-    if clause.is_compound:
-        return [clause.at]
-    relation = auxiliaries(clause) if clause.is_verb or clause.leads_with(lex.BE) else []
-    if light_verb := clause.part("ARGM-LVB"):
-        start = light_verb.words.start
-        while words[start - 1] in lex.AUXILIARIES | lex.NEGATORS:
-            start -= 1
-        if start < clause.at:
-            relation = [*range(start, clause.own_words[0])]
-    relation += clause.own_words
-    after = clause.at + 1
-    if words[after] in lex.NOT and not is_not_only(words, after) and clause.word in lex.AUXILIARIES:
-        relation.append(after)
-    if governor and governor.own_words[-1] + 1 == clause.start and clause.opening == clause.start:
-        relation = _relation(governor) + relation  # "failed to inhibit"
-    return sorted(set(relation))
-
-
-def _wording(
-    words: Words, part: Part, chosen: dict[Part, Conjunct], *, keeps_preposition: bool
-) -> list[int]:
-    whole = words.trimmed(part.words)
-    if part not in chosen:
-        return [*whole]
-    conjunct = chosen[part]
-    has_preposition = whole.start < conjunct.words.start and words[whole.start] in lex.PREPOSITIONS
-    before = [whole.start] if has_preposition and keeps_preposition else []
-    if conjunct.cue is not None and conjunct.cue not in conjunct.words:
-        before += range(
-            conjunct.cue, conjunct.cue + 1 + (words[conjunct.cue] in ("rather", "instead"))
+def _pieces(tree: Tree, part: Part, member: Member, keeps_preposition: bool) -> list[range]:
+    pieces, first = [member.words], part.words.start
+    if member.cue is not None and member.cue not in member.words:
+        pieces.insert(
+            0, range(member.cue, member.cue + 1 + (tree.lemma(member.cue + 1) in ("than", "of")))
         )
-    return [*before, *conjunct.words]
-
-
-def _belongs_to_the_verb(clause: Clause, i: int) -> bool:
-    return clause.words[i] in lex.PREPOSITIONS and i > clause.at
+    if keeps_preposition and first < member.words.start and tree.deps[first] in ("case", "mark"):
+        pieces.insert(0, range(first, first + 1 + (tree.deps[first + 1] == "fixed")))
+    return pieces

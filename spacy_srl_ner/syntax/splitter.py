@@ -118,5 +118,8 @@ def write_sentences(tokens: Sentences) -> None:
     marks[tokens.openings(starts[tokens.sentence_marks[starts] != 1])] = 1
     marks = np.where(given == 0, marks.view(np.uint64), given)
     offsets = tokens.doc_offsets.tolist()
-    for i in np.bincount(tokens.doc_of[tokens.sentence_marks == 0]).nonzero()[0].tolist():
+    is_open = np.bincount(tokens.doc_of[tokens.sentence_marks == 0], minlength=len(tokens.docs)) > 0
+    # `doc.sents` also needs the marks of white space and debris around a single word.
+    is_open |= (np.diff(tokens.doc_starts) < 2) & (np.diff(tokens.doc_offsets) > 1)
+    for i in is_open.nonzero()[0].tolist():
         tokens.docs[i].from_array([SENT_START], marks[offsets[i] : offsets[i + 1]])

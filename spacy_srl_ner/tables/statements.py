@@ -2,11 +2,10 @@
 
 import warnings
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
-from spacy.tokens import Doc
-
+from ..annotations.excerpts import Excerpt
+from ..annotations.span_groups import placed_entities
 from ..annotations.texts import Text, each_text
 from ..statements import Between, labelled_rows, read_between, unknown_label
 from .sections import SECTION, Sections
@@ -30,16 +29,8 @@ def statement_rows(docs: Text | Iterable[Text], *, between: Between = None) -> l
         if sections:
             found = [row | {SECTION: sections.at(row["predicate_start"])} for row in found]
         rows += found
-        if labels and is_new and not rows:
-            seen |= _entity_labels(text.doc)
+        if labels and is_new and not rows and len(doc):
+            seen.update(entity.label for entity in placed_entities(Excerpt(doc)))
     if not rows and (problem := unknown_label(labels, seen)):
         warnings.warn(problem, stacklevel=2)
     return rows
-
-
-def _entity_labels(doc: Doc) -> set[str]:
-    labels = {span.label_ for span in doc.ents}
-    for group in doc.spans.values():
-        with suppress(IndexError):  # a merge has left the group past the Doc's end
-            labels.update(span.label_ for span in group)
-    return labels - {""}

@@ -1,0 +1,127 @@
+"""The agents and patients of a clause's statements: each member of one list with the other's."""
+
+from collections.abc import Sequence
+from itertools import permutations, product
+from typing import NamedTuple
+
+from . import participants
+from .en import WORDS
+from .found import Participant, Phrase
+from .negation import NO_CUES, Cues, is_odd
+from .phrases import Member, bare, excluded_after, members, without_aside
+from .sentence import Clause, Part, Sentence
+from .stances import Stance
+from .topics import Topic, term, topics
+from .tree import Tree
+
+MOST_PER_FRAME = 25
+_MOST_MUTUAL = 5
+
+_NAME_LABELS = WORDS["name labels"]
+_RECIPROCALS = (["each", "other"], ["one", "another"])
+_MODIFIERS = ("acl", "acl:relcl", "amod")
+_new = tuple.__new__  # a named tuple's own constructor is slow
+
+
+class Side(NamedTuple):
+    """One reading of an agent or a patient."""
+
+    part: Part
+    member: Member
+    cue: int | None
+    participant: Participant
+
+
+def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[Side | None]:
+    tree = sentence.tree
+    if not part or not (words := bare(tree, part.words)):
+        return [None]
+    head = part.head if part.head in words else tree.top(words, words[-1])
+    if participants.is_clause(tree, part):
+        return [_whole(tree, part, words, None)]
+    listed = members(sentence, words, head)
+    if "not" in tree.lemmas[words.stop : words.stop + 3] and head > clause.at:
+        listed += excluded_after(sentence, words)
+    sides = []
+    for member in listed:
+        for topic in (sentence.entities and topics(sentence, *member[:2])) or (None,):
+            cue = member.cue if topic is None or topic.cue is None else topic.cue
+            sides.append(_new(Side, (part, member, cue, _participant(sentence, member, topic))))
+    return sides
+
+
+def _whole(tree: Tree, part: Part, words: range, cue: int | None) -> Side:
+    """A clause, or a list that is too long to split. It has no term."""
+    return Side(part, Member(words, part.head, cue), cue, Participant(*phrase_at(tree, words)))
+
+
+def _participant(sentence: Sentence, member: Member, topic: Topic | None) -> Participant:
+    tree = sentence.tree
+    if topic:
+        entity, counted = topic.entity, tree.wording(topic.words)
+        is_name = entity.label in _NAME_LABELS
+    else:
+        entity, (counted, head) = None, term(tree, member.words, member.head)
+        is_name = tree.pos[head] == "PROPN"
+    name = counted if is_name else None
+    return _new(Participant, phrase_at(tree, member.words) + (counted, name, entity))
+
+
+def speaker_at(sentence: Sentence, head: int) -> Participant:
+    tree = sentence.tree
+    head = tree.antecedent(head)
+    words = without_aside(sentence, tree.noun_phrase(head, len(tree.heads)), head)
+    found = topics(sentence, words, head) if sentence.entities else ()
+    return _participant(sentence, Member(words, head), found[0] if len(found) == 1 else None)
+
+
+def phrase_at(tree: Tree, words: range) -> Phrase:
+    start, end = tree.starts[words.start], tree.ends[words.stop - 1]
+    return _new(Phrase, (tree.text[start:end], start + tree.origin, end + tree.origin))
+
+
+def pairs_of(
+    sentence: Sentence,
+    clause: Clause,
+    agents: Sequence[Side | None],
+    patients: Sequence[Side | None],
+) -> list[tuple[Side | None, Side | None]]:
+    tree, last = sentence.tree, patients[-1]
+    if last and _is_reciprocal(tree, last.member) and agents[0] and len(agents) <= _MOST_MUTUAL:
+        places = list(permutations(range(len(agents)), 2)) or [(0, 0)]
+        return [(agents[i], agents[k]) for i, k in places]
+    if len(agents) == 1 == len(patients):
+        return [(agents[0], last)] if agents[0] or last else []
+    if len(agents) == len(patients) and "respectively" in tree.lemmas[clause.at :]:
+        return list(zip(agents, patients, strict=True))
+    lists = [agents, patients]
+    while len(lists[0]) * len(lists[1]) > MOST_PER_FRAME:
+        longer = int(len(lists[1]) > len(lists[0]))
+        sides = [side for side in lists[longer] if side]
+        cue = sides[0].cue if all(side.cue is not None for side in sides) else None
+        lists[longer] = [_whole(tree, sides[0].part, bare(tree, sides[0].part.words), cue)]
+    return list(product(lists[0], lists[1]))
+
+
+def _is_reciprocal(tree: Tree, member: Member) -> bool:
+    return tree.lemmas[member.words.start : member.words.stop] in _RECIPROCALS
+
+
+def cues_of(sentence: Sentence, clause: Clause, stance: Stance, *sides: Side | None) -> Cues:
+    """Those of the clause, and of the members that this statement has."""
+    tree, cues = sentence.tree, stance.cues
+    for side in sides:
+        if side and side.member.is_contrast and is_odd(cues):
+            cues = NO_CUES  # "did not sell coal but iron"
+        if not side or (cue := side.cue) is None:
+            continue
+        first = tree.first_conjunct(clause.top)
+        is_before = side.member.head < clause.at
+        is_modified = tree.deps[first] in _MODIFIERS and tree.heads[first] in side.part.words
+        if is_modified and (tree.deps[side.member.head] != "obj" or not is_before):
+            continue  # "No firm that sold coal survived" negates only the survival
+        if is_before and is_odd(cues) and tree.lemma(cue - 1) == "but":
+            cues = NO_CUES  # "Aspirin, but not ibuprofen, failed to inhibit it."
+        elif is_before or not is_odd(cues):
+            cues |= {cue}  # after a negated verb, "nothing" and "nor" only agree with it
+    return cues
