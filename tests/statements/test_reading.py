@@ -10,9 +10,10 @@ from spacy_srl_ner.annotations import syntax
 from spacy_srl_ner.statements import COLUMNS, LATER_COLUMNS, reading
 
 TEXT = "Ana sold the old boat. The city did not close the park."
-PIECES = """The city|Ana|we|AKT1|no firm|which|that|whose|said|sold|closed|is|has|shall|may|not|
+_PIECES = """The city|Ana|we|AKT1|no firm|which|that|whose|said|sold|closed|is|has|shall|may|not|
 to|sell|selling|of|by|from|and|or|but|each other|according to|if|:|,|;|.|?|(|)|(a)|“|”|-|induced|
-<i>|</i>|\n|\n\n|1.|more than|the park|there|let us|neither|nor|without|including|'s|%""".split("|")
+<i>|</i>|\n|\n\n|1.|more than|the park|there|let us|neither|nor|without|including|'s|%"""
+PIECES = _PIECES.replace("|\n", "|", 2).split("|")
 
 
 def triples(*texts):
