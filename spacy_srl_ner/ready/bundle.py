@@ -15,6 +15,7 @@ from typing import Any
 
 from spacy.language import Language
 
+from ..learning.tokens import check_reading
 from .tasks import ENCODER, SYNTAX_PARTS, TASKS
 
 FORMAT_VERSION = 1
@@ -35,6 +36,7 @@ class Manifest:
     licence: str | None = None
     dev_scores: dict[str, float] = field(default_factory=dict)
     narrow: bool = False  # whether the networks multiply in about 7 bits
+    reading: int | None = None  # a newer one than the parts were trained with, tested with them
 
     def write(self, folder: Path) -> None:
         content = json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2)
@@ -48,7 +50,7 @@ def read_manifest(folder: Path) -> Manifest:
         advice = " It is a spaCy pipeline: `srl-ner bundle` makes weights of one." * is_pipeline
         raise ValueError(f"{folder} holds no {MANIFEST_FILE}, so it is no bundle.{advice}")
     try:
-        data = {"narrow": False, **json.loads(file.read_bytes())}
+        data = {"narrow": False, "reading": None, **json.loads(file.read_bytes())}
         if data["format"] <= FORMAT_VERSION:
             manifest = Manifest(**{f.name: data[f.name] for f in fields(Manifest)})
             for part in TASKS[manifest.component].required_parts:
@@ -102,11 +104,14 @@ class Bundle:
         component.from_disk(self.folder / name, exclude=["vocab"])
         if self.manifest.narrow and hasattr(component, "narrow"):
             component.narrow()
+        if self.manifest.reading:
+            check_reading(self.manifest.reading)
+            component.reading = self.manifest.reading
         return component
 
     @property
     def reading(self) -> int:
-        """The rules by which tokens become words, as when the models were trained."""
+        """The rules by which tokens become words."""
         return self.part(TASKS[self.manifest.component].required_parts[0]).reading
 
     @property

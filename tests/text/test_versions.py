@@ -9,6 +9,7 @@ import pytest
 import spacy
 
 import spacy_srl_ner
+from spacy_srl_ner.learning.tokens import NEWEST_READING
 from spacy_srl_ner.text.readings import rules_of
 from spacy_srl_ner.text.words import Words
 
@@ -118,6 +119,20 @@ def test_a_users_weights_keep_their_reading_and_tokenizer(pipes, version):
     nlp = spacy_srl_ner.load(*pipes)
     assert nlp.config["nlp"]["tokenizer"]["@tokenizers"] == f"spacy_srl_ner.Tokenizer.{version}"
     assert version == "v2" or nlp.get_pipe("bio_ner").bundle.reading == 2
+
+
+@pytest.mark.parametrize("pipe", ["srl", "bio_ner", "bio_ner:pubmed"])
+def test_our_weights_have_the_newest_reading(pipe):
+    ((_, component),) = spacy_srl_ner.load(pipe).pipeline
+    bundle = component.bundle
+    assert {bundle.part(name).reading for name in bundle.manifest.parts} == {NEWEST_READING}
+
+
+def test_debris_does_not_reach_a_statements_terms():
+    text = "They closed the old <span>park</span>. The board ap- proved the [new plan](a.html)."
+    rows = spacy_srl_ner.statement_rows(spacy_srl_ner.load("srl")(text))
+    found = [(row["agent_term"], row["sense"], row["patient_term"]) for row in rows]
+    assert found == [("they", "close.01", "old park"), ("board", "approve.01", "new plan")]
 
 
 def test_words_of_unseen_abstracts_are_mended(corpora):
