@@ -96,6 +96,9 @@ workflows:
     - pubmed-data
     - pubmed-train
     - pubmed-evaluate
+  linking:
+    - linking-train
+    - linking-evaluate
   jnlpba:
     - convert
     - bio-ner-convert
@@ -504,6 +507,18 @@ commands:
     help: "Score the pubmed weights from raw text"
     script:
       - "python -m scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
+    no_skip: true
+
+  - name: linking-train
+    help: "Index the tables of the corpora's linking folder, fit the ranker, and write both in place"
+    script:
+      - "python -m scripts.linking.train ${vars.corpora} linking/spacy_srl_ner_linking/vocabularies"
+    no_skip: true
+
+  - name: linking-evaluate
+    help: "Score the installed vocabularies on gold mentions and from raw text"
+    script:
+      - "python -m scripts.linking.evaluate ${vars.corpora}"
     no_skip: true
 
   - name: jnlpba-train

@@ -15,7 +15,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: python -m pip install -e ".[test,excel,parquet]" ./accurate
+      - run: python -m pip install -e ".[test,excel,parquet]" ./accurate ./linking
       - run: srl-ner compile
       - run: python -m pytest -n 2
   floors:

@@ -91,7 +91,7 @@ def write_entities(
         text = spell(words[start])
         for i in range(start + 1, end):
             text += " " + spell(words[i]) if spaces[i - 1] else spell(words[i])
-        entry, key = (spans_key, label, text, confidence, is_added), _key(span.start_char)
+        entry, key = (spans_key, label, text, confidence, is_added), record_key(span.start_char)
         if span.kb_id:
             long_form = long_forms.get(start) if long_forms else None
             _append(doc, span.start_char, (*entry, long_form, bare_concepts(span.kb_id_)))
@@ -112,7 +112,7 @@ def read_entities(doc: Doc, spans_key: str) -> list[EntityData]:
     """
     return sorted(
         EntityData(span.start, span.end, span.label_, entry[3], span.kb_id_)
-        for span, entry in _stored_spans(doc, spans_key)
+        for span, entry in stored_spans(doc, spans_key)
     )
 
 
@@ -132,27 +132,30 @@ def _clear_ents(doc: Doc, spans: Sequence[Span]) -> None:
     doc.set_ents([], outside=[doc[i : i + 1] for i in covered], default="unmodified")
 
 
-def _key(start: int) -> tuple[str, str, int, None]:
+def record_key(start: int) -> tuple[str, str, int, None]:
     return "._.", EXTENSION, start, None
 
 
-def _entries(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
-    record = doc.user_data.get(_key(start))
+def entries_at(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
+    record = doc.user_data.get(record_key(start))
     if record is None:
         return ()
     return record_fields(record, "entities", FORMAT_VERSION)[0]
 
 
+def set_entries(doc: Doc, start: int, entries: Sequence[Sequence[Any]]) -> None:
+    doc.user_data[record_key(start)] = max(map(len, entries)) - 4, entries  # a field a format
+
+
 def _append(doc: Doc, start: int, entry: Sequence[Any]) -> None:
-    entries = (*_entries(doc, start), entry)
-    doc.user_data[_key(start)] = max(map(len, entries)) - 4, entries  # a field a format
+    set_entries(doc, start, (*entries_at(doc, start), entry))
 
 
 def _record_starts(doc: Doc) -> list[int]:
     return [k[2] for k in doc.user_data if isinstance(k, tuple) and k[:2] == ("._.", EXTENSION)]
 
 
-def _stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Sequence[Any]]]:
+def stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Sequence[Any]]]:
     """The entities of a span group, or with None those of all."""
     starts = _record_starts(doc)
     if not starts or not len(doc):
@@ -160,7 +163,7 @@ def _stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Seque
     text = text_of(doc)
     firsts, lengths = doc.to_array([IDX, LENGTH]).T.astype(int)
     for start in starts:
-        for entry in _entries(doc, start):
+        for entry in entries_at(doc, start):
             is_wanted = entry[0] == spans_key or (spans_key is None and entry[0])
             # Span.as_doc also copies the records of entities outside the span.
             if is_wanted and start >= 0 and text.startswith(entry[2], start):
@@ -174,39 +177,43 @@ def _remove(doc: Doc, spans_key: str) -> None:
     starts = _record_starts(doc)
     if not starts:
         return
-    ours = {(s.start, s.end, s.label) for s, entry in _stored_spans(doc, spans_key) if entry[4]}
+    ours = {(s.start, s.end, s.label) for s, entry in stored_spans(doc, spans_key) if entry[4]}
     if stale := [ent for ent in doc.ents if (ent.start, ent.end, ent.label) in ours]:
         doc.set_ents([], missing=stale, default="unmodified")
     for start in starts:
-        others = [entry for entry in _entries(doc, start) if entry[0] != spans_key]
-        del doc.user_data[_key(start)]
+        others = [entry for entry in entries_at(doc, start) if entry[0] != spans_key]
+        del doc.user_data[record_key(start)]
         for entry in others:
             _append(doc, start, entry)
 
 
 def _get_entities(doc: Doc) -> tuple[Span, ...]:
     """Every entity that a component of ours wrote, in text order. Each Span keeps its Doc alive."""
-    found = {(s.start, s.end, s.label_): s for s, _ in _stored_spans(doc, None)}
+    found = {(s.start, s.end, s.label_): s for s, _ in stored_spans(doc, None)}
     return tuple(found[place] for place in sorted(found))
 
 
 def stored_details(span: Span, text: str) -> tuple[float | None, str | None]:
     """The confidence and the long form of a span with this text."""
-    entry = _entry_of(span, text)
-    return entry[3] if entry else None, entry[5] if entry[5:] else None
+    entry = entry_of(span, text)
+    return entry[3] if entry else None, long_form_in(entry)
 
 
-def _entry_of(span: Span, text: str) -> Sequence[Any]:
+def long_form_in(entry: Sequence[Any]) -> str | None:
+    return entry[5] if len(entry) > 5 else None
+
+
+def entry_of(span: Span, text: str) -> Sequence[Any]:
     if not text:
         return ()
     doc, start, own = span.doc, span.start_char, span.label_
-    entries = _entries(doc, start)
+    entries = entries_at(doc, start)
     if entries and entries[-1][2] == text and entries[-1][1] == own:
         return entries[-1]
     last = doc[span.end - 1]
     # After a merge, an entity can start and end inside the span's outer tokens.
     for offset in range(len(doc[span.start])):
-        for entry in reversed(_entries(doc, start + offset)):
+        for entry in reversed(entries_at(doc, start + offset)):
             label, written = entry[1:3]
             ends_in_last = offset + len(written) > len(text) - len(last)
             if label == own and ends_in_last and text.startswith(written, offset):
@@ -225,9 +232,9 @@ def long_form_of(span: Span) -> str | None:
 
 def _set_confidence(span: Span, confidence: float | None) -> None:
     value = None if confidence is None else float(confidence)
-    entries = _entries(span.doc, span.start_char)
+    entries = entries_at(span.doc, span.start_char)
     matches = [list(entry[1:3]) == [span.label_, span.text] for entry in entries]
-    span.doc.user_data.pop(_key(span.start_char), None)
+    span.doc.user_data.pop(record_key(span.start_char), None)
     for entry, is_match in zip(entries, matches, strict=True):
         _append(span.doc, span.start_char, (*entry[:3], value, *entry[4:]) if is_match else entry)
     if not any(matches):

@@ -123,7 +123,7 @@ def _span_group(doc: Doc, key: str) -> list[Span]:
     # After retokenize, a group has the right characters but stale token indices. Where those
     # are past the end it cannot be read at all, and Span.as_doc drops it.
     try:
-        places = [(span.start_char, span.end_char, span.label) for span in doc.spans[key]]
+        places = [(s.start_char, s.end_char, s.label, s.kb_id) for s in doc.spans[key]]
     except (IndexError, KeyError):
-        return [Span(doc, start, end, label) for start, end, label, _ in read_entities(doc, key)]
+        return [Span(doc, *entity[:3], kb_id=entity.kb_id) for entity in read_entities(doc, key)]
     return [doc.char_span(*place, alignment_mode="expand") for place in places]

@@ -15,9 +15,10 @@ from .repeats import StrictCommand
 from .reporting import with_plain_errors
 from .serve import serve
 from .train import train
+from .vocabulary import vocabulary
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer, compile):
+for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer, vocabulary, compile):
     app.command(cls=StrictCommand)(with_plain_errors(_command))
 
 

@@ -13,6 +13,7 @@ from typer import Argument, Option
 from ..annotations.storage import VERB_ROLES, read_frames
 from ..formats.corpora.roles import UNKNOWN_SENSE
 from ..formats.corpora.scorer_files import for_scorer
+from ..scoring.concepts import score_concepts
 from ..scoring.entities import entities_of, score_entities
 from ..scoring.frames import score_frames
 from . import options
@@ -37,6 +38,7 @@ _SINGLE_SCORES = {
     "srl_sense_acc": "sense accuracy",
     "srl_macro_f": "CoNLL-2008 macro F1",
     "dep_las": "parser LAS",
+    "concepts_acc": "linking accuracy",
 }
 
 
@@ -65,7 +67,7 @@ def evaluate(
     encoding: options.Encoding = None,
     progress: options.ShowProgress = None,
 ) -> None:
-    """Score a pipeline, or a file of predictions, against gold frames and entities."""
+    """Score a pipeline, or a file of predictions, against gold frames, entities and identifiers."""
     layers, names = given_layers(given), new_names(labels)
     if predicted and (model or pipes):
         raise ValueError("--predicted scores a file, so it takes no --model or --pipe.")
@@ -138,6 +140,8 @@ def score(examples: Sequence[Example], spans_key: str) -> dict[str, Any]:
     is_tagged = any(spans_key in eg.x.spans or eg.x.has_annotation("ENT_IOB") for eg in examples)
     if (is_tagged or not frames) and any(entities_of(eg.y, spans_key) for eg in examples):
         scores.update(score_entities(examples, spans_key=spans_key))
+    if any(span.kb_id for eg in examples for span in entities_of(eg.x, spans_key)):
+        scores.update(score_concepts(examples, spans_key=spans_key))
     return scores
 
 
@@ -147,7 +151,9 @@ def _label(token: Any, _: str) -> str:
 
 def score_table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
     titles = _FRAME_ROWS | {f"spans_{spans_key}{end}": row for end, row in _ENTITY_ROWS.items()}
-    by_label = {"srl_span": "srl_per_role", f"spans_{spans_key}": f"spans_{spans_key}_per_type"}
+    titles["concepts"] = "identifiers of a text"
+    by_label = {key: f"{key}_per_type" for key in (f"spans_{spans_key}", "concepts")}
+    by_label["srl_span"] = "srl_per_role"
     labels = [label for key in by_label.values() if per_label for label in scores.get(key) or ()]
     width = max([22, *(len(label) + 2 for label in labels)])
     yield f"{'':<{width}}{'P':>8}{'R':>8}{'F1':>8}"
@@ -160,6 +166,8 @@ def score_table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> I
     for key, title in _SINGLE_SCORES.items():
         if scores.get(key) is not None:
             yield f"{title:<{width}}{100 * scores[key]:24.2f}"
+        for label, share in scores.get(f"{key}_per_type", {}).items() if per_label else ():
+            yield f"{'  ' + label:<{width}}{100 * share:24.2f}"
 
 
 def _row(title: str, values: Sequence[float]) -> str:

@@ -12,7 +12,7 @@ from ..annotations.storage import is_partial, mark_partial, read_frames
 from ..formats.articles.docs import passages_of, with_passages
 from ..formats.corpora.corpus import GIVEN_LAYERS, input_doc
 from ..formats.corpora.iob import ID_KEY
-from ..ready.tasks import ENTITIES, ROLES
+from ..ready.tasks import CONCEPTS, ENTITIES, ROLES
 from ..scoring.entities import has_entities
 from .pipelines import Pipeline
 
@@ -48,9 +48,12 @@ def pipeline_for(
 def predict(nlp: Language, gold: Iterable[Doc], given: Collection[str]) -> Iterator[Example]:
     """Run on the gold tokens and the `given` layers, without the components that replace those."""
     skipped = []
+    reads_entities = CONCEPTS.factory in nlp.pipe_factories.values()
     for name, pipe in nlp.pipeline:
         meta = nlp.get_pipe_meta(name)
         if any(layer in given and target in meta.assigns for layer, target in _ASSIGNS.items()):
+            skipped.append(name)
+        if "spans" in given and meta.factory == ENTITIES.factory and reads_entities:
             skipped.append(name)
         if "predicates" in given and meta.factory == "predicate_identifier":
             skipped.append(name)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from spacy.tokens import Span, Token
 
+from ..annotations.concepts import Concept, concepts_of
 from ..annotations.entities import confidence_of
 from ..annotations.frames import Frame, frames_of
 from ..annotations.roles import MODIFIERS, base_role
@@ -33,6 +34,7 @@ class Mark(NamedTuple):
     description: str | None = None
     verbnet_roles: Sequence[str] = ()
     error: str | None = None
+    concepts: Sequence[Concept] = ()
 
 
 class Row(NamedTuple):
@@ -132,7 +134,9 @@ def _frame_row(frame: Frame, within: Span) -> Row:
 
 def _entity_mark(entity: Span) -> Mark:
     extent, score = (entity.start_char, entity.end_char), confidence_of(entity)
-    return Mark(*extent, entity.label_, extent, score)
+    concepts = concepts_of(entity) if entity.kb_id else ()
+    description = "; ".join(f"{own.id} {own.name or ''}".rstrip() for own in concepts) or None
+    return Mark(*extent, entity.label_, extent, score, description, concepts=concepts)
 
 
 def _range(token: Token) -> Range:

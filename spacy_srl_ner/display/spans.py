@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from html import escape
 
+from ..annotations.concepts import Concept
+from ..annotations.identifiers import page_of
 from .labels import color, hover_text
 from .passages import Mark, Passage, Range
 
@@ -65,5 +67,15 @@ def _highlight(text: str, mark: Mark, colors: Mapping[str, str]) -> str:
         f'<mark class="srl-mark{" srl-wrong" if mark.error else ""}" '
         f'style="background:{escape(color(mark.label, colors))}" '
         f'title="{escape(hover_text(mark))}"><bdi>{escape(text)}</bdi>'
-        f'&nbsp;<span class="srl-label">{escape(mark.label)}{error}</span></mark>'
+        f'&nbsp;<span class="srl-label">{escape(mark.label)}{error}</span>'
+        f"{''.join(map(_concept, mark.concepts))}</mark>"
+    )
+
+
+def _concept(concept: Concept) -> str:
+    name, page = escape(concept.name or concept.id), page_of(concept.id)
+    if page is None:
+        return f' <span class="srl-concept">{name}</span>'
+    return (
+        f' <a class="srl-concept" href="{escape(page)}" target="_blank" rel="noreferrer">{name}</a>'
     )

@@ -15,7 +15,7 @@ from typing import Any
 
 from spacy.language import Language
 
-from ..learning.tokens import check_reading
+from ..learning.tokens import NEWEST_READING, check_reading
 from .tasks import ENCODER, SYNTAX_PARTS, TASKS
 
 FORMAT_VERSION = 1
@@ -112,7 +112,8 @@ class Bundle:
     @property
     def reading(self) -> int:
         """The rules by which tokens become words."""
-        return self.part(TASKS[self.manifest.component].required_parts[0]).reading
+        task = TASKS[self.manifest.component]
+        return self.part(task.required_parts[0]).reading if task.parts else NEWEST_READING
 
     @property
     def has_syntax(self) -> bool:

@@ -60,6 +60,18 @@ ENTITIES = Task(
     spans_key="bio",
     is_default=True,
 )
+CONCEPTS = Task(
+    factory="bio_linker",
+    name="concepts",
+    layer="concepts",
+    parts=(),  # its vocabularies are indexed, and not trained
+    required_parts=("concept_ranker",),
+    weights={},
+    default_weights="biomedical",
+    install_commands={"biomedical": "python -m pip install . ./linking"},
+    has_gold=lambda doc: False,
+    score_prefix="concepts_",
+)
 # By factory, in the order in which they run.
-TASKS = {task.factory: task for task in (ROLES, ENTITIES)}
+TASKS = {task.factory: task for task in (ROLES, ENTITIES, CONCEPTS)}
 DEFAULT_COMPONENTS = tuple(task.factory for task in TASKS.values() if task.is_default)

@@ -4,6 +4,7 @@ from typing import Any
 
 from spacy.tokens import Doc, Span
 
+from ..annotations.concepts import concepts_of
 from ..annotations.entities import read_entities, stored_details
 from ..annotations.frame_dicts import frame_dicts
 from ..annotations.offsets import text_of
@@ -47,7 +48,14 @@ def _entity_dict(span: Span, whole: str) -> dict[str, Any]:
         "end": end,
         "score": _rounded(score),
     }
-    return {**data, "long_form": long_form} if long_form else data
+    if long_form:
+        data["long_form"] = long_form
+    if span.kb_id:
+        data["concepts"] = [
+            {"id": own.id, "name": own.name, "score": own.score, "ancestors": own.ancestors}
+            for own in concepts_of(span, text)
+        ]
+    return data
 
 
 def _rounded(score: float | None) -> float | None:

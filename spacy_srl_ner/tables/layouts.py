@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc
 
+from ..annotations.entities import ID_SEPARATOR
 from ..annotations.sentences import sentences_over
 from ..statements import COLUMNS, LATER_COLUMNS, labelled_rows
 from .dicts import entity_dicts, rounded_frames
@@ -20,6 +21,12 @@ Row = dict[str, Any]
 
 OTHER_FIELDS = "other_fields"
 GROUP = "group"
+
+_CONCEPT_COLUMNS = {
+    **{"concept_id": str, "concept_name": str},
+    **{"concept_score": float, "concept_ancestors": str},
+}
+_UNLINKED = dict.fromkeys(_CONCEPT_COLUMNS)
 
 
 class RowOptions(NamedTuple):
@@ -58,7 +65,21 @@ def _argument_rows(doc: Doc, _: RowOptions, text: str | None) -> Iterator[Row]:
 
 def _entity_rows(doc: Doc, options: RowOptions, text: str | None) -> Iterator[Row]:
     for entity in entity_dicts(doc, options.spans_key, text, name_groups=options.has_groups):
-        yield {"long_form": None, **entity, "entity": entity["text"]}
+        linked = _concept_cells(entity["concepts"]) if "concepts" in entity else _UNLINKED
+        yield {"long_form": None, **entity, "entity": entity["text"], **linked}
+
+
+def _concept_cells(concepts: list[Row]) -> Row:
+    """Names have commas of their own, so a bar parts them."""
+    ancestors = dict.fromkeys(above for own in concepts for above in own["ancestors"])
+    return {
+        "concept_id": ID_SEPARATOR.join(own["id"] for own in concepts),
+        "concept_name": "|".join(own["name"] for own in concepts if own["name"]) or None,
+        "concept_score": min(
+            (c["score"] for c in concepts if c["score"] is not None), default=None
+        ),
+        "concept_ancestors": ID_SEPARATOR.join(ancestors) or None,
+    }
 
 
 LAYOUTS = {
@@ -78,7 +99,7 @@ LAYOUTS = {
             **{"label": str, "entity": str, "start": int, "end": int, "score": float},
             **{OTHER_FIELDS: str, GROUP: str},
         },
-        later_columns={SECTION: str, "long_form": str},
+        later_columns={SECTION: str, "long_form": str, **_CONCEPT_COLUMNS},
         place="start",
     ),
     "statements": Layout(

@@ -124,7 +124,7 @@ def test_a_run_that_fails_leaves_the_old_output(run, model, write_records):
     [
         (["absent.txt"], "absent.txt: there is no such file"),
         (["in.jsonl", "-o", "in.jsonl"], "both an input and the output"),
-        (["in.jsonl", "--pipe", "ner"], "is srl or bio_ner, not"),
+        (["in.jsonl", "--pipe", "ner"], "ready-made component is srl or bio_ner"),
         (["in.jsonl", "-m", "absent"], "Cannot load the pipeline 'absent'"),
         (["in.jsonl", "--shard-size", 5], "needs a folder"),
         (["in.jsonl", "-o", "a.spacy.gz"], "compressed already"),

@@ -170,7 +170,7 @@ def test_a_bad_bundle_is_named_when_it_is_added(drugs, tmp_path, spoil, message)
     ("pipes", "message"),
     [
         (["srl:{}"], "weights for bio_ner, not for srl"),
-        (["ner"], "srl or bio_ner, not 'ner'"),
+        (["ner"], "is srl or bio_ner.*, not 'ner'"),
         (["srl", "srl:other"], "one set of frames"),
         (["srl:"], "no weights named ''"),
     ],

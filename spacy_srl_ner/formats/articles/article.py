@@ -60,6 +60,7 @@ class Mention(NamedTuple):
     text: str | None = None  # what the file says stands there
     concept: str = ""  # its identifier in a database
     gaps: tuple[tuple[int, int], ...] = ()  # what a discontinuous mention leaves out
+    names: tuple[str, ...] = ()  # of its concepts, if they are known
 
     def agrees_with(self, text: str) -> bool:
         if not 0 <= self.start < self.end <= len(text) or text[self.start : self.end].isspace():

@@ -7,6 +7,7 @@ from typing import Any
 
 from lxml import etree
 
+from ...annotations.identifiers import as_in_pubtator
 from ..text import FormatError
 from .article import (
     Article,
@@ -208,14 +209,15 @@ def _document(article: Article) -> dict[str, Any]:
         for passage in article.passages
     ]
     at = 0
-    for i, (start, end, label, _, concept, _) in enumerate(article.mentions):
+    for i, (start, end, label, _, concept, _, names) in enumerate(article.mentions):
         while at + 1 < len(passages) and article.passages[at + 1].start <= start:
             at += 1
         offset = start - article.passages[at].start + article.passages[at].offset
+        linked = {"identifier": as_in_pubtator(concept), "name": "|".join(names)}
         passages[at]["annotations"].append(
             {
                 "id": str(i),
-                "infons": {"type": label} | ({"identifier": concept} if concept else {}),
+                "infons": {"type": label} | {key: own for key, own in linked.items() if own},
                 "text": article.text[start:end],
                 "locations": [{"offset": offset, "length": end - start}],
             }

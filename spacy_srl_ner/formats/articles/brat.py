@@ -1,10 +1,12 @@
 """brat's stand-off files: NAME.txt beside NAME.ann, or beside BioNLP's NAME.a1 and NAME.a2."""
 
 import re
-from itertools import pairwise
+from collections import defaultdict
+from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from ...annotations.entities import ID_SEPARATOR
 from ..text import STDIN, FormatError, check_decoded, numbered_lines, unchecked_chunks, whole_text
 from .article import (
     LONGEST,
@@ -24,6 +26,7 @@ _TEXT_BOUND = re.compile(rf"(T\S*)\s+(\S+) +({_PLACE}(?: *; *{_PLACE})*)(?:\s(.*
 _EVENT = re.compile(r"(E\S*)\s+(\S+):(\S+)((?:\s+\S+:\S+)*)\s*")
 _CONCEPT = re.compile(r"N\S*\s+\S+ +(\S+) +(\S+)(?:\s.*)?")
 _OTHER = re.compile(r"([RAM]\S*|\*)\s+\S+\s+\S.*|#.*")  # relations, attributes and notes
+_NO_DATABASE = "ID:"  # brat wants one before each identifier
 _LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
 
 
@@ -91,7 +94,7 @@ def read_standoff(path: str | Path, encoding: str | None = None) -> Standoff:
     """One document with its entities and events."""
     article = read_text(path, encoding)
     spans: dict[str, Mention] = {}
-    concepts: dict[str, str] = {}
+    concepts: dict[str, list[str]] = defaultdict(list)
     events = []
     for notes in annotation_files(path):
         for number, line in numbered_lines(notes, encoding):
@@ -104,12 +107,14 @@ def read_standoff(path: str | Path, encoding: str | None = None) -> Standoff:
             elif found := _EVENT.fullmatch(line):
                 events.append((notes, number, found))
             elif found := _CONCEPT.fullmatch(line):
-                concepts[found[1]] = found[2]
+                concepts[found[1]].append(found[2].removeprefix(_NO_DATABASE))
             elif line and not _OTHER.fullmatch(line):
                 cause = f"'{line[:40]}' is not an annotation such as 'T1<tab>Gene 0 4<tab>TP53'"
                 raise FormatError(notes, number, cause)
     placed = zip(spans, in_characters(article.text, list(spans.values())), strict=True)
-    spans = {name: span._replace(concept=concepts.get(name, "")) for name, span in placed}
+    spans = {
+        name: span._replace(concept=ID_SEPARATOR.join(concepts[name])) for name, span in placed
+    }
     standoff = Standoff(article, dict(spans), {})
     for notes, number, found in events:
         if found[3] not in spans:
@@ -127,13 +132,18 @@ def read_brat(path: str | Path, encoding: str | None = None) -> Article:
 
 def format_brat(article: Article) -> str:
     """The .ann file. A mention that runs over a line end is in fragments, as brat demands."""
-    lines = []
+    lines, references = [], count(1)
     for i, mention in enumerate(article.mentions, 1):
         pieces = list(_LINE.finditer(article.text, mention.start, mention.end))
         places = ";".join(f"{piece.start()} {piece.end()}" for piece in pieces)
         text = on_one_line(" ".join(piece[0] for piece in pieces))
         lines.append(f"T{i}\t{'_'.join(mention.label.split())} {places}\t{text}\n")
-        if concept := "_".join(mention.concept.split()):
-            lines.append(f"N{i}\tReference T{i} {concept if ':' in concept else f'ID:{concept}'}\t")
-            lines.append(f"{text}\n")
+        ids = [
+            own for part in mention.concept.split(ID_SEPARATOR) if (own := "_".join(part.split()))
+        ]
+        for own, name in zip(ids, mention.names or [text] * len(ids), strict=True):
+            reference = (
+                f"N{next(references)}\tReference T{i} {_NO_DATABASE * (':' not in own)}{own}"
+            )
+            lines.append(f"{reference}\t{on_one_line(name)}\n")
     return "".join(lines)

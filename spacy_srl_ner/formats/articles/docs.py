@@ -19,6 +19,7 @@ from spacy.tokens import Doc, Span
 from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
+from ...annotations.concepts import concepts_of
 from ...annotations.storage import record_fields
 from ..corpora.iob import ID_KEY
 from ..text import place
@@ -131,12 +132,14 @@ def gold_doc(vocab: Vocab, article: Article, spans_key: str, tally: MentionTally
 def to_article(doc: Doc, fields: Mapping[str, Any], entities: Iterable[Span]) -> Article:
     text = doc.text
     passages = passages_of(doc) or [Passage(0, len(text), 0, {"type": "paragraph"})]
-    mentions = [
-        Mention(span.start_char, span.end_char, span.label_ or "entity", None, span.kb_id_)
-        for span in entities
-        if span.text.strip()
-    ]
+    mentions = [_mention(span) for span in entities if span.text.strip()]
     return Article(text, passages, dict(fields), None, mentions)
+
+
+def _mention(span: Span) -> Mention:
+    names = tuple(own.name for own in concepts_of(span) if own.name) if span.kb_id else ()
+    place = span.start_char, span.end_char
+    return Mention(*place, span.label_ or "entity", concept=span.kb_id_, names=names)
 
 
 def _usable(article: Article, tally: MentionTally, where: str) -> list[Mention]:

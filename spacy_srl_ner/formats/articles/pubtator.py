@@ -5,6 +5,7 @@ Offsets count the title, one blank, and the abstract.
 
 import re
 
+from ...annotations.identifiers import as_in_pubtator
 from ..text import Block, FormatError, split_lines
 from .article import (
     NO_CONCEPT,
@@ -45,8 +46,9 @@ def format_pubtator(article: Article) -> str:
     text = on_one_line(article.text)
     end = article.passages[0].end
     lines = [f"{name}|t|{text[:end]}", f"{name}|a|{text[end + 1 :]}"]
-    for start, end, label, _, concept, _ in article.mentions:
-        cells = [name, str(start), str(end), text[start:end], label, concept or NO_CONCEPT]
+    for start, end, label, _, concept, *_ in article.mentions:
+        identifier = as_in_pubtator(concept) or NO_CONCEPT
+        cells = [name, str(start), str(end), text[start:end], label, identifier]
         lines.append("\t".join(map(on_one_line, cells)))
     return "\n".join(lines) + "\n\n"
 

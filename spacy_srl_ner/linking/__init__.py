@@ -1,0 +1,1 @@
+"""From biomedical names to identifiers: vocabularies, their candidates, and a ranker."""

@@ -1,0 +1,1 @@
+"""Readers of vocabularies: a user's tables and ontologies, and the makers' own files."""
