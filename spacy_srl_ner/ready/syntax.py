@@ -49,8 +49,12 @@ class SyntaxChain:
     def split(self, docs: Sequence[Doc]) -> Sentences:
         tokens = self.read(docs)
         self._tagger.split(tokens)
+        self.restore_case(tokens)
         encode_docs(self._bundle, tokens)
         return tokens
+
+    def restore_case(self, tokens: Sentences) -> None:
+        self._tagger.restore_case(tokens)
 
     def word_docs(self, docs: Sequence[Doc]) -> list[Doc]:
         """For each Doc, a new one of just the words and sentences that the models read in it."""
@@ -114,6 +118,7 @@ def store_trees(doc: Doc, sentence_starts: Sequence[int]) -> None:
     is_start = np.zeros(len(tokens) + 1, dtype=bool)
     is_start[[0, *tokens.last.searchsorted(sentence_starts)]] = True
     tokens.split_at(is_start[:-1])
+    chain.restore_case(tokens)
     chain.store(tokens, [chain.analyse(portion) for _, portion in tokens.portions(PORTION_SIZE)])
 
 

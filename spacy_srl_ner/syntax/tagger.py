@@ -25,6 +25,7 @@ from ..learning.type_tables import TypeColumns, hashed_alone
 from ..networks.dense import Heads, each_token
 from ..text.hyphens import closed_up
 from . import splitter
+from .capitals import CaseRestorer
 from .lemmatizer import Lemmatizer
 from .word_list import WordClassPipe
 from .words import Sentences, lemma_form, word_form
@@ -147,13 +148,13 @@ class ChainTagger(WordClassPipe):
             "lemmatizer": self.lemmatizer.to_dict(),
             "usual": self._usual.table,
         }
-        return super().get_state() | own
+        return super().get_state() | own | (self._case.get_state() if self._case else {})
 
     def set_state(self, state: dict[str, Any]) -> None:
         super().set_state(state)
         self.pairs = tuple((tag, pos) for tag, pos in state["pairs"])
         self.lemmatizer = Lemmatizer(**state["lemmatizer"])
-        self._usual = Lexicon(state["usual"])
+        self._usual, self._case = Lexicon(state["usual"]), CaseRestorer.from_state(state)
         self._lemmas = TypeColumns(["lemma"], hashed_alone)  # by word and label
         self._lemma_texts: dict[int, str] = {}  # by the same keys
         self._steps: tuple[np.ndarray, np.ndarray] | None = None
@@ -202,6 +203,20 @@ class ChainTagger(WordClassPipe):
     def split(self, tokens: Sentences) -> None:
         """Find the sentence boundaries that the Docs leave open. The tokens need their words."""
         splitter.split_sentences(self.templates["sentences"], self.table("sentences"), tokens)
+
+    def restore_case(self, tokens: Sentences) -> None:
+        """Let the models see sentences in capitals as running text, if `fit_case` has been run."""
+        if self._case:
+            self._case.restore(tokens, self.add_word_classes)
+
+    def fit_case(self, docs: Iterable[Doc]) -> None:
+        """Learn the usual case of words, and nothing else. The Docs need only sentences."""
+
+        def read(batch: Sequence[Doc]) -> Sentences:
+            self.add_word_classes(tokens := Sentences(batch, reading=self.reading).add_words())
+            return tokens
+
+        self._case = CaseRestorer.fit(map(read, limited_batches(docs, _BATCH_SIZE)))
 
     def fit_splitter(self, docs: Sequence[Doc], epochs: int = 8, drop: float = 0.2) -> None:
         """Train the sentence splitter afresh, and nothing else. The Docs need only sentences."""
