@@ -15,7 +15,7 @@ _BY_PROCESSOR = "networks.integer_"  # the types of these differ between machine
 
 def first_calls() -> dict[str, list[Any]]:
     """Run it in a new process. A kernel that several call is listed under the first."""
-    calls: dict[str, list[Any]] = {component: [] for component in TASKS}
+    calls: dict[str, list[Any]] = {name: [] for name, task in TASKS.items() if task.weights}
     load = KernelCache.load_overload
 
     def listing(cache: KernelCache, signature: Any, context: Any) -> Any:

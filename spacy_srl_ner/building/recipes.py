@@ -1,16 +1,17 @@
 """The configs that `srl-ner train` runs, sized to the corpus."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from thinc.api import Config
 
 from ..ready.bundle import Bundle
-from ..ready.tasks import ENCODER, ROLE_PARTS, SYNTAX_PARTS
+from ..ready.tasks import ENCODER, GOLD_SPANS_KEY, NAME_TAGGER, ROLE_PARTS, SYNTAX_PARTS
 
 _MOST_EVALUATIONS = 10
+_NEW_ENCODER: dict[str, Any] = {"factory": "word_encoder", "width": 256, "depth": 2}
 # By component: what a dense score counts for beside a sparse one.
 _DENSE_WEIGHTS = dict(zip((*SYNTAX_PARTS, *ROLE_PARTS), (0.5, 0.4, 0.3, 0.2), strict=True))
 
@@ -30,7 +31,7 @@ def role_config(
     started_parts: Collection[str] = (),
 ) -> Config:
     """The whole stack of `srl`. `started_parts` go on from those of the bundle `start`."""
-    parts: dict[str, Any] = {ENCODER: {"factory": "word_encoder", "width": 256, "depth": 2}}
+    parts: dict[str, Any] = {ENCODER: dict(_NEW_ENCODER)}
     initialize: dict[str, Any] = {
         part: {"rolesets": rolesets and str(rolesets)} for part in ROLE_PARTS
     }
@@ -38,36 +39,40 @@ def role_config(
         for part in started_parts:
             parts[part] = dict(start.manifest.parts[part])
             initialize[part] = {"start_from": str(start.folder / part)}
-    listener = {"@architectures": "spacy.Tok2VecListener.v1", "width": parts[ENCODER]["width"]}
     for part, weight in _DENSE_WEIGHTS.items():
-        dense = {"@architectures": "spacy_srl_ner.DenseScorer.v1", "hidden": 96, "weight": weight}
-        parts.setdefault(part, {"factory": part, "dense": dense | {"tok2vec": dict(listener)}})
+        parts.setdefault(part, {"factory": part, "dense": _dense(parts[ENCODER]["width"], weight)})
     parts["joint_srl"].update(beam_size=16, beam_margin=2.5, role_margin=1.0)
     # A network needs its updates, however small the corpus.
     batch = min(max(data.words // 60, 100), 1500)
     epochs = epochs or min(max(round(2_500_000 / data.words), 4), 16)
     config = _config(data, parts, "frames", ["sents"], epochs, batch)
     config["initialize"] = {"components": initialize}
-    steps = config["training"]["max_steps"]
-    schedule = {
-        "initial_rate": 0.004,
-        "warmup_steps": min(50, steps // 10),
-        "total_steps": steps + 1,
-    }
-    config["training"].update(
-        dropout=0.3,
-        optimizer={
-            "@optimizers": "Adam.v1",
-            "beta2": 0.98,
-            "learn_rate": {"@schedules": "warmup_linear.v1", **schedule},
-        },
-    )
+    _train_networks(config)
     # Heads serve corpora of spans and of heads alike.
     others = ("tag_acc", "pos_acc", "lemma_acc", "sents_f", "dep_las", "srl_predicate_f")
     config["training"]["score_weights"] = dict.fromkeys(others, 0.0) | {
         "srl_head_f": 0.5,
         "srl_span_f": 0.5,
     }
+    return config
+
+
+def name_config(data: Data, epochs: int | None, frozen: Mapping[str, Any], width: int) -> Config:
+    """A name tagger on the `frozen` blocks of `write_encoder`, whose vectors have this width.
+    Without any, it trains an encoder of its own."""
+    dense = _dense(width if frozen else _NEW_ENCODER["width"], 1.0)
+    tagger = {"factory": NAME_TAGGER, "spans_key": GOLD_SPANS_KEY, "dense": dense}
+    parts = {**(frozen or {ENCODER: dict(_NEW_ENCODER)}), NAME_TAGGER: tagger}
+    batch = min(max(data.words // 60, 100), 1500)
+    epochs = epochs or min(max(round(2_000_000 / data.words), 3), 12)
+    config = _config(data, parts, "entities", ["sents"], epochs, batch)
+    _train_networks(config)
+    unused = ("tag_acc", "pos_acc", "lemma_acc", "sents_f", *(f"spans_names_{m}" for m in "prf"))
+    config["training"].update(
+        frozen_components=list(frozen),
+        annotating_components=[ENCODER] * bool(frozen),
+        score_weights=dict.fromkeys(unused) | {f"spans_{GOLD_SPANS_KEY}_f": 1.0},
+    )
     return config
 
 
@@ -88,6 +93,27 @@ def entity_config(data: Data, epochs: int | None) -> Config:
         score_weights={"terms_f": 0.0, "spans_bio_f": 1.0},
     )
     return config
+
+
+def _dense(width: int, weight: float) -> dict[str, Any]:
+    return {
+        "@architectures": "spacy_srl_ner.DenseScorer.v1",
+        "hidden": 96,
+        "weight": weight,
+        "tok2vec": {"@architectures": "spacy.Tok2VecListener.v1", "width": width},
+    }
+
+
+def _train_networks(config: Config) -> None:
+    steps = config["training"]["max_steps"]
+    schedule = {
+        "@schedules": "warmup_linear.v1",
+        "initial_rate": 0.004,
+        "warmup_steps": min(50, steps // 10),
+        "total_steps": steps + 1,
+    }
+    optimizer = {"@optimizers": "Adam.v1", "beta2": 0.98, "learn_rate": schedule}
+    config["training"].update(dropout=0.3, optimizer=optimizer)
 
 
 def _config(

@@ -3,9 +3,11 @@
 import logging
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import spacy
 from spacy.language import Language
 from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc
@@ -13,8 +15,16 @@ from spacy.training import Example
 
 from ..annotations.storage import is_partial, read_frames
 from ..formats.corpora.corpus import input_doc
-from ..ready.bundle import MANIFEST_FILE, ONNX_ENCODER, Manifest
-from ..ready.tasks import ENCODER, ROLE_PARTS, ROLES, SYNTAX_PARTS, TASKS
+from ..ready.bundle import (
+    MANIFEST_FILE,
+    ONNX_ENCODER,
+    Bundle,
+    Manifest,
+    hash_encoder,
+    open_bundle,
+    read_manifest,
+)
+from ..ready.tasks import ENCODER, NAMES, ROLE_PARTS, ROLES, SYNTAX_PARTS, TAGGER, TASKS
 from ..syntax.schemes import host_scheme_problem
 
 _STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
@@ -29,7 +39,7 @@ def find_parts(nlp: Language) -> tuple[str, dict[str, str]]:
     Raises unless a bundle of these would do what the pipeline does.
     """
     factories = {name: nlp.get_pipe_meta(name).factory for name in nlp.pipe_names}
-    required = {kind: task.required_parts for kind, task in TASKS.items()}
+    required = {kind: task.required_parts for kind, task in TASKS.items() if task.parts}
     kinds = [kind for kind, parts in required.items() if {*parts} <= {*factories.values()}]
     if len(kinds) != 1:
         wanted = ", or else ".join(" and ".join(parts) for parts in required.values())
@@ -47,7 +57,7 @@ def find_parts(nlp: Language) -> tuple[str, dict[str, str]]:
                 f"A bundle for {kinds[0]} cannot hold '{name}' ({factory}). Use the pipeline as it "
                 "is, with spacy.load or --model."
             )
-    if len(names.keys() & SYNTAX_PARTS) == 1:
+    if kinds[0] == ROLES.factory and len(names.keys() & SYNTAX_PARTS) == 1:
         raise ValueError(f"A bundle needs both {' and '.join(SYNTAX_PARTS)}, or neither.")
     _check_vectors(nlp, names)
     return kinds[0], names
@@ -68,7 +78,7 @@ def _check_vectors(nlp: Language, names: Mapping[str, str]) -> None:
 def given_layers(component: str, parts: Mapping[str, Any]) -> list[str]:
     """What the dev Docs give a bundle of these parts, when it is calibrated and scored."""
     if component != ROLES.factory:
-        return []
+        return ["sents"] * (component == NAMES.factory)
     return ["sents"] if SYNTAX_PARTS[0] in parts else ["tags", "parse", "ents"]
 
 
@@ -125,8 +135,31 @@ def write_bundle(nlp: Language, dev: Sequence[Doc], folder: Path, licence: str |
             (staging / part).rename(folder / part)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+    manifest = replace(manifest, encoder_hash=hash_encoder(folder))
     manifest.write(folder)
     return manifest
+
+
+def write_encoder(bundle: Bundle, folder: Path) -> dict[str, Any]:
+    """Write a pipeline of the bundle's encoder and tagger, for a head to be trained on, frozen.
+    Returns their blocks for that run's config."""
+    parts = {part: bundle.manifest.parts[part] for part in (ENCODER, TAGGER)}
+    nlp = spacy.blank(bundle.manifest.lang)
+    for part, config in parts.items():
+        own = {key: value for key, value in config.items() if key != "factory"}
+        nlp.add_pipe(config["factory"], part, config=own).from_disk(bundle.folder_of(part))
+    nlp.to_disk(folder)
+    return {part: {"source": str(folder)} for part in parts}
+
+
+def borrow_encoder(folder: Path, lender: str) -> None:
+    """Drop a head's copies of the encoder and the tagger of our role weights of this name."""
+    manifest, own = read_manifest(folder), open_bundle(ROLES.weights[lender])
+    if manifest.encoder_hash != own.encoder_hash:
+        raise ValueError(f"{folder} has another encoder than the '{lender}' weights.")
+    for part in (ENCODER, TAGGER):
+        shutil.rmtree(folder / part, ignore_errors=True)
+    replace(manifest, lender=lender).write(folder)
 
 
 def check_folder(folder: Path) -> None:

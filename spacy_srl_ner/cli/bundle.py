@@ -1,6 +1,6 @@
 """`srl-ner bundle`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -74,12 +74,20 @@ def check_gold(component: str, docs: Sequence[Doc], paths: Sequence[Path]) -> No
 
 
 def finish_bundle(
-    nlp: Language, dev: Sequence[Doc], folder: Path, licence: str | None, *, narrow: bool = False
+    nlp: Language,
+    dev: Sequence[Doc],
+    folder: Path,
+    licence: str | None,
+    *,
+    narrow: bool = False,
+    inputs: Mapping[str, str] | None = None,
 ) -> None:
-    """Write the bundle, and score it as `weights` will load it."""
+    """Write the bundle, and score it as `weights` will load it. `inputs` are hashes to record."""
     from ..building.writer import given_layers, write_bundle
 
-    manifest = replace(write_bundle(nlp, dev, folder, licence), narrow=narrow)
+    manifest = replace(
+        write_bundle(nlp, dev, folder, licence), narrow=narrow, inputs=dict(inputs or {})
+    )
     manifest.write(folder)
     choices = [Choice(manifest.component, str(folder.resolve()))]
     ready = blank_for(choices)

@@ -12,10 +12,11 @@ from ..annotations.storage import is_partial, mark_partial, read_frames
 from ..formats.articles.docs import passages_of, with_passages
 from ..formats.corpora.corpus import GIVEN_LAYERS, input_doc
 from ..formats.corpora.iob import ID_KEY
-from ..ready.tasks import CONCEPTS, ENTITIES, ROLES
-from ..scoring.entities import has_entities
+from ..ready.tasks import CONCEPTS, ENTITIES, NAMES, ROLES
+from ..scoring.entities import entities_of, has_entities
 from .pipelines import Pipeline
 
+_NAME_LABELS = {"per", "person", "org", "organisation", "organization", "loc", "location", "gpe"}
 _NOTHING = "tokens"
 _ASSIGNS = {"tags": "token.tag", "parse": "token.dep"}
 
@@ -41,7 +42,9 @@ def pipeline_for(
             spans_key in doc.spans or (not has_frames and has_entities(doc, spans_key))
             for doc in gold
         )
-        pipes = [ROLES.factory] * has_frames + [ENTITIES.factory] * is_tagged
+        labels = {span.label_.lower() for doc in gold for span in entities_of(doc, spans_key)}
+        task = NAMES if spans_key == NAMES.spans_key or labels & _NAME_LABELS else ENTITIES
+        pipes = [ROLES.factory] * has_frames + [task.factory] * is_tagged
     return Pipeline.from_options(model, pipes).load()
 
 

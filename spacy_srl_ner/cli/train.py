@@ -13,11 +13,11 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 from spacy.tokens import Doc
 from typer import Argument, Option
 
-from ..building.recipes import Data, entity_config, role_config
+from ..building.recipes import Data, entity_config, name_config, role_config
 from ..formats.corpora.corpus import read_docs, write_docs
 from ..ready.bundle import ANY_LANGUAGE
 from ..ready.catalog import find_bundle
-from ..ready.tasks import ENCODER, GOLD_SPANS_KEY, ROLES, SYNTAX_PARTS, TASKS
+from ..ready.tasks import ENCODER, ENTITIES, GOLD_SPANS_KEY, NAMES, ROLES, SYNTAX_PARTS, TASKS
 from . import options
 from .bundle import Dev, Licence, Output, finish_bundle, read_gold
 from .inputs import corpus_files
@@ -41,7 +41,11 @@ def train(
     dev: Dev,
     output: Output,
     task: Annotated[
-        Task | None, Option(help="By default roles if the corpus has any, and else entities.")
+        Task | None,
+        Option(
+            help="By default roles if the corpus has any, and else entities, for bio_ner. "
+            "names is for general_ner, with any classes."
+        ),
     ] = None,
     lang: Annotated[
         str | None,
@@ -63,7 +67,7 @@ def train(
         Option(exists=True, dir_okay=False, help="An inventory of senses, as a JSON file."),
     ] = None,
     from_scratch: Annotated[
-        bool, Option("--from-scratch", help="Start English role models without our weights.")
+        bool, Option("--from-scratch", help="Start English roles or names without our weights.")
     ] = False,
     partial: Annotated[
         bool,
@@ -76,7 +80,7 @@ def train(
     progress: options.ShowProgress = None,
 ) -> None:
     """Train weights for a ready-made component. An interrupted run goes on where it was."""
-    from ..building.writer import check_folder
+    from ..building.writer import check_folder, write_encoder
     from ..learning import runs
 
     check_folder(output)
@@ -112,26 +116,32 @@ def train(
         component = _choose_component(task, surveys, paths[0], dev[0])
         lang = lang or _guess_language(surveys["train"])
         data = Data(work / "train", work / "dev", surveys["train"].words, lang)
-        if component != ROLES.factory:
+        is_fresh = from_scratch or lang != "en" or component == ENTITIES.factory
+        start = None if is_fresh else find_bundle(ROLES.factory, ROLES.default_weights)
+        if component == ENTITIES.factory:
             config = entity_config(data, epochs)
+        elif component == NAMES.factory:
+            frozen = write_encoder(start, work / ENCODER) if start else {}
+            width = start.manifest.parts[ENCODER]["width"] if start else 0
+            config = name_config(data, epochs, frozen, width)
         else:
             parse_with = parse_with or _default_parser(surveys["train"], lang)
             if parse_with:
                 _parse_files(work, parse_with)
-            is_fresh = from_scratch or lang != "en"
-            start = None if is_fresh else find_bundle(ROLES.factory, ROLES.default_weights)
             parts = (ENCODER, *SYNTAX_PARTS) if parse_with == BUNDLED else (ENCODER,)
             config = role_config(data, epochs, rolesets, start, parts)
-            if start:
-                say(f"Starting from our English weights, under {start.manifest.licence}.")
-                licence = licence or start.manifest.licence
+        if start:
+            say(f"Starting from our English weights, under {start.manifest.licence}.")
+            licence = licence or start.manifest.licence
         say(f"Learning {TASKS[component].layer} from {data.words:,} tokens.")
         if not (work / _TRAINED).exists():
             with _Bar(progress) as bar:
                 runs.train(config, work, progress=bar.show, checkpoint_seconds=60)
             (work / _TRAINED).touch()
         best = spacy.load(work / "model-best")
-        finish_bundle(best, list(read_docs(data.dev, best.vocab)), output, licence)
+        # A frozen encoder's vectors can be shared only if it goes on multiplying as it did.
+        narrow = bool(start and start.manifest.narrow and component == NAMES.factory)
+        finish_bundle(best, list(read_docs(data.dev, best.vocab)), output, licence, narrow=narrow)
 
 
 @contextmanager
@@ -182,7 +192,7 @@ def _choose_component(task: Task | None, surveys: dict[str, Survey], train: Path
     found = surveys["train"].components
     if not found:
         raise ValueError(f"{train} holds no gold frames or entities.")
-    if not task and len(found) > 1:
+    if not task and {ROLES.factory, ENTITIES.factory} <= found:
         say("The corpus has entities too. --task entities would learn those.")
     component = _COMPONENTS[task] if task else next(name for name in TASKS if name in found)
     for split, path in (("train", train), ("dev", dev)):

@@ -40,6 +40,12 @@ class Gold(NamedTuple):
                 found.append(EntityData(start, end, label, 1.0))
         return sorted(found)
 
+    def known_tokens(self, doc: Doc) -> np.ndarray:
+        """A span group speaks of every token, and doc.ents of those that are not missing."""
+        return (
+            np.ones(len(doc), bool) if self.spans_key in doc.spans else doc.to_array(ENT_IOB) != 0
+        )
+
     def sample(self, examples: Iterable[Example], most_words: float) -> list[Doc]:
         """The annotated gold Docs in order, or a fixed random choice of them if they have more
         words than this. It holds the first Doc of each class, so that no label is lost. Docs
@@ -58,15 +64,19 @@ class Gold(NamedTuple):
                     words -= len(heapq.heappop(kept)[2])
         return [doc for _, _, doc in sorted(kept, key=lambda entry: entry[1])]
 
-    def labels(self, docs: Sequence[Doc], component: str) -> list[str]:
+    def labels(self, docs: Iterable[Doc], component: str) -> list[str]:
         """The classes of the entities, and then OTHER if any Doc has other terms."""
-        labels = sorted({span.label_ for doc in docs for span in entities_of(doc, self.spans_key)})
+        labels: set[str] = set()
+        has_others = False
+        for doc in docs:
+            labels.update(span.label_ for span in entities_of(doc, self.spans_key))
+            has_others |= bool(doc.spans.get(self.other_key))
         if not labels:
             raise ValueError(
                 f"'{component}' found no gold entities in doc.spans['{self.spans_key}'] or "
                 "doc.ents of the training data."
             )
-        return labels + [OTHER] * any(doc.spans.get(self.other_key) for doc in docs)
+        return sorted(labels) + [OTHER] * has_others
 
     def unmarked(self, docs: Sequence[Doc], labels: Sequence[str]) -> np.ndarray:
         """(Docs, labels): whether a Doc may hold entities of a class that it does not show."""
@@ -77,11 +87,7 @@ class Gold(NamedTuple):
     def terms(self, pieces: Pieces, labels: Sequence[str]) -> tuple[Terms, np.ndarray]:
         """The terms of gold Docs, and the pieces whose annotation is known and can be learned."""
         terms = pieces.to_terms(map(self.entities, pieces.docs), labels)
-        marks = [
-            np.ones(len(doc), bool) if self.spans_key in doc.spans else doc.to_array(ENT_IOB) != 0
-            for doc in pieces.docs
-        ]
-        is_known = np.concatenate(marks)[pieces.token_of]
+        is_known = np.concatenate(list(map(self.known_tokens, pieces.docs)))[pieces.token_of]
         is_whole = pieces.sentence_of[terms.starts] == pieces.sentence_of[terms.ends - 1]
         is_usable = is_whole & (terms.labels >= 0)
         for start, end in zip(terms.starts[~is_usable], terms.ends[~is_usable], strict=True):

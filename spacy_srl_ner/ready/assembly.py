@@ -127,3 +127,14 @@ class Assembly(Pipe):
         copy = Path(path) / _OWN_COPY
         self._take(open_bundle(copy) if copy.is_dir() else self.bundle)
         return self
+
+
+def refuse_shared_group(nlp: Language, name: str, weights: str, spans_key: str) -> None:
+    """Raise if other weights in the pipeline write their entities to the same span group."""
+    for other, pipe in nlp.components:
+        is_rival = isinstance(pipe, Assembly) and other != name and pipe.weights != weights
+        if is_rival and TASKS[pipe.factory].spans_key and pipe.spans_key == spans_key:
+            raise ValueError(
+                f"'{name}' would replace the entities of '{other}' in doc.spans['{spans_key}']. "
+                "Give it another spans_key."
+            )

@@ -16,7 +16,7 @@ from ..ner.labeler.pipe import check_threshold
 from ..ner.names.abbreviations import long_forms
 from ..ner.pieces import Pieces, Terms
 from ..scoring.entities import score_entities
-from .assembly import Assembly
+from .assembly import Assembly, refuse_shared_group
 from .encoding import lent_tensors
 from .tasks import ENTITIES
 
@@ -48,13 +48,7 @@ class BioNer(Assembly):
     ):
         if threshold is not None:
             check_threshold(threshold)
-        for other, pipe in nlp.components:
-            is_rival = isinstance(pipe, BioNer) and other != name and pipe.weights != weights
-            if is_rival and pipe.spans_key == spans_key:
-                raise ValueError(
-                    f"'{name}' would replace the entities of '{other}' in doc.spans['{spans_key}']"
-                    ". Give it another spans_key."
-                )
+        refuse_shared_group(nlp, name, weights, spans_key)
         super().__init__(nlp, name, weights, threads)
         self.spans_key, self.set_ents, self._threshold = spans_key, set_ents, threshold
         self.overwrite_ents = overwrite_ents

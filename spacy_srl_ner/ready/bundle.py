@@ -1,22 +1,25 @@
 """A bundle: the folder that a ready-made component takes its weights from.
 
 It holds `bundle.json`, and a folder for each component. Role weights may also hold `host/`, a
-bundle of role models alone that read the parse of an en_core_web_* pipeline.
+bundle of role models alone that read the parse of an en_core_web_* pipeline. Our own heads hold
+no encoder, and borrow that of our role weights.
 """
 
+import hashlib
 import json
 import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
 from spacy.language import Language
 
+from ..learning.archive import WEIGHTS_FILE
 from ..learning.tokens import NEWEST_READING, check_reading
-from .tasks import ENCODER, SYNTAX_PARTS, TASKS
+from .tasks import ENCODER, ROLES, SYNTAX_PARTS, TASKS
 
 FORMAT_VERSION = 1
 MANIFEST_FILE = "bundle.json"
@@ -24,6 +27,8 @@ HOST_FOLDER = "host"
 ANY_LANGUAGE = "xx"
 
 ONNX_ENCODER = "onnx_encoder"
+# Those of a manifest that earlier releases did not write.
+_LATER_FIELDS = ("narrow", "reading", "encoder_hash", "lender", "inputs")
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,9 @@ class Manifest:
     dev_scores: dict[str, float] = field(default_factory=dict)
     narrow: bool = False  # whether the networks multiply in about 7 bits
     reading: int | None = None  # a newer one than the parts were trained with, tested with them
+    encoder_hash: str | None = None  # the SHA-256 of the encoder's weights, as trained with
+    lender: str | None = None  # the weights of srl in this package that hold the other parts
+    inputs: dict[str, str] = field(default_factory=dict)  # the hash of each source of the weights
 
     def write(self, folder: Path) -> None:
         content = json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2)
@@ -50,9 +58,12 @@ def read_manifest(folder: Path) -> Manifest:
         advice = " It is a spaCy pipeline: `srl-ner bundle` makes weights of one." * is_pipeline
         raise ValueError(f"{folder} holds no {MANIFEST_FILE}, so it is no bundle.{advice}")
     try:
-        data = {"narrow": False, "reading": None, **json.loads(file.read_bytes())}
+        data = json.loads(file.read_bytes())
         if data["format"] <= FORMAT_VERSION:
-            manifest = Manifest(**{f.name: data[f.name] for f in fields(Manifest)})
+            names = (f.name for f in fields(Manifest))
+            manifest = Manifest(
+                **{n: data[n] for n in names if n in data or n not in _LATER_FIELDS}
+            )
             for part in TASKS[manifest.component].required_parts:
                 manifest.parts[part]["factory"]
             return manifest
@@ -78,8 +89,35 @@ class Bundle:
             )
         self._loaded: dict[tuple[Any, ...], Any] = {}
         self._loading = Lock()
-        if missing := [part for part in self.manifest.parts if not (folder / part).is_dir()]:
+        self._borrowed = [part for part in self.manifest.parts if not (folder / part).is_dir()]
+        self._lender = self._find_lender()
+        if missing := [part for part in self._borrowed if part not in (self._lender or ())]:
             raise ValueError(f"{folder} is incomplete: it lacks the folder '{missing[0]}'.")
+
+    def _find_lender(self) -> "Bundle | None":
+        if not (self._borrowed and (folder := ROLES.weights.get(self.manifest.lender or ""))):
+            return None
+        lender = open_bundle(folder)
+        if lender.encoder_hash != self.manifest.encoder_hash:
+            raise ValueError(
+                f"{self.folder} was trained on another encoder than that of this release's "
+                f"'{self.manifest.lender}' weights. Train it again."
+            )
+        return lender
+
+    @cached_property
+    def encoder_hash(self) -> str | None:
+        if self.manifest.encoder_hash or ENCODER not in self:
+            return self.manifest.encoder_hash
+        return hash_encoder(self.folder)  # earlier releases did not record it
+
+    def has_encoder_of(self, other: "Bundle") -> bool:
+        """Whether the two give words the same vectors."""
+        ours, theirs = ((b.encoder_hash, b.manifest.narrow) for b in (self, other))
+        return self.encoder_hash is not None and ours == theirs and self.reading == other.reading
+
+    def folder_of(self, part: str) -> Path:
+        return (self._lender if self._lender and part in self._borrowed else self).folder / part
 
     def __reduce__(self) -> tuple[Any, ...]:
         return open_bundle, (self.folder, self._provider)
@@ -89,6 +127,8 @@ class Bundle:
 
     def part(self, name: str, **settings: Any) -> Any:
         """One of the components. `settings` replace those of its config."""
+        if self._lender and name in self._borrowed:
+            return self._lender.part(name, **settings)
         key = name, *settings.items()
         if key not in self._loaded:
             with self._loading:
@@ -133,10 +173,16 @@ class Bundle:
         folder.mkdir(parents=True)
         # Only what belongs to the bundle: `folder` itself may lie beside those parts.
         for name in (*self.manifest.parts, HOST_FOLDER):
-            if (self.folder / name).is_dir():
-                shutil.copytree(self.folder / name, folder / name)
+            if self.folder_of(name).is_dir():
+                shutil.copytree(self.folder_of(name), folder / name)
         for file in filter(Path.is_file, self.folder.iterdir()):
             shutil.copyfile(file, folder / file.name)
+
+
+def hash_encoder(bundle: Path) -> str | None:
+    """None for an encoder that is not one of ours, such as spaCy's tok2vec."""
+    file = bundle / ENCODER / WEIGHTS_FILE
+    return hashlib.sha256(file.read_bytes()).hexdigest() if file.is_file() else None
 
 
 def open_bundle(folder: Path, provider: str | None = None) -> Bundle:

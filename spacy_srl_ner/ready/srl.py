@@ -17,6 +17,7 @@ from ..syntax.words import Sentences, is_any
 from .assembly import Assembly
 from .bundle import Bundle, open_bundle
 from .encoding import encode_docs, encode_sentences
+from .heads import Shelf
 from .host_heads import with_host_heads
 from .syntax import READ_AHEAD, Analysis, SyntaxChain
 from .tasks import ENCODER, ROLES
@@ -65,6 +66,7 @@ class Srl(Assembly):
         self._parsers = [
             pipe for key, pipe in nlp.components if "token.dep" in nlp.get_pipe_meta(key).assigns
         ]
+        self.shelf = Shelf.of(nlp)
         super().__init__(nlp, name, weights, threads)
 
     def _take(self, bundle: Bundle) -> Bundle:
@@ -103,7 +105,14 @@ class Srl(Assembly):
         chain = SyntaxChain(self.bundle)
         tokens = chain.split(docs)
         analyses: list[Analysis] = []
-        frames = self._find_frames(tokens, self.bundle, lambda p: analyses.append(chain.analyse(p)))
+        heads, vectors = self.shelf.wanting(self.bundle), []
+
+        def analyse(portion: Sentences) -> None:
+            analyses.append(chain.analyse(portion))
+            if heads and portion.vectors is not None:
+                vectors.append(portion.vectors)
+
+        frames = self._find_frames(tokens, self.bundle, analyse)
         if self.syntax == "auto" and (parsed := self._in_host_scheme(docs)):
             frames = with_host_heads(frames, parsed)
         write_sentences(tokens)
@@ -113,6 +122,8 @@ class Srl(Assembly):
             chain.set_attributes(tokens, analyses)
             for doc in docs:  # it may be older than this component
                 doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
+        if vectors:
+            self.shelf.leave(tokens, vectors, heads)
 
     def _annotate_on_host(self, docs: list[Doc]) -> None:
         for doc in docs:

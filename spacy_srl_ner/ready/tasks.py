@@ -10,10 +10,13 @@ from ..annotations.storage import read_frames
 from ..scoring.entities import entities_of
 
 ENCODER = "encoder"  # the part that gives words their vectors, whatever its factory
-SYNTAX_PARTS = ("chain_tagger", "graph_parser")
+TAGGER = "chain_tagger"  # it also finds sentences
+SYNTAX_PARTS = (TAGGER, "graph_parser")
 ROLE_PARTS = ("predicate_identifier", "joint_srl")
 ENTITY_PARTS = ("term_boundary", "term_labeler", "term_fst")
+NAME_TAGGER = "name_tagger"
 GOLD_SPANS_KEY = "bio"  # where training expects gold entities
+NAMES_KEY = "names"
 
 _WEIGHTS = Path(__file__).parent / "weights"
 
@@ -60,6 +63,19 @@ ENTITIES = Task(
     spans_key="bio",
     is_default=True,
 )
+NAMES = Task(
+    factory="general_ner",
+    name="names",
+    layer="entities",
+    parts=(TAGGER, NAME_TAGGER),
+    required_parts=(NAME_TAGGER,),
+    weights={},
+    default_weights="fast",
+    install_commands={},
+    has_gold=ENTITIES.has_gold,
+    score_prefix="spans_",
+    spans_key=NAMES_KEY,
+)
 CONCEPTS = Task(
     factory="bio_linker",
     name="concepts",
@@ -73,5 +89,5 @@ CONCEPTS = Task(
     score_prefix="concepts_",
 )
 # By factory, in the order in which they run.
-TASKS = {task.factory: task for task in (ROLES, ENTITIES, CONCEPTS)}
+TASKS = {task.factory: task for task in (ROLES, ENTITIES, NAMES, CONCEPTS)}
 DEFAULT_COMPONENTS = tuple(task.factory for task in TASKS.values() if task.is_default)

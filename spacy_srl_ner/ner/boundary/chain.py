@@ -12,13 +12,29 @@ from ...kernels.decoders.forward_backward import (
     forward_backward,
     potentials,
 )
-from ..pieces import Pieces
+from ...learning.tokens import Tokens
+from ..pieces import OPEN, Pieces
 from .scheme import Scheme
 
 METHODS = ("crf", "memm", "maxent")
 
 
-def build_lattice(scheme: Scheme, pieces: Pieces, scores: np.ndarray, steps: np.ndarray) -> Lattice:
+class Chain(Tokens):
+    """Words, between any two of which a term may start or end."""
+
+    steps: np.ndarray
+
+    @classmethod
+    def of(cls, words: Tokens) -> "Chain":
+        chain = cls(words.starts, words.columns)
+        chain.steps = np.full(len(chain), OPEN)
+        return chain
+
+
+Units = Pieces | Chain
+
+
+def build_lattice(scheme: Scheme, pieces: Units, scores: np.ndarray, steps: np.ndarray) -> Lattice:
     if steps.ndim == 2:
         transitions = _potentials(steps.reshape(1, -1)).reshape(steps.shape) * scheme.allowed
         emissions, kinds = _potentials(scores), pieces.steps
@@ -29,7 +45,7 @@ def build_lattice(scheme: Scheme, pieces: Pieces, scores: np.ndarray, steps: np.
     return Lattice(emissions, transitions, kinds, scheme.closing, pieces.starts)
 
 
-def previous_labels(pieces: Pieces, labels: np.ndarray) -> np.ndarray:
+def previous_labels(pieces: Units, labels: np.ndarray) -> np.ndarray:
     """Of a mask of possible labels, the first is taken."""
     previous = np.roll(labels.argmax(axis=1) if labels.ndim == 2 else labels.clip(min=0), 1)
     previous[pieces.starts[:-1]] = 0
@@ -40,8 +56,16 @@ def possible_labels(gold: np.ndarray, size: int) -> np.ndarray:
     return (gold[:, None] == np.arange(size)) | (gold[:, None] < 0)
 
 
+def with_unmarked(scheme: Scheme, gold: np.ndarray, unmarked: np.ndarray) -> np.ndarray:
+    """The possible labels, given (pieces, classes) which classes a piece's Doc does not mark.
+    What lies outside a Doc's entities may be an entity of any of those."""
+    is_open = np.zeros((len(gold), scheme.size), dtype=bool)
+    is_open[:, scheme.roles] = unmarked[:, :, None]
+    return possible_labels(gold, scheme.size) | is_open & (gold == 0)[:, None]
+
+
 def crf_loss(
-    scheme: Scheme, pieces: Pieces, scores: np.ndarray, steps: np.ndarray, gold: np.ndarray
+    scheme: Scheme, pieces: Units, scores: np.ndarray, steps: np.ndarray, gold: np.ndarray
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """The negative log-likelihood of the gold labels, and its gradients for scores and steps.
 

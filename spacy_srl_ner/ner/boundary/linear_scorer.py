@@ -11,8 +11,7 @@ from ...learning.losses import class_loss
 from ...learning.online import drop_features
 from ...learning.templates import Rows, Templates
 from ...learning.weights import Weights
-from ..pieces import Pieces
-from .chain import crf_loss, previous_labels
+from .chain import Units, crf_loss, previous_labels
 from .scheme import Scheme
 
 Gradient = tuple[np.ndarray, np.ndarray]  # features, and the gradient of their scores
@@ -23,9 +22,7 @@ class LinearScorer(NamedTuple):
     scheme: Scheme
     templates: Mapping[str, Templates]  # "terms" for a piece, "steps" for the label before it
 
-    def scores(
-        self, weights: Weights, pieces: Pieces, slots: Rows
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def scores(self, weights: Weights, pieces: Units, slots: Rows) -> tuple[np.ndarray, np.ndarray]:
         """The scores and the steps, as `chain` takes them."""
         parts, size = self.scheme.parts, self.scheme.size
         by_part = np.zeros((len(pieces), len(parts)), dtype=np.float32)
@@ -34,14 +31,14 @@ class LinearScorer(NamedTuple):
         return scores, steps if self.method == "crf" else steps.reshape(len(pieces), size, size)
 
     def gradients(
-        self, weights: np.ndarray, pieces: Pieces, slots: Rows, gold: np.ndarray, drop: float
+        self, weights: np.ndarray, pieces: Units, slots: Rows, gold: np.ndarray, drop: float
     ) -> tuple[float, list[Gradient]]:
         """A batch's loss and gradients, with a share of the features dropped."""
         features = drop_features(self.templates["terms"].hash(pieces, slots), drop)
         return self._loss(weights, pieces, features, self._step_features(pieces, gold), gold, drop)
 
     def fit(
-        self, weights: np.ndarray, pieces: Pieces, slots: Rows, gold: np.ndarray, **options: Any
+        self, weights: np.ndarray, pieces: Units, slots: Rows, gold: np.ndarray, **options: Any
     ) -> np.ndarray:
         """New weights, by L-BFGS over all these pieces."""
 
@@ -57,7 +54,7 @@ class LinearScorer(NamedTuple):
         ]
         return fit_lbfgs(weights, groups, objective, **options)[0]
 
-    def _step_features(self, pieces: Pieces, gold: np.ndarray | None = None) -> np.ndarray:
+    def _step_features(self, pieces: Units, gold: np.ndarray | None = None) -> np.ndarray:
         """A row for each previous label. Local models have them at each piece, or the gold one."""
         own, previous = np.arange(len(pieces)), np.arange(self.scheme.size)
         if self.method == "crf":
@@ -71,7 +68,7 @@ class LinearScorer(NamedTuple):
     def _loss(
         self,
         weights: np.ndarray,
-        pieces: Pieces,
+        pieces: Units,
         features: np.ndarray,
         step_features: np.ndarray,
         gold: np.ndarray,

@@ -23,7 +23,7 @@ from ..pieces import Pieces, Terms
 from ..term_pipe import TermPipe, check_choice
 from . import features as boundary_features
 from . import tags
-from .chain import METHODS, build_lattice, possible_labels
+from .chain import METHODS, build_lattice, with_unmarked
 from .linear_scorer import LinearScorer
 from .lstm_scorer import LstmScorer
 from .scheme import SCHEMES, Scheme
@@ -272,13 +272,8 @@ class TermBoundary(TermPipe):
         unmarked = self.gold.unmarked(pieces.docs, self.classes)
         if not unmarked.any():
             return gold
-        # What lies outside a Doc's entities may be one of any class that it does not mark.
         unmarked = unmarked if self.with_classes else np.asarray(unmarked.any(axis=1))[:, None]
-        is_open = np.zeros((len(unmarked), self.scheme.size), dtype=bool)
-        is_open[:, self.scheme.roles] = unmarked[:, :, None]
-        return (
-            possible_labels(gold, self.scheme.size) | is_open[pieces.doc_of] & (gold == 0)[:, None]
-        )
+        return with_unmarked(self.scheme, gold, unmarked[pieces.doc_of])
 
     def _dense_items(self, pieces: Pieces) -> tuple[list[np.ndarray], np.ndarray]:
         slots = [pieces.neighbours[name] for name in _DENSE_SLOTS]
