@@ -1,20 +1,23 @@
 """From a Doc's records to its statements, a sentence at a time, without a Span or a Token."""
 
 import warnings
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from itertools import islice
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
 from ..annotations import storage, syntax
 from ..annotations.excerpts import Excerpt
+from ..annotations.offsets import Offsets
 from ..annotations.span_groups import PlacedEntity, placed_entities
 from ..annotations.texts import Text
 from . import items
 from .en import WORDS
 from .finding import Scorer, statements_of
 from .found import Found, Phrase
+from .quoted import with_sources
 from .score import chance
 from .sentence import FrameRecord, Sentence
 from .tree import Tree
@@ -31,12 +34,27 @@ def find_statements(
 ) -> list[Found]:
     """Those whose predicate is in the text. Where entities overlap, `preferred` labels win."""
     found: list[Found] = []
+    sentences: list[Sentence] = []
     for sentence, whole in read_sentences(text, preferred):
         found += statements_of(sentence, whole, score)
+        sentences.append(sentence)
+    found = with_sources(text.doc, found, partial(_sentence_at, text.doc, sentences))
     if isinstance(text, Doc):
         return found
     start, end = text.start_char, text.end_char
     return [each for each in found if each.frame and start <= each.frame[0] < end]
+
+
+def _sentence_at(doc: Doc, known: Sequence[Sentence], place: int) -> Sentence:
+    """The one with a word at this character."""
+    if not known[0].tree.origin <= place < _end_of(known[-1]):
+        tokens = Offsets(doc, in_bulk=False).tokens_touching(place, place + 1)
+        known = [sentence for sentence, _ in read_sentences(Span(doc, *tokens))]
+    return known[bisect_right(known, place, key=_end_of)]
+
+
+def _end_of(sentence: Sentence) -> int:
+    return sentence.tree.origin + sentence.tree.ends[-1]
 
 
 def read_sentences(

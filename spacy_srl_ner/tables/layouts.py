@@ -12,6 +12,8 @@ from spacy.tokens import Doc
 
 from ..annotations.entities import ID_SEPARATOR
 from ..annotations.sentences import sentences_over
+from ..quotations import COLUMNS as QUOTATION_COLUMNS
+from ..quotations import find_rows
 from ..statements import COLUMNS, LATER_COLUMNS, labelled_rows
 from .dicts import entity_dicts, rounded_frames
 from .sections import SECTION
@@ -107,5 +109,11 @@ LAYOUTS = {
         columns={**COLUMNS, OTHER_FIELDS: str},
         later_columns={SECTION: str, **LATER_COLUMNS},
         place="predicate_start",
+    ),
+    "quotations": Layout(
+        lambda doc, *_: find_rows(doc),
+        columns={},
+        later_columns={**QUOTATION_COLUMNS, OTHER_FIELDS: str, SECTION: str},
+        place="content_start",
     ),
 }

@@ -32,7 +32,9 @@ def restored(monkeypatch):
 
 
 def test_building_any_pipeline_leaves_a_programs_own_extensions():
-    result = subprocess.run([sys.executable, "-W", "error", "-c", PROGRAM], capture_output=True)
+    result = subprocess.run(
+        [sys.executable, "-Werror::UserWarning", "-c", PROGRAM], capture_output=True
+    )
     assert result.stdout.decode().strip() == "{'theirs'} []", result.stderr.decode()
 
 

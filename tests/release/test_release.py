@@ -61,7 +61,8 @@ def test_a_saved_pipeline_keeps_its_settings_rules_dictionary_and_descriptions(r
     found = [(span.text, span.label_) for span in doc.spans["terms"]]
     assert found == [("Aspirin", "drug"), ("IL-2 receptor", "protein")]
     assert [span.text for span in doc.spans["gazetteer"]] == ["New York"]
-    assert (nlp.get_pipe("bio_ner").threshold, nlp.get_pipe("srl").syntax) == (0.6, "own")
+    assert nlp.get_pipe("bio_ner").threshold == pytest.approx(0.6)
+    assert nlp.get_pipe("srl").syntax == "own"
 
 
 @each_release

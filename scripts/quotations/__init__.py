@@ -1,0 +1,1 @@
+"""Scores of quotations and their speakers."""

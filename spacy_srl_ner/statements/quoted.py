@@ -1,0 +1,68 @@
+"""A statement inside a quotation is its speaker's, however many sentences lie between them."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from spacy.tokens import Doc
+
+from .found import NOBODY, Found, Participant
+from .sentence import Clause, Sentence
+from .sides import speaker_at
+from .stances import REPORTED
+
+_DEEPEST = 20  # closed quotations between a word and the start of the one that it lies in
+
+
+class Voice(NamedTuple):
+    """Some characters between quotation marks."""
+
+    start: int
+    end: int
+    speaker: int  # the character at which the head of the speaker's phrase starts, or -1
+    cue: int  # and the verb of saying
+
+
+# `quotations/` finds them, with this package's rules.
+voices_of: Callable[[Doc], Sequence[Voice]] | None = None
+
+
+def with_sources(
+    doc: Doc, found: list[Found], sentence_at: Callable[[int], Sentence]
+) -> list[Found]:
+    if not (found and voices_of and (voices := voices_of(doc))):
+        return found
+
+    def word_at(place: int) -> tuple[Sentence, int]:
+        sentence = sentence_at(place)
+        return sentence, bisect_right(sentence.tree.ends, place - sentence.tree.origin)
+
+    @cache
+    def credit(voice: Voice) -> tuple[Participant, Clause | None]:
+        source = speaker_at(*word_at(voice.speaker)) if voice.speaker >= 0 else NOBODY
+        sentence, cue = word_at(voice.cue) if voice.cue >= 0 else (None, -1)
+        return source, sentence.clauses.get(cue) if sentence else None
+
+    def in_voice(each: Found) -> Found:
+        place = each.predicate.start
+        stop = bisect_right(voices, (place + 1,))
+        around = (v for v in reversed(voices[max(stop - _DEEPEST, 0) : stop]) if place < v.end)
+        if (voice := next(around, None)) is None:
+            return each
+        source, cue = credit(voice)
+        if each.source.text is not None and (
+            source is NOBODY or voice.start <= each.source.start < voice.end
+        ):
+            source = each.source
+        if each.context is not None:
+            return each._replace(source=source, is_fact=False)
+        return each._replace(
+            source=source,
+            is_fact=False,
+            context=REPORTED,
+            governor=cue and (cue.origin, cue.record),
+            governing_sense=cue and cue.sense,
+        )
+
+    return list(map(in_voice, found))
