@@ -34,7 +34,8 @@ class Attribution(NamedTuple):
 
 
 def read_document(file: Path) -> tuple[str, list[Attribution]]:
-    text, places, lemmas, firsts, relations = "", [], [], {}, []
+    places: list[Range] = []
+    text, lemmas, firsts, relations = "", [], {}, []
     for sentence in conllu.parse(file.read_text("utf-8")):
         text += "\n\n" * bool(text and "newpar" in sentence.metadata)
         glued, is_tight = range(0), False

@@ -9,6 +9,7 @@ from .annotate import annotate
 from .bundle import bundle
 from .compile import compile
 from .convert import convert
+from .count import count
 from .evaluate import evaluate
 from .gazetteer import gazetteer
 from .repeats import StrictCommand
@@ -18,7 +19,18 @@ from .train import train
 from .vocabulary import vocabulary
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (annotate, convert, evaluate, serve, train, bundle, gazetteer, vocabulary, compile):
+for _command in (
+    annotate,
+    count,
+    convert,
+    evaluate,
+    serve,
+    train,
+    bundle,
+    gazetteer,
+    vocabulary,
+    compile,
+):
     app.command(cls=StrictCommand)(with_plain_errors(_command))
 
 

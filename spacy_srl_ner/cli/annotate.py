@@ -12,6 +12,7 @@ from uuid import uuid4
 
 from typer import Argument, Option
 
+from ..display.actor import check_actor
 from ..formats.articles.kinds import BRAT
 from ..formats.articles.sections import Selection
 from ..formats.records.reader import MAX_CHARS, Record, RecordReader
@@ -62,6 +63,8 @@ def annotate(
     ] = None,
     style: options.Style = "spans",
     between: options.Between = None,
+    pronouns: options.Pronouns = False,
+    actor: options.Actor = None,
     model: options.Model = None,
     pipes: options.Pipes = None,
     frames: options.Frames = None,
@@ -115,6 +118,8 @@ def annotate(
         is_terminal=is_stdout(target) and sys.stdout.isatty(),
         has_groups=pipeline.may_have_groups,
         between=read_between(between),
+        pronouns=pronouns,
+        actor=None if actor is None else check_actor(actor),
     )
     if not folder:
         check_output(target, encoder, files)
@@ -185,4 +190,6 @@ def _settings(job: Job, reader: RecordReader) -> dict[str, Any]:
         **({} if reader.selection.is_default else {"sections": reader.selection.names()}),
         "split": str(reader.split),
         **({"between": sorted(job.encoder.between)} if job.encoder.between else {}),
+        **({"pronouns": True} if job.encoder.pronouns else {}),
+        **({"actor": job.encoder.actor} if job.encoder.actor else {}),
     }

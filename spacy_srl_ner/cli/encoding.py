@@ -12,7 +12,9 @@ from typing import IO, Any, NamedTuple
 from spacy.tokens import Doc, DocBin
 
 from ..display import print_table
-from ..display.edges import Mention, mentions
+from ..display.actor import rows_about
+from ..display.edges import Mention, count_edges, mentions
+from ..display.graphml import graphml, links_of
 from ..display.html import GRAPH, HtmlRenderer
 from ..formats.articles import bioc
 from ..formats.articles.docs import FIELDS_KEY, to_article
@@ -25,7 +27,7 @@ from ..tables.delimited import CsvTable, TsvTable
 from ..tables.layouts import RowOptions
 from ..tables.parquet import ParquetTable, import_arrow
 from ..tables.results import format_json
-from .output_formats import CSV, PARQUET, SUFFIXES, TABLES
+from .output_formats import CSV, GRAPHML, PARQUET, SUFFIXES, TABLES
 
 _FRAMES = {"bioc-xml": bioc.XML_FRAME, "bioc-json": bioc.JSON_FRAME, "up2": (up2.HEADER, "")}
 
@@ -65,11 +67,17 @@ class Encoder:
     has_groups: bool = False  # whether the entities come from several span groups
     between: tuple[str, ...] = ()  # the two entity labels that a statement must join
     later_fields: tuple[str, ...] = ()  # the records' columns after our released ones
+    pronouns: bool = False  # whether a graph has those without a name
+    actor: str | None = None  # whose page to draw
 
     def __post_init__(self) -> None:
-        if self.style == GRAPH and self.format != "html":
+        if self.style == GRAPH and self.format not in ("html", GRAPHML):
             raise ValueError("--style graph draws a page. Use --format html, or name a .html file.")
-        if self.between and not (self.has_statements or self.style == GRAPH):
+        if self.actor and (self.format != "html" or self.is_graph):
+            raise ValueError("--actor draws a page of its own. Name a .html file, and no --style.")
+        if self.pronouns and not self.is_graph:
+            raise ValueError("--pronouns needs --style graph or --format graphml.")
+        if self.between and not (self.has_statements or self.is_graph):
             raise ValueError("--between needs --format statements or --style graph.")
         if self.format == DOCBIN and self.compress:
             raise ValueError("A DocBin is compressed already, and spaCy cannot read it in gzip.")
@@ -84,6 +92,10 @@ class Encoder:
     @property
     def is_table(self) -> bool:
         return self.format in TABLES
+
+    @property
+    def is_graph(self) -> bool:
+        return self.style == GRAPH or self.format == GRAPHML
 
     @property
     def is_parquet(self) -> bool:
@@ -106,11 +118,9 @@ class Encoder:
         for item in batch:
             if name := own_id(item.fields):
                 item.doc.user_data[ID_KEY] = item.fields[name]
-        if self.style == GRAPH:
-            found = (
-                m for item in batch for m in mentions(item.doc, title_of(item.fields), self.between)
-            )
-            return "".join(json.dumps(mention) + "\n" for mention in found).encode()
+        if self.is_graph or self.actor:
+            found = (each for item in batch for each in self._to_count(item))
+            return "".join(json.dumps(each) + "\n" for each in found).encode()
         if self.format != DOCBIN:
             return self._bytes(self._separator.join(map(self._text, batch)))
         for item in batch:
@@ -129,9 +139,9 @@ class Encoder:
             self._table.write(file, pieces)
             return
         start, end = self._frame()
-        if self.style == GRAPH:
-            found = (Mention(*json.loads(line)) for piece in pieces for line in piece.splitlines())
-            file.write(self._bytes(start + self._html.graph(found) + end))
+        if self.is_graph or self.actor:
+            found = (json.loads(line) for piece in pieces for line in piece.splitlines())
+            file.write(self._bytes(start + self._counted(found) + end))
             return
         file.write(self._bytes(start))
         for i, piece in enumerate(pieces):
@@ -140,6 +150,20 @@ class Encoder:
             file.write(piece)
             file.flush()
         file.write(self._bytes(end))
+
+    def _to_count(self, item: OutputDoc) -> Sequence[Any]:
+        """For what is drawn of all the Docs together."""
+        if self.actor:
+            return rows_about(item.doc, self.actor, title_of(item.fields))
+        return mentions(item.doc, title_of(item.fields), self.between, pronouns=self.pronouns)
+
+    def _counted(self, found: Iterable[Any]) -> str:
+        if self.actor:
+            return self._html.actor(found, self.actor)
+        edges = (Mention(*each) for each in found)
+        if self.format == GRAPHML:
+            return "".join(graphml(links_of(count_edges(edges)[0])))
+        return self._html.graph(edges)
 
     def _bytes(self, text: str) -> bytes:
         # Members of a gzip file can be joined, so the workers share the compression too.

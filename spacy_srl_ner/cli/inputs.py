@@ -46,7 +46,7 @@ def record_files(
     for path in paths:
         if is_corpus(path) and reader.format is None:
             raise ValueError(f"{path} is an annotated corpus, which convert and evaluate read.")
-    return _expand(
+    return expand(
         paths,
         lambda path: (
             plain_suffix(path) in ("", *RECORD_SUFFIXES)
@@ -63,7 +63,7 @@ def corpus_files(paths: Sequence[Path], *outputs: Path | None) -> list[Path]:
         return is_corpus(path) or plain_suffix(path) in (*_EITHER_SUFFIXES, *brat.SUFFIXES)
 
     files, documents = [], set()
-    for file in _expand(paths, is_wanted, *outputs):
+    for file in expand(paths, is_wanted, *outputs):
         notes = tuple(brat.annotation_files(file))
         if notes not in documents:
             files.append(file)
@@ -97,7 +97,7 @@ def read_annotated(
     tally.report()
 
 
-def _expand(
+def expand(
     paths: Sequence[Path], is_wanted: Callable[[Path], bool], *outputs: Path | None
 ) -> list[Path]:
     """Each folder gives its files, at any depth, in the order of their paths."""

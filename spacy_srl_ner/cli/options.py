@@ -123,6 +123,13 @@ Between = Annotated[
         help="Keep the statements that join entities of these two classes, in either direction.",
     ),
 ]
+Pronouns = Annotated[
+    bool, Option("--pronouns", help="In a graph, also draw the pronouns that have no name.")
+]
+Actor = Annotated[
+    str | None,
+    Option(metavar="NAME", help="Draw a page of what they do, undergo and say. A surname will do."),
+]
 ShowProgress = Annotated[
     bool | None,
     Option(

@@ -10,6 +10,7 @@ from ..formats.text import plain_suffix
 from ..tables.layouts import LAYOUTS
 
 CSV, TSV, PARQUET = "csv", "tsv", "parquet"
+GRAPHML = "graphml"
 
 
 class Table(NamedTuple):
@@ -32,6 +33,7 @@ SUFFIXES = {
     "jsonl": ".jsonl",
     **{name: f".{table.container}" for name, table in TABLES.items()},
     "html": ".html",
+    GRAPHML: ".graphml",
     DOCBIN: ".spacy",
     "conll": ".conll",
     **{name: f".{name}" for name in COLUMN_FORMATS},

@@ -36,6 +36,8 @@ def serve(
     given: options.Given = "sents",
     style: options.Style = "spans",
     between: options.Between = None,
+    pronouns: options.Pronouns = False,
+    actor: options.Actor = None,
     limit: Annotated[int, Option(min=1, help="Show at most so many texts.")] = 200,
     host: Annotated[str, Option(help="The default answers this machine only.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 5000,
@@ -104,5 +106,7 @@ def serve(
             gold=gold,
             errors_only=errors_only,
             between=between,
+            pronouns=pronouns,
+            actor=actor,
             spans_key=spans_key,
         )

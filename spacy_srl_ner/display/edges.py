@@ -1,18 +1,20 @@
 """Statements counted by agent, sense and patient, which is what the graph draws."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..annotations.texts import Text
-from ..statements import found_between
-from ..statements.found import Found
+from ..statements import labelled_rows
+from ..statements.en import WORDS
 from ..statements.stances import DUTIES, HEDGED, INTENDED, UNASSERTED
 
 AFFIRMED, NEGATED, OPEN = "affirmed", "negated", "open"
 STANCES = (AFFIRMED, NEGATED, *DUTIES, OPEN)
 MOST_SENTENCES = 20  # kept for each edge
+
+Row = Mapping[str, Any]  # of a table of statements or quotations
 
 
 class Mention(NamedTuple):
@@ -26,6 +28,7 @@ class Mention(NamedTuple):
     sentence: str
     marks: Sequence[tuple[int, int, str]]  # characters of the sentence, and "agent", "V", "patient"
     notes: str
+    is_hidden: bool = False  # for a pronoun that has no name
 
 
 @dataclass
@@ -57,23 +60,61 @@ class Edge:
     examples: list[Mention] = field(default_factory=list)
 
 
-def mentions(text: Text, title: str | None = None, between: tuple[str, ...] = ()) -> list[Mention]:
+def mentions(
+    text: Text, title: str | None = None, between: tuple[str, ...] = (), *, pronouns: bool = False
+) -> list[Mention]:
     title = text.doc.user_data.get("title") if title is None else title
-    return [
-        _mention(found, found.agent.term, found.patient.term, title)
-        for found in found_between(text, between)
-        if found.agent.term and found.patient.term
+    rows = (
+        row for row in labelled_rows(text, between) if row["agent_term"] and row["patient_term"]
+    )
+    return [mention_of(row, title, pronouns=pronouns) for row in rows]
+
+
+def actor_of(row: Row, side: str, *, pronouns: bool = False) -> str | None:
+    """The name, or else the term."""
+    term = row[f"{side}_term"]
+    return row[f"{side}_name"] or (term if pronouns or term not in WORDS["pronouns"] else None)
+
+
+def mention_of(row: Row, title: object, *, pronouns: bool = False) -> Mention:
+    origin, sentence = row["sentence_start"], row["sentence"]
+    places = (
+        (row[f"{part}_start"], row[f"{part}_end"], name)
+        for part, name in (("agent", "agent"), ("predicate", "V"), ("patient", "patient"))
+    )
+    marks = [
+        (start - origin, end - origin, name)
+        for start, end, name in places
+        if start is not None and origin <= start and end <= origin + len(sentence)
     ]
+    agent, patient = (actor_of(row, side, pronouns=pronouns) for side in ("agent", "patient"))
+    source = row["source"] and f"says {row['source_name'] or row['source']}"
+    return Mention(
+        agent or "",
+        row["sense"] or row["predicate"],
+        patient or "",
+        _stance(row),
+        [row["agent_label"] or "", row["patient_label"] or ""],
+        sentence,
+        sorted(marks),
+        ", ".join(str(note) for note in (row["context"], source, title) if note is not None),
+        not (agent and patient),
+    )
 
 
-def count_edges(found: Iterable[Mention]) -> list[Edge]:
-    """The commonest first. Among equals, those between the commonest agents and patients."""
-    nodes: defaultdict[tuple[int, str], Node] = defaultdict(Node)
+def count_edges(found: Iterable[Mention]) -> tuple[list[Edge], int]:
+    """The commonest first, and among equals those between the commonest nodes. Also the number of
+    statements that are hidden."""
+    nodes: defaultdict[str, Node] = defaultdict(Node)
     edges: dict[tuple[str, ...], Edge] = {}
+    n_hidden = 0
     for mention in found:
+        if mention.is_hidden:
+            n_hidden += 1
+            continue
         names = mention.agent, mention.patient
         keys = [_key(name) for name in names]
-        ends = [nodes[side] for side in enumerate(keys)]
+        ends = [nodes[key] for key in keys]
         for node, name, label in zip(ends, names, mention.labels, strict=True):
             node.spellings[name] += 1
             node.labels[label] += 1
@@ -84,7 +125,8 @@ def count_edges(found: Iterable[Mention]) -> list[Edge]:
         edge.count += 1
         if len(edge.examples) < MOST_SENTENCES:
             edge.examples.append(mention)
-    return sorted(edges.values(), key=lambda e: (-e.count, -e.agent.count * e.patient.count))
+    ranked = sorted(edges.values(), key=lambda e: (-e.count, -e.agent.count * e.patient.count))
+    return ranked, n_hidden
 
 
 def _key(name: str) -> str:
@@ -92,33 +134,12 @@ def _key(name: str) -> str:
     return name if name.isalpha() and name.isupper() and len(name) <= 3 else name.casefold()
 
 
-def _stance(found: Found) -> str:
-    if found.context in DUTIES:
-        return str(found.context)
-    if found.negated:
+def _stance(row: Row) -> str:
+    """The tables of release 0.1.0 have no `is_fact`."""
+    context = row["context"]
+    if context in DUTIES:
+        return context
+    if row["negated"]:
         return NEGATED
-    is_open = found.context in (*UNASSERTED, HEDGED, INTENDED) or found.modal.text is not None
-    return OPEN if is_open or not (found.is_fact or found.context) else AFFIRMED
-
-
-def _mention(found: Found, agent: str, patient: str, title: object) -> Mention:
-    sentence = found.sentence
-    marks = [
-        (place.start - sentence.start, place.end - sentence.start, name)
-        for place, name in (
-            (found.agent, "agent"),
-            (found.predicate, "V"),
-            (found.patient, "patient"),
-        )
-        if sentence.start <= place.start and place.end <= sentence.end
-    ]
-    return Mention(
-        agent,
-        found.sense or found.predicate.text,
-        patient,
-        _stance(found),
-        [side.entity.label if side.entity else "" for side in (found.agent, found.patient)],
-        sentence.text,
-        sorted(marks),
-        ", ".join(str(note) for note in (found.context, title) if note is not None),
-    )
+    is_open = context in (*UNASSERTED, HEDGED, INTENDED) or row["modal"] is not None
+    return OPEN if is_open or (row["is_fact"] is False and not context) else AFFIRMED

@@ -11,16 +11,16 @@ from statistics import mean
 from typing import NamedTuple
 from zlib import crc32
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 
 from ..statements.stances import FORBIDDEN, OPTIONAL, PERMITTED, REQUIRED
 from .edges import AFFIRMED, NEGATED, OPEN, STANCES, Edge, Mention, Node, count_edges
-from .labels import color
+from .labels import color, shortened
 
 MOST_EDGES = 30
 _HEADINGS = {OPEN: "hedged, intended, denied or supposed"}
-_PREFIXES = {AFFIRMED: "", NEGATED: "not ", OPEN: "? "}
-_PREFIXES |= {REQUIRED: "must ", PERMITTED: "may ", FORBIDDEN: "must not ", OPTIONAL: "need not "}
+PREFIXES = {AFFIRMED: "", NEGATED: "not ", OPEN: "? "}
+PREFIXES |= {REQUIRED: "must ", PERMITTED: "may ", FORBIDDEN: "must not ", OPTIONAL: "need not "}
 _ROLES = {"agent": "ARG0", "V": "V", "patient": "ARG1"}
 _PLAIN = "#e9edf2"
 _LONGEST_NAME = 28  # characters
@@ -41,17 +41,19 @@ def draw_graph(
 ) -> str:
     if most_edges < 1:
         raise ValueError(f"max_edges must be at least 1, not {most_edges}.")
-    edges = count_edges(found)
+    edges, n_hidden = count_edges(found)
+    hidden = f" Left out for a pronoun that has no name: {n_hidden:,}." if n_hidden else ""
     shown = _commonest(edges, most_edges)
     if not shown:
-        body = '<div class="srl-sentence">No statement has both an agent and a patient.</div>\n'
+        nothing = f"No statement has both an agent and a patient.{hidden}"
+        body = f'<div class="srl-sentence">{nothing}</div>\n'
     else:
         # Two graphs in one notebook must not share the targets of their links.
         prefix = f"srl-{crc32(repr([edge.examples for edge in shown]).encode()):x}"
         body = (
             f'<div class="srl-sentence">Statements with an agent and a patient: '
             f"{sum(edge.count for edge in edges):,}. Edges shown: {len(shown):,} of {len(edges):,}."
-            f" Choose one for its sentences.{_legend(shown, colors)}</div>\n"
+            f"{hidden} Choose one for its sentences.{_legend(shown, colors)}</div>\n"
             f'<div class="srl-scroll srl-graph">{_picture(shown, colors, prefix)}</div>\n'
             + "".join(_sentences(e, f"{prefix}-{i}", colors) for i, e in enumerate(shown))
         )
@@ -157,12 +159,11 @@ def _text(x: float, y: float, text: str, classes: str) -> str:
 
 
 def _short(name: str) -> str:
-    is_long = cell_len(name) > _LONGEST_NAME
-    return set_cell_size(name, _LONGEST_NAME - 1).rstrip() + "…" if is_long else name
+    return shortened(name, _LONGEST_NAME)
 
 
 def _label(edge: Edge) -> str:
-    return f"{_PREFIXES[edge.stance]}{_short(edge.sense)} ×{edge.count:,}"
+    return f"{PREFIXES[edge.stance]}{_short(edge.sense)} ×{edge.count:,}"
 
 
 def _title(edge: Edge) -> str:
@@ -175,17 +176,29 @@ def _legend(edges: Sequence[Edge], colors: Mapping[str, str]) -> str:
 
 
 def _sentences(edge: Edge, target: str, colors: Mapping[str, str]) -> str:
+    return evidence(_title(edge), edge.stance, edge.examples, edge.count, colors, target)
+
+
+def evidence(
+    summary: str,
+    stance: str,
+    examples: Sequence[Mention],
+    count: int,
+    colors: Mapping[str, str],
+    target: str | None = None,
+) -> str:
+    """A line that opens its sentences. A browser also opens it for a link to `target`."""
     items = [
         f'<li dir="auto">{"".join(_marked(mention, colors))} '
         f"<small>{escape(mention.notes)}</small></li>"
-        for mention in edge.examples
+        for mention in examples
     ]
-    if more := edge.count - len(edge.examples):
+    if more := count - len(examples):
         items.append(f"<li><small>and {more:,} more</small></li>")
-    # A browser opens the details that hold the target of a link.
+    name = f' id="{target}"' if target else ""
     return (
-        f'<details class="srl-evidence srl-{edge.stance}"><summary>{escape(_title(edge))}</summary>'
-        f'<ul id="{target}">{"".join(items)}</ul></details>\n'
+        f'<details class="srl-evidence srl-{stance}"><summary>{escape(summary)}</summary>'
+        f"<ul{name}>{''.join(items)}</ul></details>\n"
     )
 
 

@@ -10,10 +10,12 @@ from spacy.util import is_in_jupyter
 
 from ..annotations.texts import Text, each_text
 from ..statements import Between, read_between
+from .actor import check_actor, draw_actor, rows_about
 from .arcs import draw_arcs
 from .comparison import compare_passages
 from .controls import without_controls
 from .edges import Mention, mentions
+from .edges import Row as TableRow
 from .graph import MOST_EDGES, draw_graph
 from .labels import hover_text
 from .passages import Passage, Row, read_passages
@@ -77,6 +79,9 @@ class HtmlRenderer:
     def graph(self, found: Iterable[Mention], max_edges: int = MOST_EDGES) -> str:
         return without_controls(draw_graph(found, self.colors, max_edges))
 
+    def actor(self, rows: Iterable[TableRow], actor: str, most: int = MOST_EDGES) -> str:
+        return without_controls(draw_actor(rows, actor, self.colors, most))
+
     def end(self) -> str:
         return "</body>\n</html>\n" if self.page else ""
 
@@ -113,6 +118,8 @@ def render(
     colors: Mapping[str, str] | None = None,
     between: Between = None,
     max_edges: int = MOST_EDGES,
+    pronouns: bool = False,
+    actor: str | None = None,
 ) -> str | None:
     """Draw frames and entities. Returns HTML, or in a notebook shows it and returns None.
 
@@ -127,21 +134,33 @@ def render(
     spans_key: A group in `doc.spans` to show, beside `doc.ents` and the groups that we wrote.
     colors: CSS colours by role or entity label.
     between: For the graph, two entity labels. Keeps the statements that join them.
-    max_edges: For the graph, how many of the commonest edges to draw.
+    max_edges: How many of the commonest edges to draw, or lines under an actor's heading.
+    pronouns: For the graph, also draw the pronouns that have no name.
+    actor: A name or a surname. Draws instead what they do, undergo and say in all the Docs.
     """
     labels = read_between(between)
     if style == GRAPH and gold is not None:
         raise ValueError('The graph cannot be compared with gold. Use "spans" or "arcs".')
     if style != GRAPH and labels:
         raise ValueError('between chooses statements, which only the style "graph" draws.')
+    if actor is not None and (style == GRAPH or gold is not None):
+        raise ValueError("An actor's page is neither a graph nor a comparison with gold.")
     if errors_only and gold is None:
         raise ValueError("errors_only needs gold Docs to compare with.")
     inline = is_in_jupyter() if jupyter is None else jupyter
     renderer = HtmlRenderer(
         style, page and not inline, errors_only, auxiliaries, spans_key, colors or {}
     )
-    if style == GRAPH:
-        found = (mention for text in each_text(docs) for mention in mentions(text, None, labels))
+    if actor is not None:
+        name = check_actor(actor)
+        rows = (row for text in each_text(docs) for row in rows_about(text, name))
+        body = renderer.actor(rows, name, max_edges)
+    elif style == GRAPH:
+        found = (
+            mention
+            for text in each_text(docs)
+            for mention in mentions(text, None, labels, pronouns=pronouns)
+        )
         body = renderer.graph(found, max_edges)
     else:
         body = "".join(renderer.doc(text, gold=answer) for text, answer in _pairs(docs, gold))

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from colorsys import hls_to_rgb
 from zlib import crc32
 
+from rich.cells import cell_len, set_cell_size
+
 from ..annotations.roles import base_role
 from .passages import Mark
 
@@ -29,6 +31,12 @@ _COLORS = {
     "disease": "#ffc4c4",
     "species": "#e2ef9b",
     "variant": "#f2d5a9",
+    "PERSON": "#d9c8ff",
+    "ORG": "#a9e5ee",
+    "LOC": "#ffd6a0",
+    "speaker": "#a8d5ff",
+    "cue": "#ffd966",
+    "content": "#e4f2d9",
 }
 _LIGHTNESSES = (0.76, 0.82, 0.88)
 _OTHER_MODIFIERS = "#dde2ea"
@@ -50,6 +58,11 @@ def _from_name(label: str) -> str:
     shade, hue = divmod(crc32(label.encode()), 360)
     channels = hls_to_rgb(hue / 360, _LIGHTNESSES[shade % len(_LIGHTNESSES)], 0.7)
     return "#" + bytes(round(255 * channel) for channel in channels).hex()
+
+
+def shortened(text: str, longest: int) -> str:
+    """To so many columns of a screen."""
+    return set_cell_size(text, longest - 1).rstrip() + "…" if cell_len(text) > longest else text
 
 
 def hover_text(mark: Mark) -> str:

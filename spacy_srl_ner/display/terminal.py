@@ -2,9 +2,10 @@
 
 import os
 import re
+import shutil
 import sys
-from collections.abc import Iterable
-from typing import IO
+from collections.abc import Iterable, Mapping, Sequence
+from typing import IO, Any
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -12,7 +13,7 @@ from rich.table import Table
 from rich.text import Text as Styled
 
 from ..annotations.texts import Text, each_text
-from .labels import color
+from .labels import color, shortened
 from .passages import Passage, read_passages
 
 _COLUMNS = ("frame", "label", "score", "text", "description")
@@ -37,6 +38,16 @@ def print_table(
                 _print_styled(console, sentence, lines)
             else:
                 file.write("\n".join([sentence, *_aligned(lines), "", ""]))
+
+
+def print_rows(rows: Sequence[Mapping[str, Any]], file: IO[bytes], is_terminal: bool) -> None:
+    """Aligned under their names. A screen gets no more of a line than fits."""
+    cells = [
+        ["" if cell is None else _printable(str(cell)) for cell in row.values()] for row in rows
+    ]
+    lines = _aligned([list(map(_printable, rows[0])), *cells]) if rows else ["No row is left."]
+    width = shutil.get_terminal_size().columns if is_terminal else sys.maxsize
+    file.writelines(f"{shortened(line, width)}\n".encode() for line in lines)
 
 
 def _lines(passage: Passage) -> list[list[str]]:

@@ -11,6 +11,7 @@ from ..annotations.texts import Text
 from ..statements.found import NOBODY
 from ..statements.sides import speaker_at
 from .finding import find_reports
+from .keeping import kept_with_its_doc
 from .prose import Prose, Range, Word
 from .report import DIRECT, Report
 
@@ -49,8 +50,8 @@ class Quotation(DocView):
         return {name: self._row[name] for name in COLUMNS}
 
 
-def quotations_of(text: Text) -> list[Quotation]:
-    doc, rows = text.doc, find_rows(text.doc)
+def quotations_of(doc: Doc) -> list[Quotation]:
+    rows = find_rows(doc)
     offsets = Offsets(doc, in_bulk=bool(rows))
 
     def span(start: int | None, end: int) -> Any:
@@ -82,11 +83,23 @@ def find_rows(doc: Doc) -> list[Row]:
     return rows
 
 
+_kept_rows = kept_with_its_doc(find_rows)
+
+
+def rows_of(text: Text) -> list[Row]:
+    """Those whose content reaches into a Span, or all of a Doc."""
+    if isinstance(text, Doc):
+        return find_rows(text)
+    start, end = text.start_char, text.end_char
+    rows = _kept_rows(text.doc)
+    return [row for row in rows if row["content_start"] < end and start < row["content_end"]]
+
+
 def _row(prose: Prose, report: Report, is_nested: bool) -> Row:
     text, pieces = prose.text, report.content
     speaker = speaker_at(*report.speaker) if report.speaker else NOBODY
     cue = _cue_range(report.cue) if report.cue else None
-    tree = next(prose.runs(*(cue or pieces[0])), None)
+    run = next(prose.runs(*(cue or pieces[0])), None)
     return {
         "speaker": speaker.text,
         "speaker_name": speaker.name,
@@ -102,7 +115,7 @@ def _row(prose: Prose, report: Report, is_nested: bool) -> Row:
         "speaker_end": speaker.end,
         "cue_start": cue and cue[0],
         "cue_end": cue and cue[1],
-        "sentence": tree and tree.sentence.tree.text,
+        "sentence": run and run.sentence.tree.text,
         _PIECES: pieces,
     }
 

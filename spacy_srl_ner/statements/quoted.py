@@ -61,8 +61,8 @@ def with_sources(
             source=source,
             is_fact=False,
             context=REPORTED,
-            governor=cue and (cue.origin, cue.record),
-            governing_sense=cue and cue.sense,
+            governor=(cue.origin, cue.record) if cue else None,
+            governing_sense=cue.sense if cue else None,
         )
 
     return list(map(in_voice, found))

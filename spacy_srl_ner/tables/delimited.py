@@ -11,7 +11,8 @@ from spacy.tokens import Doc
 
 from .rows import ResultTable
 
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+FORMULA = r"([\t\r\n]|\s*[=+\-@＝＋－＠])"  # how a cell starts that a spreadsheet would run
+_FORMULA = re.compile(FORMULA)
 _AS_THEY_ARE = frozenset({int, float, type(None)})
 
 

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import conllu
+import networkx
 import nltk
 import pandas as pd
 import pytest
@@ -101,6 +102,13 @@ def test_parquet_has_the_cells_of_csv(write):
     assert all(list(tables[0][name]) == list(tables[1][name]) for name in ("argument", "start"))
 
 
+def test_networkx_reads_graphml(write):
+    graph = networkx.read_graphml(write("out.graphml"), force_multigraph=True)
+    edges = {(agent, data["sense"], data["weight"]) for agent, _, data in graph.edges(data=True)}
+    assert edges == {("Ana", "sell.01", 1.0)} and len(graph.edges) == 2
+    assert graph.nodes["Ana"] == {"label": "Ana", "class": "PER"} and not write.warnings
+
+
 def test_pandas_reads_jsonl(write):
     assert list(pd.read_json(write("a.jsonl"), lines=True, dtype=False)["text"]) == TEXTS
 
@@ -109,9 +117,9 @@ def test_a_suffix_gives_tsv_or_a_warning(write):
     with write("out.tsv").open(encoding="utf-8", newline="") as file:
         assert next(csv.DictReader(file, delimiter="\t"))["argument"] == "Ana"
     assert not write.warnings
-    assert json.loads(write("out.graphml").read_bytes().splitlines()[0])
-    assert "suffix .graphml, so this is written as jsonl" in write.warnings
-    write("out.graphml", "-f", "jsonl")
+    assert json.loads(write("out.gexf").read_bytes().splitlines()[0])
+    assert "suffix .gexf, so this is written as jsonl" in write.warnings
+    write("out.gexf", "-f", "jsonl")
     assert not write.warnings
 
 

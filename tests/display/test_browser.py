@@ -5,6 +5,7 @@ from itertools import combinations
 import pytest
 
 from spacy_srl_ner import load, render
+from spacy_srl_ner.display.chart import draw_chart
 
 from ..annotations.samples import ban
 from .samples import MARKUP, long_doc, markup_doc
@@ -44,6 +45,15 @@ def each(selector, expression):
     return f"[...document.querySelectorAll('{selector}')].map(e => {expression})"
 
 
+def assert_apart_and_inside(picture, *texts):
+    for text in texts:
+        assert picture["left"] <= text["left"] < text["right"] <= picture["right"]
+        assert picture["top"] <= text["top"] < text["bottom"] <= picture["bottom"]
+    for a, b in combinations(texts, 2):
+        is_beside = min(a["right"], b["right"]) <= max(a["left"], b["left"])
+        assert is_beside or min(a["bottom"], b["bottom"]) <= max(a["top"], b["top"])
+
+
 @STYLES
 def test_markup_in_the_text_stays_text(show, style):
     evaluate = show(markup_doc(), style, colors={"ARG1": MARKUP[1]})
@@ -66,14 +76,8 @@ def test_words_and_labels_of_arcs_neither_collide_nor_leave_the_picture(show):
     boxes = "[e, ...e.querySelectorAll('text')].map(t => t.getBoundingClientRect().toJSON())"
     pictures = evaluate(each("svg", boxes))
     assert len(pictures) == 5
-    for picture, *texts in pictures:
-        for text in texts:
-            assert picture["left"] <= text["left"] < text["right"] <= picture["right"]
-            assert picture["top"] <= text["top"] < text["bottom"] <= picture["bottom"]
-        for a, b in combinations(texts, 2):
-            assert min(a["right"], b["right"]) <= max(a["left"], b["left"]) or min(
-                a["bottom"], b["bottom"]
-            ) <= max(a["top"], b["top"])
+    for boxes in pictures:
+        assert_apart_and_inside(*boxes)
 
 
 @pytest.mark.parametrize(("style", "selector"), [("spans", "mark"), ("arcs", ".srl-box")])
@@ -88,6 +92,51 @@ def test_hovering_over_an_argument_finds_its_score(show, browser, style, selecto
 def test_the_roles_of_a_frame_differ_in_colour(show):
     colours = show(ban()[:7], "spans")(each("mark", "getComputedStyle(e).backgroundColor"))
     assert len(set(colours)) == len(colours) == 4
+
+
+def test_a_graph_hides_pronouns_without_a_name_unless_asked(show):
+    docs = list(load("srl").pipe(["Ana sold the boat.", "They bought it."]))
+    nodes = each(".srl-node text", "e.textContent")
+    evaluate = show(docs, "graph")
+    assert evaluate(nodes) == ["Ana", "boat"] and "no name: 1." in evaluate(
+        "document.body.innerText"
+    )
+    assert show(docs, "graph", pronouns=True)(nodes) == ["Ana", "they", "boat", "it"]
+
+
+def test_an_actors_page_opens_what_they_do_undergo_and_say(show, browser):
+    texts = [
+        "Ana Silva sold the boat.",
+        "Bo sued Silva.",
+        '"Bo likes x<y>," said Silva.',
+        "Bo left.",
+    ]
+    evaluate = show(list(load("srl").pipe(texts)), "spans", 500, actor="silva")
+    assert evaluate(each("summary", "[e.closest('section').className, e.textContent]")) == [
+        ["srl-does", "say.01 ×1"],
+        ["srl-does", "sell.01 ×1 → boat"],
+        ["srl-undergoes", "sue.02 ×1 ← Bo"],
+        ["srl-says", "said ×1"],
+    ]
+    for section, sentence in (("undergoes", texts[1]), ("says", "“Bo likes x<y>,”")):
+        assert sentence not in evaluate("document.body.innerText")
+        browser.find_element("css selector", f".srl-{section} summary").click()
+        assert sentence in evaluate("document.body.innerText")
+    assert evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert "left" not in evaluate("document.body.textContent")
+
+
+@pytest.mark.parametrize(
+    "groups", [[""], ["Whigs", "MWM " * 20], list(map(str, range(1934, 2024)))]
+)
+def test_a_charts_labels_neither_collide_nor_leave_it(browser, tmp_path, groups):
+    names = ["<b>&", "WWW " * 30, "国会", *(f"name {number}" for number in range(8))]
+    series = {name: [i * 1e4 + k for k in range(len(groups))] for i, name in enumerate(names)}
+    (tmp_path / "chart.svg").write_text(draw_chart(series, groups, "T" * 150, "rows"), "utf-8")
+    browser.get((tmp_path / "chart.svg").as_uri())
+    boxes = each("svg, text", "e.getBoundingClientRect().toJSON()")
+    assert_apart_and_inside(*browser.execute_script(f"return {boxes}"))
+    assert "<b>&" in browser.execute_script(f"return {each('text', 'e.textContent')}")
 
 
 def test_a_graph_sets_negations_apart_and_opens_an_edges_sentences(show, browser):

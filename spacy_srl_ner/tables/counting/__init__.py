@@ -1,0 +1,1 @@
+"""Counting the rows of written tables, in DuckDB, which spills to disk."""
