@@ -7,6 +7,7 @@ from . import factories as _factories  # noqa: F401  (registers the components)
 from .annotations import entity_records as _entity_records  # noqa: F401  (registers extensions)
 from .annotations.extensions import get_extension, register_extensions
 from .annotations.frames import Argument, Frame, set_predicates
+from .annotations.referents import Referent
 from .quotations import Quotation
 from .ready import hooks as _hooks  # noqa: F401  (lets statements parse a Doc that has no tree)
 from .statements import Statement
@@ -20,6 +21,7 @@ __all__ = [
     "Argument",
     "Frame",
     "Quotation",
+    "Referent",
     "Statement",
     "get_extension",
     "load",

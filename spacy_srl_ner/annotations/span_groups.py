@@ -15,6 +15,9 @@ from .storage import record_fields, records_in
 
 # Where `term_boundary` leaves its work for `term_labeler`.
 _INTERIM_GROUPS = ("terms", "term_candidates")
+# Labels of people, organisations and places, as `general_ner` has them.
+NAME_CLASSES = {"PERSON": "PERSON", "PER": "PERSON", "ORG": "ORG"}
+NAME_CLASSES |= dict.fromkeys(("LOC", "GPE", "FAC"), "LOC")
 _COREFERENCE = "coref"  # opens the keys of clusters, by spaCy's convention
 _INSIDE, _BEGINS = 1, 3  # spaCy's codes of ENT_IOB
 

@@ -61,22 +61,28 @@ def write_records(docs: Sequence[Doc], records: Iterable[tuple[int, int, tuple[A
         stores[number]["._.", EXTENSION, origin, None] = record
 
 
-def read_parse(record: Sequence[Any], origin: int, text: str) -> Parse | None:
-    """The record that stands at `origin` of this text, unless it strayed in from outside a
-    `Span.as_doc`, or the text has only a part of its sentence."""
-    first, last, packed, heads, labels, lemmas, spellings = record_fields(
+def read_packed(
+    record: Sequence[Any], origin: int, text: str
+) -> tuple[array, bytes, bytes | str] | None:
+    """The edges, heads and labels of the record that stands at `origin` of this text, unless it
+    strayed in from outside a `Span.as_doc`, or the text has only a part of its sentence."""
+    first, last, packed, heads, labels, _, _ = record_fields(
         record, "tags and trees", FORMAT_VERSION
     )
-    size = len(heads)
-    numbers = array("H" if len(packed) == 4 * size else "I", packed)
+    edges = array("H" if len(packed) == 4 * len(heads) else "I", packed)
     if sys.byteorder == "big":
-        numbers.byteswap()
-    edges = numbers.tolist()
-    if not (
-        text.startswith(first, origin) and text.startswith(last, origin + edges[-1] - len(last))
-    ):
+        edges.byteswap()
+    if text.startswith(first, origin) and text.startswith(last, origin + edges[-1] - len(last)):
+        return edges, heads, labels
+    return None
+
+
+def read_parse(record: Sequence[Any], origin: int, text: str) -> Parse | None:
+    """What `read_packed` finds, with all its labels spelt out."""
+    if not (packed := read_packed(record, origin, text)):
         return None
-    is_ud = isinstance(labels, bytes)
+    edges, (*_, heads, labels, lemmas, spellings) = packed[0].tolist(), record
+    size, is_ud = len(heads), isinstance(labels, bytes)
     names = [LABELS[code] for code in labels] if is_ud else labels.split("\t")
     return Parse(
         origin,

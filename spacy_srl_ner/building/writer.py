@@ -24,7 +24,7 @@ from ..ready.bundle import (
     open_bundle,
     read_manifest,
 )
-from ..ready.tasks import ENCODER, NAMES, ROLE_PARTS, ROLES, SYNTAX_PARTS, TAGGER, TASKS
+from ..ready.tasks import ENCODER, NAMES, REFERENTS, ROLE_PARTS, ROLES, SYNTAX_PARTS, TAGGER, TASKS
 from ..syntax.schemes import host_scheme_problem
 
 _STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
@@ -78,7 +78,7 @@ def _check_vectors(nlp: Language, names: Mapping[str, str]) -> None:
 def given_layers(component: str, parts: Mapping[str, Any]) -> list[str]:
     """What the dev Docs give a bundle of these parts, when it is calibrated and scored."""
     if component != ROLES.factory:
-        return ["sents"] * (component == NAMES.factory)
+        return ["sents"] * (component in (NAMES.factory, REFERENTS.factory))
     return ["sents"] if SYNTAX_PARTS[0] in parts else ["tags", "parse", "ents"]
 
 
@@ -129,7 +129,7 @@ def write_bundle(nlp: Language, dev: Sequence[Doc], folder: Path, licence: str |
     try:
         for part, pipe in pipes.items():
             pipe.to_disk(staging / part, exclude=["vocab"])
-        for old in _stored_parts(folder):
+        for old in stored_parts(folder):
             shutil.rmtree(old)
         for part in pipes:
             (staging / part).rename(folder / part)
@@ -166,11 +166,11 @@ def check_folder(folder: Path) -> None:
     """Raise if a bundle there would replace something that is no bundle."""
     if folder.is_file():
         raise ValueError(f"{folder} is a file, and a bundle needs a folder.")
-    if not (folder / MANIFEST_FILE).exists() and (taken := next(_stored_parts(folder), None)):
+    if not (folder / MANIFEST_FILE).exists() and (taken := next(stored_parts(folder), None)):
         raise ValueError(f"{folder} is no bundle, and has a '{taken.name}'. Choose another folder.")
 
 
-def _stored_parts(folder: Path) -> Iterator[Path]:
+def stored_parts(folder: Path) -> Iterator[Path]:
     parts = dict.fromkeys([ENCODER, *(part for task in TASKS.values() for part in task.parts)])
     return (folder / part for part in parts if (folder / part).exists())
 

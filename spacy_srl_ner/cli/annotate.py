@@ -28,6 +28,7 @@ from .outputs import check_output, is_gzip, is_stdout, write_output
 from .pipelines import Pipeline
 from .reporting import Report
 from .shards import SHARD_SIZE, open_shards
+from .speakers import having_field
 from .workers import open_runner
 
 Items = Iterator[Record | FormatError]
@@ -71,6 +72,10 @@ def annotate(
     spans_key: options.SpansKey = "bio",
     input_format: options.InputFormat = None,
     text_field: options.TextField = ["text"],  # noqa: B006
+    speaker: Annotated[
+        str | None,
+        Option(metavar="FIELD", help='The field that names who says "I" outside quotations.'),
+    ] = None,
     sections: options.Sections = None,
     split: options.Split = "file",
     max_chars: options.MaxChars = MAX_CHARS,
@@ -130,9 +135,10 @@ def annotate(
         Report(progress, prints_results=is_stdout(target)) as report,
     ):
         items = read_records(files, texts or [], reader, report)
+        items = having_field(items, speaker) if speaker else items
         if encoder.is_table:
             encoder, items = _with_columns(encoder, items)
-        job = Job(pipeline, encoder, uuid4().hex)
+        job = Job(pipeline, encoder, uuid4().hex, speaker)
         if folder:
             again = partial(read_records, files, texts or [], new_reader(), report)
             size, settings = shard_size or SHARD_SIZE, _settings(job, reader)
@@ -188,6 +194,7 @@ def _settings(job: Job, reader: RecordReader) -> dict[str, Any]:
         "header": job.encoder.header,
         "text_field": fields if len(fields) > 1 else fields[0],
         **({} if reader.selection.is_default else {"sections": reader.selection.names()}),
+        **({"speaker": job.speaker} if job.speaker else {}),
         "split": str(reader.split),
         **({"between": sorted(job.encoder.between)} if job.encoder.between else {}),
         **({"pronouns": True} if job.encoder.pronouns else {}),

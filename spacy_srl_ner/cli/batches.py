@@ -9,6 +9,7 @@ from typing import NamedTuple
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from ..annotations.referents import set_speaker
 from ..formats.articles.docs import with_passages
 from ..formats.records.reader import Record
 from ..formats.text import FormatError
@@ -16,6 +17,7 @@ from ..learning.batching import chunks
 from .encoding import Encoder, OutputDoc
 from .pipelines import Pipeline, check_labels
 from .reporting import Report
+from .speakers import speaker_in
 
 Numbered = tuple[int, Record]
 
@@ -31,6 +33,7 @@ class Job(NamedTuple):
     pipeline: Pipeline
     encoder: Encoder
     run: str  # tells runs apart, since a cluster's workers outlive them and a model may change
+    speaker: str | None = None  # the field that has it
 
 
 class Result(NamedTuple):
@@ -89,6 +92,8 @@ def _load_once(pipeline: Pipeline, run: str) -> Language:
 def _annotate(nlp: Language, job: Job, batch: Sequence[Numbered]) -> Result:
     try:
         docs = list(nlp.pipe(pipeline_input(nlp, record) for _, record in batch))
+        for doc, (_, record) in zip(docs, batch, strict=True) if job.speaker else ():
+            set_speaker(doc, speaker_in(record.fields, job.speaker or ""))
         keeps_text = job.pipeline.model is None  # a user's own tokenizer may not
         annotated = [
             OutputDoc(doc, record.fields, number, record.text if keeps_text else None)

@@ -12,7 +12,8 @@ from spacy.vocab import Vocab
 from typer import Argument, Option
 
 from ..formats.corpora.corpus import input_doc
-from ..ready.pipelines import Choice, add_choices, blank_for
+from ..ready.bundle import Manifest
+from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
 from ..ready.tasks import GOLD_SPANS_KEY, TASKS
 from . import options
 from .evaluate import score, score_table
@@ -82,18 +83,26 @@ def finish_bundle(
     narrow: bool = False,
     inputs: Mapping[str, str] | None = None,
 ) -> None:
-    """Write the bundle, and score it as `weights` will load it. `inputs` are hashes to record."""
-    from ..building.writer import given_layers, write_bundle
+    """Write the bundle, and score it. `inputs` are hashes to record."""
+    from ..building.writer import write_bundle
 
     manifest = replace(
         write_bundle(nlp, dev, folder, licence), narrow=narrow, inputs=dict(inputs or {})
     )
     manifest.write(folder)
-    choices = [Choice(manifest.component, str(folder.resolve()))]
+    score_bundle(folder, manifest, dev)
+
+
+def score_bundle(folder: Path, manifest: Manifest, dev: Sequence[Doc]) -> None:
+    """Print its scores as `weights` will load it, and record them."""
+    from ..building.writer import given_layers
+
+    earlier = parse_choices(TASKS[manifest.component].reads)
+    choices = [*earlier, Choice(manifest.component, str(folder.resolve()))]
     ready = blank_for(choices)
     add_choices(ready, choices)
     given = given_layers(manifest.component, manifest.parts)
-    found = ready.get_pipe(manifest.component).pipe(input_doc(doc, given) for doc in dev)
+    found = ready.pipe(input_doc(doc, given) for doc in dev)
     scores = _own_scores(manifest.component, list(map(Example, found, dev)))
     headline = {key: round(v, 4) for key, v in scores.items() if isinstance(v, float)}
     replace(manifest, dev_scores=headline).write(folder)

@@ -10,9 +10,11 @@ from spacy.scorer import Scorer
 from spacy.training import Example
 from typer import Argument, Option
 
+from ..annotations.referents import cluster_keys
 from ..annotations.storage import VERB_ROLES, read_frames
 from ..formats.corpora.roles import UNKNOWN_SENSE
 from ..formats.corpora.scorer_files import for_scorer
+from ..scoring.clusters import score_clusters
 from ..scoring.concepts import score_concepts
 from ..scoring.entities import entities_of, score_entities
 from ..scoring.frames import score_frames
@@ -33,6 +35,8 @@ _FRAME_ROWS = {
     "srl_head": "arguments by head",
     "srl_conll09": "CoNLL-2009",
 }
+_CLUSTER_ROWS = {"coref_muc": "MUC", "coref_bcub": "B-cubed", "coref_ceafe": "CEAF-e"}
+_CLUSTER_ROWS |= {"coref": "coreference, CoNLL"}
 _ENTITY_ROWS = {"": "entities", "_left": "left boundaries", "_right": "right boundaries"}
 _SINGLE_SCORES = {
     "srl_sense_acc": "sense accuracy",
@@ -93,7 +97,9 @@ def evaluate(
             return [relabel(doc, names, spans_key) for _, doc in found]
 
         gold = read(paths)
-        if not any(read_frames(doc) or entities_of(doc, spans_key) for doc in gold):
+        if not any(
+            read_frames(doc) or entities_of(doc, spans_key) or cluster_keys(doc) for doc in gold
+        ):
             if report.n_errors:
                 return
             raise ValueError(f"{paths[0]} holds no gold frames or entities.")
@@ -142,6 +148,8 @@ def score(examples: Sequence[Example], spans_key: str) -> dict[str, Any]:
         scores.update(score_entities(examples, spans_key=spans_key))
     if any(span.kb_id for eg in examples for span in entities_of(eg.x, spans_key)):
         scores.update(score_concepts(examples, spans_key=spans_key))
+    if any(cluster_keys(eg.x) for eg in examples) and any(cluster_keys(eg.y) for eg in examples):
+        scores.update(score_clusters(examples))
     return scores
 
 
@@ -152,6 +160,7 @@ def _label(token: Any, _: str) -> str:
 def score_table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
     titles = _FRAME_ROWS | {f"spans_{spans_key}{end}": row for end, row in _ENTITY_ROWS.items()}
     titles["concepts"] = "identifiers of a text"
+    titles |= _CLUSTER_ROWS
     by_label = {key: f"{key}_per_type" for key in (f"spans_{spans_key}", "concepts")}
     by_label["srl_span"] = "srl_per_role"
     labels = [label for key in by_label.values() if per_label for label in scores.get(key) or ()]

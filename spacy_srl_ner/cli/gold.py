@@ -8,11 +8,12 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from ..annotations.referents import cluster_keys
 from ..annotations.storage import is_partial, mark_partial, read_frames
 from ..formats.articles.docs import passages_of, with_passages
 from ..formats.corpora.corpus import GIVEN_LAYERS, input_doc
 from ..formats.corpora.iob import ID_KEY
-from ..ready.tasks import CONCEPTS, ENTITIES, NAMES, ROLES
+from ..ready.tasks import CONCEPTS, ENTITIES, NAMES, REFERENTS, ROLES
 from ..scoring.entities import entities_of, has_entities
 from .pipelines import Pipeline
 
@@ -45,6 +46,8 @@ def pipeline_for(
         labels = {span.label_.lower() for doc in gold for span in entities_of(doc, spans_key)}
         task = NAMES if spans_key == NAMES.spans_key or labels & _NAME_LABELS else ENTITIES
         pipes = [ROLES.factory] * has_frames + [task.factory] * is_tagged
+        if not has_frames and any(map(cluster_keys, gold)):
+            pipes += [*REFERENTS.reads, REFERENTS.factory]
     return Pipeline.from_options(model, pipes).load()
 
 

@@ -17,12 +17,22 @@ from ..building.recipes import Data, entity_config, name_config, role_config
 from ..formats.corpora.corpus import read_docs, write_docs
 from ..ready.bundle import ANY_LANGUAGE
 from ..ready.catalog import find_bundle
-from ..ready.tasks import ENCODER, ENTITIES, GOLD_SPANS_KEY, NAMES, ROLES, SYNTAX_PARTS, TASKS
+from ..ready.tasks import (
+    ENCODER,
+    ENTITIES,
+    GOLD_SPANS_KEY,
+    NAMES,
+    REFERENTS,
+    ROLES,
+    SYNTAX_PARTS,
+    TASKS,
+)
 from . import options
 from .bundle import Dev, Licence, Output, finish_bundle, read_gold
 from .inputs import corpus_files
 from .parsing import BUNDLED, Parser
 from .reporting import say
+from .train_coreference import train_coreference
 from .training_data import Survey, fingerprint, marked_by_corpus, write_files
 
 if TYPE_CHECKING:
@@ -44,7 +54,7 @@ def train(
         Task | None,
         Option(
             help="By default roles if the corpus has any, and else entities, for bio_ner. "
-            "names is for general_ner, with any classes."
+            "names is for general_ner, with any classes. coreference needs clusters."
         ),
     ] = None,
     lang: Annotated[
@@ -116,6 +126,11 @@ def train(
         component = _choose_component(task, surveys, paths[0], dev[0])
         lang = lang or _guess_language(surveys["train"])
         data = Data(work / "train", work / "dev", surveys["train"].words, lang)
+        if component == REFERENTS.factory:
+            say(f"Learning referents from {data.words:,} tokens.")
+            with _Bar(progress) as bar:
+                train_coreference(data, epochs, output, licence, bar.show_step)
+            return
         is_fresh = from_scratch or lang != "en" or component == ENTITIES.factory
         start = None if is_fresh else find_bundle(ROLES.factory, ROLES.default_weights)
         if component == ENTITIES.factory:
@@ -229,7 +244,10 @@ class _Bar(Progress):
         super().__init__(*columns, console=Console(stderr=True), disable=not is_shown)
         self._task: Any = self.add_task("", total=None)
 
+    def show_step(self, step: int, steps: int) -> None:
+        self.update(self._task, total=steps, completed=step)
+
     def show(self, state: "runs.Progress") -> None:
-        self.update(self._task, total=state.max_steps, completed=state.step)
+        self.show_step(state.step, state.max_steps)
         if state.score is not None:
             say(f"step {state.step:,} of {state.max_steps:,}: dev F1 {100 * state.score:.2f}")

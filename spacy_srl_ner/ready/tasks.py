@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from spacy.tokens import Doc
 
+from ..annotations.referents import cluster_keys
 from ..annotations.storage import read_frames
 from ..scoring.entities import entities_of
 
@@ -15,6 +16,7 @@ SYNTAX_PARTS = (TAGGER, "graph_parser")
 ROLE_PARTS = ("predicate_identifier", "joint_srl")
 ENTITY_PARTS = ("term_boundary", "term_labeler", "term_fst")
 NAME_TAGGER = "name_tagger"
+MENTION_RANKER = "mention_ranker"
 GOLD_SPANS_KEY = "bio"  # where training expects gold entities
 NAMES_KEY = "names"
 
@@ -34,6 +36,7 @@ class Task(NamedTuple):
     score_prefix: str
     spans_key: str | None = None  # with one, a pipeline may hold several sets of weights
     is_default: bool = False  # whether a pipeline gets it when nothing is chosen
+    reads: tuple[str, ...] = ()  # the components that it is trained and scored after
 
 
 ROLES = Task(
@@ -76,6 +79,19 @@ NAMES = Task(
     score_prefix="spans_",
     spans_key=NAMES_KEY,
 )
+REFERENTS = Task(
+    factory="coreference",
+    name="coreference",
+    layer="referents",
+    parts=(TAGGER, MENTION_RANKER),
+    required_parts=(MENTION_RANKER,),
+    weights={},
+    default_weights="fast",
+    install_commands={},
+    has_gold=lambda doc: bool(cluster_keys(doc)),
+    score_prefix="coref_",
+    reads=(ROLES.factory, NAMES.factory),
+)
 CONCEPTS = Task(
     factory="bio_linker",
     name="concepts",
@@ -89,5 +105,5 @@ CONCEPTS = Task(
     score_prefix="concepts_",
 )
 # By factory, in the order in which they run.
-TASKS = {task.factory: task for task in (ROLES, ENTITIES, NAMES, CONCEPTS)}
+TASKS = {task.factory: task for task in (ROLES, ENTITIES, NAMES, REFERENTS, CONCEPTS)}
 DEFAULT_COMPONENTS = tuple(task.factory for task in TASKS.values() if task.is_default)

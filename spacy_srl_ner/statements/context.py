@@ -20,6 +20,7 @@ from .tree import NOMINAL, Tree
 _COMPLEMENTS = frozenset({"ccomp", "xcomp", "csubj", "csubj:pass"})
 _SIDE_BY_SIDE = frozenset({"conj", "parataxis", "list", "dep"})
 _PAST = ("VBD", "VBN")
+_RESEARCHING = WORDS["asking"] | {"analyse", "analyze", "study"}
 _DEFINITE = ("the", "this", "that")
 
 
@@ -237,6 +238,16 @@ def _of_the_clause_around(sentence: Sentence, word: int) -> Stance:
     return ASSERTED
 
 
+def _is_research(sentence: Sentence, verb: int) -> bool:
+    """ "We studied its effect" leaves it open, and "police investigated the theft" does not."""
+    subject = sentence.subject(verb)
+    if subject is None or sentence.form(verb).is_passive:
+        return any(
+            entity.label not in WORDS["general labels"] for _, entity in sentence.entities.values()
+        )
+    return sentence.tree.lemmas[subject] in WORDS["researchers"]
+
+
 def _of_a_noun(sentence: Sentence, noun: int) -> Stance:
     """ "Denied the sale", "no activation was seen", "would cause a rise"."""
     tree, above = sentence.tree, _of_the_clause_around(sentence, noun)
@@ -251,6 +262,8 @@ def _of_a_noun(sentence: Sentence, noun: int) -> Stance:
             tree.deps[first] != "obl" or tree.lemmas[tree.first(first)] == "for"
         ):
             return above.for_a_clause()._replace(cues=cues).within(INTENDED, head)
+        if key in _RESEARCHING and tree.deps[first] != "obl" and _is_research(sentence, head):
+            return above.for_a_clause()._replace(cues=cues).within(QUESTIONED, head)
         if key in WORDS["occurring"]:
             cues |= above.cues
         elif key in WORDS["preventing"] and tree.deps[first] != "obl":

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 
-from . import participants, verbless
+from . import participants, science, verbless
 from .context import stance_of
 from .en import WORDS
 from .found import ACTION, ATTRIBUTE, EVENT, NO_PHRASE, NOBODY, NOMINAL, Found, Participant, Phrase
@@ -11,7 +11,7 @@ from .negation import NO_CUES, is_odd
 from .phrases import bare, without_aside
 from .score import chance
 from .sentence import Clause, Part, Sentence
-from .sides import cues_of, pairs_of, phrase_at, sides_of, speaker_at
+from .sides import cues_of, pairs_of, phrase_at, sides_of, sign_of, speaker_at
 from .stances import ASSERTED, FORBIDDEN, OPTIONAL, PERMITTED, REQUIRED, Stance
 from .tree import Tree
 from .triples import Wording, spelt
@@ -24,7 +24,9 @@ _POSITION = attrgetter("at")
 _new = tuple.__new__  # a named tuple's own constructor is slow
 
 
-def statements_of(sentence: Sentence, whole: Phrase, score: Scorer = chance) -> Iterator[Found]:
+def statements_of(
+    sentence: Sentence, whole: Phrase, score: Scorer = chance, is_cited: bool = False
+) -> Iterator[Found]:
     """In the order of their predicates."""
     tree = sentence.tree
     if "HYPH" in tree.tags:
@@ -34,12 +36,16 @@ def statements_of(sentence: Sentence, whole: Phrase, score: Scorer = chance) -> 
     clauses = [clause for clause in sentence.clauses.values() if _says_something(sentence, clause)]
     for clause in clauses:
         participants.complete(sentence, clause)
+        if tree.pos[clause.at] == "NOUN" and "between" in tree.lemmas:
+            science.split_between(sentence, clause)
+    if len(sentence.entities) > 1:
+        clauses += science.joining_clauses(sentence)
     if "appos" in tree.deps or "nmod:desc" in tree.deps:
         clauses += verbless.descriptions(sentence)
     for clause in sorted(clauses, key=_POSITION):
         agent, patient = participants.sides(sentence, clause)
         if (agent or patient) and not _is_said_by_another(sentence, clause, agent, patient):
-            yield from _of_clause(sentence, clause, agent, patient, whole, score)
+            yield from _of_clause(sentence, clause, agent, patient, whole, score, is_cited)
 
 
 def _mend_relatives(tree: Tree) -> None:
@@ -86,7 +92,8 @@ def _is_said_by_another(
 def _kind(sentence: Sentence, clause: Clause, has_both: bool) -> str:
     tree, at = sentence.tree, clause.at
     if clause.is_inferred:
-        return ATTRIBUTE if clause.sense == verbless.BE else ACTION
+        is_verb = not clause.relation or tree.pos[at] == "VERB"
+        return ATTRIBUTE if clause.sense == verbless.BE else ACTION if is_verb else NOMINAL
     pos, is_light = tree.pos[at], "ARGM-LVB" in clause.roles
     if pos == "NOUN" and not is_light:
         return NOMINAL
@@ -106,15 +113,15 @@ def _of_clause(
     patient: Part | None,
     whole: Phrase,
     score: Scorer,
+    is_cited: bool,
 ) -> Iterator[Found]:
-    tree, is_described = sentence.tree, clause.is_inferred and clause.sense == verbless.BE
+    tree = sentence.tree
     agents, patients = sides_of(sentence, clause, agent), sides_of(sentence, clause, patient)
     pairs = pairs_of(sentence, clause, agents, patients)
     kind = _kind(sentence, clause, bool(agent and patient))
-    if is_described:
-        stance, wording = stance_of(sentence, clause.at).presupposed(), None
-    else:
-        stance, wording = stance_of(sentence, clause.top), Wording(sentence, clause, agent, patient)
+    stance = stance_of(sentence, clause.top)
+    stance = stance.presupposed() if clause.is_presupposed else stance
+    wording = None if clause.relation else Wording(sentence, clause, agent, patient)
     own = clause.own_words
     start, end = tree.starts[own[0]] + tree.origin, tree.ends[own[-1]] + tree.origin
     predicate = _new(Phrase, (spelt(tree, own), start, end))
@@ -138,8 +145,13 @@ def _of_clause(
         if wording:
             triple = wording.triple(first and first.member, second and second.member, denial)
         else:
-            assert first and second
-            triple = tree.wording(first.member.words), "is", tree.wording(second.member.words)
+            subject, thing = (
+                tree.wording(side.member.words) if side else "" for side in (first, second)
+            )
+            triple = subject, "not " * negated + str(clause.relation), thing
+        sign = (
+            None if negated or not sentence.entities else sign_of(sentence, clause, first, second)
+        )
         yield _new(
             Found,
             (
@@ -162,6 +174,8 @@ def _of_clause(
                 governor and governor.sense,
                 chance,
                 triple,
+                sign,
+                is_cited,
             ),
         )
 

@@ -30,6 +30,8 @@ LATER_COLUMNS: dict[str, type] = {
     **dict.fromkeys(("recipient", "time", "place", "source"), str),
     **dict.fromkeys(("agent_name", "patient_name", "source_name", "agent_id", "patient_id"), str),
     **dict.fromkeys(("agent_long_form", "patient_long_form"), str),
+    "sign": int,
+    "is_cited": bool,
 }
 _WHOLE_MODALS = {"ca": "can", "cannot": "can", "wo": "will", "'ll": "will", "'d": "would"}
 _WHOLE_MODALS |= {"sha": "shall"}
@@ -76,6 +78,8 @@ class Found(NamedTuple):
     governing_sense: str | None
     score: float
     triple: tuple[str, str, str]
+    sign: int | None
+    is_cited: bool
 
     def row(self) -> dict[str, Any]:
         agent, patient, modal = self.agent, self.patient, self.modal.text
@@ -122,4 +126,6 @@ class Found(NamedTuple):
             "patient_id": second and second.kb_id or None,
             "agent_long_form": first and first.long_form,
             "patient_long_form": second and second.long_form,
+            "sign": self.sign,
+            "is_cited": self.is_cited,
         }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from spacy.tokens import Doc
 
+from ..annotations.referents import speaker_of
 from .found import NOBODY, Found, Participant
 from .sentence import Clause, Sentence
 from .sides import speaker_at
@@ -28,6 +29,31 @@ class Voice(NamedTuple):
 voices_of: Callable[[Doc], Sequence[Voice]] | None = None
 
 
+def _voice_at(voices: Sequence[Voice], place: int) -> Voice | None:
+    stop = bisect_right(voices, (place + 1,))
+    return next(
+        (v for v in reversed(voices[max(stop - _DEEPEST, 0) : stop]) if place < v.end), None
+    )
+
+
+def with_speaker(doc: Doc, found: list[Found]) -> list[Found]:
+    """An "I" outside quotations is the Doc's own speaker."""
+    if not (found and (name := speaker_of(doc))):
+        return found
+    voices = voices_of(doc) if voices_of else ()
+
+    def named(side: Participant) -> Participant:
+        is_own = side.term == "I" and _voice_at(voices, side.start) is None
+        return side._replace(name=name) if is_own else side
+
+    return [
+        each._replace(
+            agent=named(each.agent), patient=named(each.patient), source=named(each.source)
+        )
+        for each in found
+    ]
+
+
 def with_sources(
     doc: Doc, found: list[Found], sentence_at: Callable[[int], Sentence]
 ) -> list[Found]:
@@ -45,10 +71,7 @@ def with_sources(
         return source, sentence.clauses.get(cue) if sentence else None
 
     def in_voice(each: Found) -> Found:
-        place = each.predicate.start
-        stop = bisect_right(voices, (place + 1,))
-        around = (v for v in reversed(voices[max(stop - _DEEPEST, 0) : stop]) if place < v.end)
-        if (voice := next(around, None)) is None:
+        if (voice := _voice_at(voices, each.predicate.start)) is None:
             return each
         source, cue = credit(voice)
         if each.source.text is not None and (

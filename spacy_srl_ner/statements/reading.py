@@ -14,10 +14,12 @@ from ..annotations.offsets import Offsets
 from ..annotations.span_groups import PlacedEntity, placed_entities
 from ..annotations.texts import Text
 from . import items
+from .citations import cites_in
 from .en import WORDS
 from .finding import Scorer, statements_of
 from .found import Found, Phrase
-from .quoted import with_sources
+from .names import names_in
+from .quoted import with_sources, with_speaker
 from .score import chance
 from .sentence import FrameRecord, Sentence
 from .tree import Tree
@@ -35,10 +37,12 @@ def find_statements(
     """Those whose predicate is in the text. Where entities overlap, `preferred` labels win."""
     found: list[Found] = []
     sentences: list[Sentence] = []
+    cites = cites_in(text.doc)
     for sentence, whole in read_sentences(text, preferred):
-        found += statements_of(sentence, whole, score)
+        found += statements_of(sentence, whole, score, cites(whole))
         sentences.append(sentence)
     found = with_sources(text.doc, found, partial(_sentence_at, text.doc, sentences))
+    found = with_speaker(text.doc, found)
     if isinstance(text, Doc):
         return found
     start, end = text.start_char, text.end_char
@@ -61,6 +65,16 @@ def read_sentences(
     text: Text, preferred: Collection[str] = ()
 ) -> Iterator[tuple[Sentence, Phrase]]:
     """The sentences that the text touches, each with its place."""
+    name_at = None
+    for sentence, whole in _sentences(text, preferred):
+        name_at = name_at or names_in(
+            text.doc, lambda: (own for own, _ in _sentences(text.doc, ()))
+        )
+        sentence.name_at = name_at
+        yield sentence, whole
+
+
+def _sentences(text: Text, preferred: Collection[str]) -> Iterator[tuple[Sentence, Phrase]]:
     doc = text.doc
     if not len(text) or not doc.user_data:
         return

@@ -1,18 +1,18 @@
 """A sentence as the rules see it: its tree, with frames and entities placed on the words."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ..annotations.roles import is_auxiliary
-from ..annotations.span_groups import PlacedEntity
+from ..annotations.span_groups import NAME_CLASSES, PlacedEntity
 from ..annotations.storage import VERB_ROLES
 from .en import ACTORS, WORDS
 from .tree import SUBJECTS, Tree
 
 FrameRecord = tuple[int, Sequence[Any]]  # where its predicate starts in the Doc, and its fields
 
-_PERSONAL_PRONOUNS, _NAME_LABELS = WORDS["personal pronouns"], WORDS["name labels"]
+_PERSONAL_PRONOUNS = WORDS["personal pronouns"]
 _ADVERBIALS = frozenset({"obl", "obl:unmarked", "advcl", "parataxis"})
 
 
@@ -32,10 +32,12 @@ class Clause:
     __slots__ = (
         "at",
         "is_inferred",
+        "is_presupposed",
         "origin",
         "own_words",
         "parts",
         "record",
+        "relation",
         "roles",
         "score",
         "sense",
@@ -45,6 +47,8 @@ class Clause:
     def __init__(self, tree: Tree, at: int, origin: int, record: Sequence[Any]):
         self.at, self.origin, self.record = at, origin, record
         self.is_inferred = False  # by a rule, where the labeler gave no frame
+        self.is_presupposed = False  # whatever the clause around it says, as an apposition is
+        self.relation: str | None = None  # for its triple, where the sentence has no verb for it
         self.sense, self.score, _, arguments = record[2:]
         self.own_words, shift = [at], origin - tree.origin
         self.parts: list[Part] = []
@@ -136,6 +140,8 @@ class _Forms(dict[int, Form]):
 
 
 class Sentence:
+    name_at: Callable[[int], str | None] = {}.get  # type: ignore[assignment]
+
     def __init__(self, tree: Tree, frames: Sequence[FrameRecord], entities: Sequence[PlacedEntity]):
         """Of entities that overlap, the later wins."""
         self.tree = tree
@@ -144,15 +150,17 @@ class Sentence:
         self.stances: dict[int, Any] = {}
         forms = _Forms()
         forms.tree, self.form = tree, forms.__getitem__
+        for entity in entities:
+            words = tree.words_over(entity.start - tree.origin, entity.end - tree.origin)
+            if words and self._can_be_a_name(words, entity):
+                self.entities.update(dict.fromkeys(words, (words, entity)))
+        if len(entities) > 1 and "conj" in tree.deps:
+            self._mend_lists()
         for origin, record in frames:
             at = bisect_right(tree.ends, origin - tree.origin)
             _, _, sense, _, _, arguments = record
             if at < len(tree.heads) and not is_auxiliary(sense, bool(arguments)):
                 self.clauses[at] = Clause(tree, at, origin, record)
-        for entity in entities:
-            words = tree.words_over(entity.start - tree.origin, entity.end - tree.origin)
-            if words and self._can_be_a_name(words, entity):
-                self.entities.update(dict.fromkeys(words, (words, entity)))
 
     def key(self, word: int) -> str:
         """What classes of words know a governor by: its lemma, with any particle."""
@@ -172,8 +180,28 @@ class Sentence:
         if lemma in _PERSONAL_PRONOUNS or lemma.lower() in ACTORS:
             return True
         if named := self.entities.get(word):
-            return named[1].label in _NAME_LABELS
+            return named[1].label in NAME_CLASSES
         return self.tree.pos[word] == "PROPN"
+
+    def _mend_lists(self) -> None:
+        """ "EGFR and liver cancer" is a gene and a disease, where the parser saw two cancers."""
+        tree, heads, deps = self.tree, self.tree.heads, self.tree.deps
+        for word, (words, entity) in self.entities.items():
+            first = heads[word]
+            if deps[word] != "conj" or deps[first] != "compound" or (noun := heads[first]) <= word:
+                continue
+            other = self.entities.get(first)
+            if noun in words and other and other[1].label != entity.label:
+                for child in tree.children[noun]:
+                    heads[child] = first if child < first else noun
+                for child in tree.children[word]:
+                    heads[child] = noun
+                heads[first], deps[first] = (
+                    first if heads[noun] == noun else heads[noun],
+                    deps[noun],
+                )
+                heads[noun], deps[noun], heads[word], deps[word] = first, "conj", noun, "compound"
+                tree.link()
 
     def _can_be_a_name(self, words: range, entity: PlacedEntity) -> bool:
         """Other programs' span groups also hold sections, sentences and pronouns."""

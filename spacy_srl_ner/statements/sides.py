@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from itertools import permutations, product
 from typing import NamedTuple
 
+from ..annotations.span_groups import NAME_CLASSES
 from . import participants
-from .en import WORDS
 from .found import Participant, Phrase
 from .negation import NO_CUES, Cues, is_odd
 from .phrases import Member, bare, excluded_after, members, without_aside
 from .sentence import Clause, Part, Sentence
+from .signs import sign_of_predicate
 from .stances import Stance
-from .topics import Topic, term, topics
+from .topics import Topic, of_gerund, term, topics
 from .tree import Tree
 
 MOST_PER_FRAME = 25
 _MOST_MUTUAL = 5
 
-_NAME_LABELS = WORDS["name labels"]
 _RECIPROCALS = (["each", "other"], ["one", "another"])
 _MODIFIERS = ("acl", "acl:relcl", "amod")
 _new = tuple.__new__  # a named tuple's own constructor is slow
@@ -30,6 +30,7 @@ class Side(NamedTuple):
     member: Member
     cue: int | None
     participant: Participant
+    sign: int = 1  # -1 where the phrase is less of its entity
 
 
 def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[Side | None]:
@@ -38,15 +39,21 @@ def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[
         return [None]
     head = part.head if part.head in words else tree.top(words, words[-1])
     if participants.is_clause(tree, part):
-        return [_whole(tree, part, words, None)]
+        whole = _whole(tree, part, words, None)
+        return [
+            whole._replace(participant=_participant(sentence, whole.member, topic), sign=topic.sign)
+            for topic in (of_gerund(sentence, words, head) if sentence.entities else ())
+        ] or [whole]
     listed = members(sentence, words, head)
     if "not" in tree.lemmas[words.stop : words.stop + 3] and head > clause.at:
         listed += excluded_after(sentence, words)
     sides = []
     for member in listed:
-        for topic in (sentence.entities and topics(sentence, *member[:2])) or (None,):
+        about = words if len(listed) == 1 else member.words  # with any aside
+        for topic in (sentence.entities and topics(sentence, about, member.head)) or (None,):
             cue = member.cue if topic is None or topic.cue is None else topic.cue
-            sides.append(_new(Side, (part, member, cue, _participant(sentence, member, topic))))
+            participant = _participant(sentence, member, topic)
+            sides.append(_new(Side, (part, member, cue, participant, topic.sign if topic else 1)))
     return sides
 
 
@@ -59,11 +66,14 @@ def _participant(sentence: Sentence, member: Member, topic: Topic | None) -> Par
     tree = sentence.tree
     if topic:
         entity, counted = topic.entity, tree.wording(topic.words)
-        is_name = entity.label in _NAME_LABELS
+        is_name, head = entity.label in NAME_CLASSES, tree.top(topic.words, topic.words[-1])
     else:
         entity, (counted, head) = None, term(tree, member.words, member.head)
         is_name = tree.pos[head] == "PROPN"
-    name = counted if is_name else None
+    is_own = is_name or head == member.head
+    name = (
+        is_own and sentence.name_at(tree.origin + tree.starts[head]) or is_name and counted or None
+    )
     return _new(Participant, phrase_at(tree, member.words) + (counted, name, entity))
 
 
@@ -105,6 +115,19 @@ def pairs_of(
 
 def _is_reciprocal(tree: Tree, member: Member) -> bool:
     return tree.lemmas[member.words.start : member.words.stop] in _RECIPROCALS
+
+
+def sign_of(
+    sentence: Sentence, clause: Clause, agent: Side | None, patient: Side | None
+) -> int | None:
+    """There is no more or less of a person or a place."""
+    if not (agent and patient and agent.participant.entity and patient.participant.entity):
+        return None
+    labels = agent.participant.entity.label, patient.participant.entity.label
+    if labels[0] in NAME_CLASSES or labels[1] in NAME_CLASSES:
+        return None
+    sign = sign_of_predicate(sentence, clause, labels[1])
+    return sign and sign * agent.sign * patient.sign
 
 
 def cues_of(sentence: Sentence, clause: Clause, stance: Stance, *sides: Side | None) -> Cues:

@@ -41,6 +41,8 @@ class Statement(DocView):
     agent_name: str | None = None
     patient_name: str | None = None
     source_name: str | None = None
+    sign: int | None = None
+    is_cited: bool = False
 
     def __repr__(self) -> str:
         agent, patient = (_phrase(side).text for side in (self.agent, self.patient))
@@ -84,6 +86,8 @@ class Statement(DocView):
             governing_sense=self.governor.sense if self.governor else None,
             score=self.score,
             triple=self._triple,
+            sign=self.sign,
+            is_cited=self.is_cited,
         ).row()
 
 
@@ -128,6 +132,8 @@ def on_tokens(doc: Doc, found: Sequence[Found], *, in_bulk: bool) -> list[Statem
             agent_name=each.agent.name,
             patient_name=each.patient.name,
             source_name=each.source.name,
+            sign=each.sign,
+            is_cited=each.is_cited,
         )
         for each in found
         if each.frame and (frame := frame_at(doc, offsets, *each.frame))

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from ..annotations.span_groups import PlacedEntity
+from ..annotations.entities import ID_SEPARATOR
+from ..annotations.span_groups import NAME_CLASSES, PlacedEntity
 from .en import WORDS
 from .phrases import bare, members
 from .sentence import Sentence
+from .signs import sign_of_verb
 from .tree import Tree
 
 _SIGNS = dict.fromkeys(WORDS["less"], -1) | dict.fromkeys(WORDS["more"], 1)
@@ -15,7 +17,7 @@ _LINKS = {
     **dict.fromkeys(("mutation", "increase", "decrease", "reduction", "deficiency"), "in"),
     "exposure": "to",
 }
-_AMOUNTS = WORDS["amount labels"]
+_AMOUNTS, _WITHOUT_IT, _TOGETHER = WORDS["amount labels"], WORDS["without it"], WORDS["together"]
 _NOT_IN_A_TERM = frozenset({"det", "det:predet", "nummod", "nmod:desc", "case", "cc:preconj"})
 _IN_A_NAME = frozenset({"flat", "goeswith", "nummod", "compound", "fixed"})
 _OWNERS = {"my": "I", "our": "we", "his": "he", "her": "she", "their": "they", "its": "it"}
@@ -32,10 +34,12 @@ class Topic(NamedTuple):
 def topics(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
     """One for "knockdown of TP53", two for "knockdown of TP53 and MDM2", or none."""
     tree, named = sentence.tree, sentence.entities.get(head)
-    if named and named[1].label not in _AMOUNTS:
-        return [Topic(*named)]
     noun = tree.lemmas[head].lower()
     children = [child for child in tree.children[head] if child in phrase]
+    if found := children and (_lacking(sentence, children) or _together(sentence, phrase, head)):
+        return found
+    if named and named[1].label not in _AMOUNTS:
+        return [Topic(*named, sign=-1 if children and _is_lessened(tree, children) else 1)]
     found = _in_apposition(sentence, phrase, children)
     if not found and (
         noun in _TRANSPARENT or noun.endswith(("ylation", "ination")) or _is_a_share(tree, head)
@@ -45,16 +49,79 @@ def topics(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
             topic._replace(sign=topic.sign * sign)
             for topic in _of_complement(sentence, phrase, children, _LINKS.get(noun))
         ]
-    if any(tree.deps[c] == "amod" and tree.lemmas[c] in WORDS["lessened"] for c in children):
+    if found and _is_lessened(tree, children):
         found = [topic._replace(sign=-topic.sign) for topic in found]
     return found or ([Topic(*named)] if named else [])
+
+
+def _is_lessened(tree: Tree, children: list[int]) -> bool:
+    """By "low", or by a participle such as "reduced" that no hyphen gives an agent."""
+    for child in children:
+        if tree.deps[child] == "amod" and not tree.touches_next(child - 1):
+            lemma = tree.lemmas[child].lower()
+            stems = lemma, lemma.removesuffix("d"), lemma.removesuffix("ed")
+            if lemma in WORDS["lessened"] or -1 in map(sign_of_verb, stems):
+                return True
+    return False
+
+
+def of_gerund(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
+    """ "Silencing TP53" is less of TP53."""
+    tree, thing = sentence.tree, sentence.form(head).object
+    sign = tree.tags[head] == "VBG" and sign_of_verb(tree.lemmas[head].lower())
+    if not sign or thing is None:
+        return []
+    return [own._replace(sign=own.sign * sign) for own in _listed(sentence, phrase, thing)]
+
+
+def _marker(tree: Tree, word: int) -> str:
+    return "" if (marker := tree.child(word, "case")) is None else tree.lemmas[marker]
+
+
+def _lacking(sentence: Sentence, children: list[int]) -> list[Topic]:
+    """ "PTEN-deficient cells" and "PTEN knockout mice" are about having less of it."""
+    tree = sentence.tree
+    for child in children:
+        if tree.lemmas[child] in _WITHOUT_IT and child < tree.heads[child]:
+            before = child - 1 - (child > 1 and tree.tags[child - 1] == "HYPH")
+            if (named := sentence.entities.get(before)) and child not in named[0]:
+                return [Topic(*named, sign=-1)]
+    return []
+
+
+def _together(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
+    """ "A plus B", "A in combination with B" and "the combination of A and B" are one entity."""
+    tree, entities = sentence.tree, sentence.entities
+    is_named = head in entities
+    if not is_named and tree.lemmas[head] not in _TOGETHER:
+        return []
+    members = [head] if is_named else []
+    for child in tree.children[head]:
+        if child <= head or child not in phrase:
+            continue
+        if not is_named and _marker(tree, child) in ("of", "with"):
+            members += [child, *(c for c in tree.children[child] if tree.deps[c] == "conj")]
+        elif tree.lemmas[tree.first(child)] in ("plus", "+"):
+            members.append(child)
+        elif tree.lemmas[child] in _TOGETHER or tree.lemmas[child] == "combine":
+            members += [c for c in tree.children[child] if _marker(tree, c) == "with"]
+    named = [entities[member] for member in members if member in entities]
+    if len(named) < max(len(members), 2) or len({entity.label for _, entity in named}) > 1:
+        return []
+    words = range(named[0][0].start, named[-1][0].stop)
+    start, end = named[0][1].start, named[-1][1].end
+    identifiers = [entity.kb_id for _, entity in named]
+    text = tree.text[start - tree.origin : end - tree.origin]
+    kb_id = ID_SEPARATOR.join(identifiers) if all(identifiers) else ""
+    whole = PlacedEntity(start, end, text, named[0][1].label, kb_id, None, True)
+    return [Topic(words, whole)] if words and whole.label not in NAME_CLASSES else []
 
 
 def _in_apposition(sentence: Sentence, phrase: range, children: list[int]) -> list[Topic]:
     """ "The kinase (AMPK)", "the inhibitor gefitinib" and "drugs such as aspirin"."""
     tree = sentence.tree
     for child in children:
-        is_example = tree.deps[child] == "nmod" and tree.lemmas[tree.first(child)] == "such"
+        is_example = tree.deps[child] == "nmod" and _marker(tree, child) in ("such", "include")
         if is_example or (tree.deps[child] in ("appos", "flat") and child in sentence.entities):
             return _listed(sentence, phrase, child)
     return []

@@ -24,7 +24,8 @@ def descriptions(sentence: Sentence) -> list[Clause]:
             continue
         if pair and all(words for words, _ in pair):
             name, description = pair
-            found.append(_clause(tree, description[1], BE, ARG1=name, ARG2=description))
+            found.append(inferred_clause(tree, description[1], BE, ARG1=name, ARG2=description))
+            found[-1].relation, found[-1].is_presupposed = "is", True
     return found
 
 
@@ -78,20 +79,42 @@ def add_compounds(sentence: Sentence) -> None:
         if not lemma or not tree.touches_next(hyphen - 1) or tree.pos[hyphen - 1] not in _NOUNS:
             continue
         noun = tree.heads[tree.first_conjunct(word)]
-        if (known and "ARG0" in known.roles and "ARG1" in known.roles) or noun <= word:
+        start, head = _suspended(sentence, hyphen - 1)
+        is_whole = known and "ARG0" in known.roles and "ARG1" in known.roles
+        if (is_whole and head == hyphen - 1) or noun <= word:
             continue
-        start = min(max(tree.first(word), tree.first(hyphen - 1)), hyphen - 1)
-        if named := sentence.entities.get(hyphen - 1):
-            start = min(start, named[0].start)
+        if head == hyphen - 1:
+            start = min(start, max(tree.first(word), tree.first(head)))
         if tree.lemmas[start] != "non" and tree.pos[noun] in _NOUNS:
             patient = range(word + 1, tree.noun_phrase(noun, len(tree.heads)).stop)
-            sentence.clauses[word] = _clause(
+            sentence.clauses[word] = inferred_clause(
                 tree,
                 word,
                 _SENSES.get(lemma, f"{lemma}.01"),
-                ARG0=(range(start, hyphen), hyphen - 1),
+                ARG0=(range(start, hyphen), head),
                 ARG1=(patient, noun),
             )
+
+
+def _suspended(sentence: Sentence, last: int) -> tuple[int, int]:
+    """The start and the first head of "cocaine- and amphetamine", which become a list."""
+    tree, head = sentence.tree, last
+    while True:
+        start = joint = named[0].start if (named := sentence.entities.get(head)) else head
+        while tree.lemma(joint - 1) in ("and", "or", ",", "but", "not"):
+            joint -= 1
+        is_apart = joint > 1 and tree.tags[joint - 1] == "HYPH" and tree.touches_next(joint - 2)
+        if joint == start or not (is_apart or joint and tree.word(joint - 1).endswith("-")):
+            return start, head
+        first = joint - 1 - is_apart
+        tree.heads[first], tree.deps[first] = last + 2, "compound"
+        for word in range(first + 1, head):
+            tree.heads[word] = first if word < joint else head
+            tree.deps[word] = "punct" if word < joint else "cc" if word < start else "compound"
+        tree.heads[head], tree.deps[head] = first, "conj"
+        tree.tags[joint - 1] = "NFP" if is_apart else tree.tags[joint - 1]
+        tree.link()
+        head = first
 
 
 def _participle(tree: Tree, word: int) -> str | None:
@@ -102,7 +125,7 @@ def _participle(tree: Tree, word: int) -> str | None:
     return next((stem for stem in stems if stem in verbs), None) if is_past else None
 
 
-def _clause(tree: Tree, at: int, sense: str, **roles: Phrase) -> Clause:
+def inferred_clause(tree: Tree, at: int, sense: str, **roles: Phrase) -> Clause:
     start = tree.starts[at]
     arguments = [
         (

@@ -9,6 +9,7 @@ import msgspec
 from spacy.tokens import Doc
 
 from ..annotations.offsets import text_of
+from ..annotations.referents import cluster_keys, referents_of
 from .dicts import entity_dicts, rounded_frames
 from .rows import OUR_PREFIX, free_names
 from .sections import SECTION, Sections
@@ -37,6 +38,8 @@ def format_json(
         found[free_names(["sections"], given, OUR_PREFIX)[0]] = sections.to_dicts()
         for entity in entities:
             entity[SECTION] = sections.at(entity["start"])
+    if cluster_keys(doc) and (referents := referents_of(doc)):
+        found[free_names(["referents"], given, OUR_PREFIX)[0]] = [r.to_dict() for r in referents]
     spaced = msgspec.json.format(_encode(found), indent=0).decode()
     line = f"{_ENCODER.encode(given)[:-1]}, {spaced[1:]}"
     if not line.isascii():

@@ -14,6 +14,7 @@ MAX_CHARS = 1_000_000
 MARKUP_PER_CHAR = 12  # JSON may spell one character as two \uXXXX, and XML is mostly tags
 LONGEST = MARKUP_PER_CHAR * MAX_CHARS
 NO_CONCEPT = "-"  # PubTator's identifier for none. Its readers strip an empty cell away.
+CITED_KEY = "cited_at"  # of a passage: the places in it of citations' marks, which it lacks
 LABEL = "label"  # the kind of passage that opens a part of a structured abstract
 
 # As in "BACKGROUND: " and "MATERIALS AND METHODS: ", where a sentence could start.
@@ -28,6 +29,7 @@ class Part(NamedTuple):
     kind: str
     text: str
     section: str
+    cited: tuple[int, ...] = ()  # where marks of citations were taken out of the text
 
 
 @dataclass(frozen=True)
@@ -109,9 +111,11 @@ def from_parts(
     pieces: list[str] = []
     passages = []
     start = 0
-    for kind, text, section in parts:
+    for kind, text, section, cited in parts:
         if text:
             infons = {"type": kind, SECTION_KEY: section} if section else {"type": kind}
+            if cited:
+                infons[CITED_KEY] = " ".join(map(str, cited))
             passages.append(Passage(start, start + len(text), start, infons))
             pieces += [text, " " if kind == LABEL else "\n"]
             start += len(text) + 1

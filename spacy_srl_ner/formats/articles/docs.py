@@ -23,7 +23,7 @@ from ...annotations.concepts import concepts_of
 from ...annotations.storage import record_fields
 from ..corpora.iob import ID_KEY
 from ..text import place
-from .article import ABSTRACT_LABEL, NO_CONCEPT, Article, Mention, Passage
+from .article import ABSTRACT_LABEL, CITED_KEY, NO_CONCEPT, Article, Mention, Passage
 from .sections import TABLE
 
 FIELDS_KEY = "fields"  # where `Doc.user_data` holds a record's fields
@@ -88,6 +88,16 @@ def passages_of(doc: Doc) -> list[Passage] | None:
     if not (isinstance(record, list | tuple) and len(record) == 2 and isinstance(record[0], int)):
         return None
     return [Passage(*passage) for passage in record_fields(record, "passages", FORMAT_VERSION)[0]]
+
+
+def citation_places(doc: Doc) -> list[int]:
+    """The characters before which an article's reader took out the mark of a citation."""
+    return [
+        start + int(place)
+        for start, _, _, infons in passages_of(doc) or ()
+        for place in infons.get(CITED_KEY, "").split()
+        if place.isdecimal()
+    ]
 
 
 def gold_doc(vocab: Vocab, article: Article, spans_key: str, tally: MentionTally, path: str) -> Doc:

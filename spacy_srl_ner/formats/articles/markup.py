@@ -1,6 +1,7 @@
 """The text of marked-up elements, as a reader would see it."""
 
 import re
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from .article import Part
@@ -15,6 +16,7 @@ _CITED = re.compile(rf" ?(?:\[ ?{_CITATIONS} ?\]|\( ?{_CITATIONS} ?\)|{_CITATION
 _RAISED_CITED = re.compile(rf"{RAISED}[\s,;\[\]()–—−-]*({_CITATIONS})[\s,;\[\]()]*{END_OF_RAISED}")
 _BREAKS = re.compile(rf" ?{_LINE_BREAK}[ {_LINE_BREAK}]*")
 _BLANKS = re.compile(r"[ \t\r\n]{2,}|[\t\r\n]")
+_LETTER = re.compile("[A-Za-z]")
 _MARKS = re.compile("[\x01-\x05]")
 
 
@@ -101,8 +103,9 @@ class Markup:
         return "_" * (is_number and last_character(pieces).isdigit()), ""
 
     def _finish(self, block: Block, found: list[Part], pieces: list[str]) -> None:
-        if text := _finished("".join(pieces), self.selection):
-            found.append(Part(block.kind, text, block.section))
+        marked = "".join(pieces)
+        if text := _finished(marked, self.selection):
+            found.append(Part(block.kind, text, block.section, _cited_places(marked, text)))
         pieces.clear()
 
 
@@ -118,6 +121,15 @@ def _finished(text: str, selection: Selection) -> str:
             text = _CITED.sub(_gap, _RAISED_CITED.sub(r"\1", text))
         text = _BREAKS.sub("\n", _BLANKS.sub(" ", lowered(text)))
     return text.strip()
+
+
+def _cited_places(marked: str, text: str) -> tuple[int, ...]:
+    """Where the finished text has lost its marks of citations: after the same letter as before."""
+    if CITATION not in marked:
+        return ()
+    ends = [0, *(letter.end() for letter in _LETTER.finditer(text))]
+    counts = accumulate(len(_LETTER.findall(piece)) for piece in marked.split(CITATION)[:-1])
+    return tuple(sorted({ends[min(count, len(ends) - 1)] for count in counts}))
 
 
 def _gap(cited: re.Match[str]) -> str:

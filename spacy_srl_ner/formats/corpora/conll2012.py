@@ -11,6 +11,7 @@ from ...annotations.storage import FrameData
 from ..text import OnError, stop
 from .brackets import build_tree, read_nested, read_spans, tree_phrases, write_nested, write_spans
 from .columns import Table, format_table, read_sentences
+from .mentions import readable_mentions, write_mentions
 from .roles import UNKNOWN_SENSE, at_predicates, read_span_roles, sense_parts, write_span_roles
 from .sentence import Sentence
 
@@ -47,6 +48,7 @@ def _parse(table: Table) -> Sentence:
         if table.layer(_ENTITY, "-"):
             sentence.entities = read_spans(table.path, table.lines, table.column(_ENTITY))
         start, end = _ENTITY + 1, width - 1
+        sentence.mentions = readable_mentions(table.path, table.lines, table.column(end))
     predicates = _predicates(table, start, end)
     for i, cells in zip(predicates, table.role_columns(start, end, predicates), strict=True):
         sentence.frames.append(
@@ -92,5 +94,5 @@ def _columns(name: str, sentence: Sentence) -> list[list[str]]:
         blank,
         write_spans(sentence.entities or (), length),
         *(write_span_roles(frame, length, short=False) for frame in sentence.frames),
-        blank,
+        write_mentions(sentence.mentions or (), length),
     ]

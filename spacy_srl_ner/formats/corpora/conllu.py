@@ -6,7 +6,8 @@ its columns, as those of Universal Propositions 2.0 do, is read by those names.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,8 +16,10 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from ...annotations.storage import FrameData
 from ..text import OnError, stop
 from . import up2
+from .brackets import LabelledSpan
 from .columns import Table, format_table, read_sentences
 from .conll_heads import dependency_columns, flagged_predicates, read_head_frames, read_lemmas
+from .mentions import readable_mentions
 from .roles import at_predicates, sense_parts, write_head_roles
 from .sentence import Sentence
 
@@ -24,6 +27,7 @@ _ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS, _HEAD, _DEPREL, _DEPS, _MISC = range(1
 _FLAG, _SENSE, _ENGLISH_SENSE = 8, 9, 10
 _EMPTY_NODE = re.compile(r"\d+\.\d+")
 _MULTIWORD = re.compile(r"(\d{1,9})-(\d{1,9})")
+_ENTITY = re.compile(r"(?:^|\|)Entity=([^|]*[()][^|]*)")
 _NOT_ANNOTATED = "# propbank = no-up"
 
 
@@ -118,8 +122,19 @@ def _parse(table: Table) -> tuple[Sentence, Table]:
         heads=heads,
         deps=deps,
         is_partial=_NOT_ANNOTATED in table.comments,
+        mentions=_mentions(table, kept),
     )
     return sentence, words
+
+
+def _mentions(table: Table, words: Sequence[int]) -> list[LabelledSpan] | None:
+    """CorefUD's, which may open or close on an empty node. `words` are the other rows."""
+    found = [_ENTITY.search("".join(row[_MISC : _MISC + 1])) for row in table.rows]
+    if not any(found):
+        return None
+    mentions = readable_mentions(table.path, table.lines, [own[1] if own else "" for own in found])
+    placed = ((e, bisect_left(words, start), bisect_left(words, end)) for e, start, end in mentions)
+    return [mention for mention in placed if mention[1] < mention[2]]
 
 
 def _spaces(table: Table, words: Table) -> list[bool]:

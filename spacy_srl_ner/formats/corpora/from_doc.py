@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from spacy.tokens import Doc, Token
 
 from ...annotations.phrases import SentenceSyntax, read_syntax
+from ...annotations.referents import clusters_of
 from ...annotations.storage import FrameData, is_partial, read_frames
 from ..entities import flat_entities, group_keys
 from .brackets import LabelledSpan, build_tree
@@ -17,7 +18,7 @@ _LAYERS = {"tags": "TAG", "pos": "POS", "lemmas": "LEMMA", "morphs": "MORPH", "d
 
 
 def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
-    """White space tokens are left out, and sentences that a frame or entity crosses are joined."""
+    """White space tokens are left out, and sentences that a frame or a span crosses are joined."""
     words = [token for token in doc if not token.is_space]
     if not words:
         return []
@@ -28,9 +29,11 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
         ((s.label_, s.start, s.end) for s in flat_entities(doc, spans_key)),
         before,
     )
+    clusters = enumerate(clusters_of(doc), 1)
+    mentions = _spans_on_words(((str(n), s.start, s.end) for n, c in clusters for s in c), before)
     heads = [before[_head_word(token)] for token in words] if doc.has_annotation("DEP") else None
 
-    extents = [_extent(frame) for frame in frames] + [span[1:] for span in entities]
+    extents = [_extent(frame) for frame in frames] + [span[1:] for span in entities + mentions]
     extents += [(min(i, head), max(i, head) + 1) for i, head in enumerate(heads or ())]
     crossed = {i for start, end in extents for i in range(start + 1, end)}
     marked = {before[token.i] for token in doc if token.is_sent_start}
@@ -67,6 +70,10 @@ def to_sentences(doc: Doc, spans_key: str = "bio") -> list[Sentence]:
         index = bisect_right(starts, entity[1]) - 1
         others = sentences[index].entities or []
         sentences[index].entities = others + shift_spans([entity], -starts[index])
+    for mention in mentions:
+        index = bisect_right(starts, mention[1]) - 1
+        others = sentences[index].mentions or []
+        sentences[index].mentions = others + shift_spans([mention], -starts[index])
     sentences[0].opens_document = str(doc.user_data.get(ID_KEY, ""))
     return sentences
 

@@ -8,6 +8,7 @@ from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
 from ...annotations.phrases import SentenceSyntax, Tree, write_syntax
+from ...annotations.referents import set_clusters
 from ...annotations.storage import FrameData, mark_partial, write_frames
 from .brackets import LabelledSpan, tree_phrases
 from .iob import ID_KEY
@@ -39,6 +40,7 @@ class Sentence:
     clauses: list[LabelledSpan] | None = None
     entities: list[LabelledSpan] | None = None
     is_partial: bool = False  # whether it may have predicates that are not marked
+    mentions: list[LabelledSpan] | None = None  # of coreference, each labelled with its entity
     cells: Sequence[Sequence[str]] | None = None  # CoNLL-2009's rows as read, up to FILLPRED
 
 
@@ -55,6 +57,7 @@ def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
     starts: list[bool | int | None] = []
     frames = []
     entities = []
+    clusters: dict[str, list[tuple[int, int]]] = {}
     for sentence in sentences:
         offset = len(spaces)
         heads += [head + offset for head in sentence.heads or ()]
@@ -62,6 +65,8 @@ def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
         starts += [i == 0 for i in range(len(sentence.words))]
         frames += [shift(frame, offset) for frame in sentence.frames]
         entities += shift_spans(sentence.entities or (), offset)
+        for entity, start, end in shift_spans(sentence.mentions or (), offset):
+            clusters.setdefault(entity, []).append((start, end))
     is_parsed = all(map(_is_parsed, sentences))
     morphs = layer("morphs")
     doc = Doc(
@@ -78,6 +83,7 @@ def to_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
         sent_starts=None if is_parsed else starts,
     )
     write_frames(doc, frames)
+    set_clusters(doc, clusters.values())
     write_syntax(doc, _syntax(sentences))
     if any(sentence.entities is not None for sentence in sentences):
         doc.ents = [Span(doc, start, end, label) for label, start, end in entities]

@@ -1,0 +1,1 @@
+"""The corpora, the training and the scores of `coreference`."""

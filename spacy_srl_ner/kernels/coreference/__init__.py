@@ -1,0 +1,1 @@
+"""Antecedents chosen for mentions, from left to right."""
