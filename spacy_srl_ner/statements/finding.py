@@ -101,7 +101,7 @@ def _kind(sentence: Sentence, clause: Clause, has_both: bool) -> str:
         return ATTRIBUTE
     if has_both and tree.lemmas[at] in _LINKING and sentence.form(at).object is None:
         return ATTRIBUTE if tree.child(at, "ccomp") is None else ACTION
-    if tree.deps[at] == "cop":
+    if tree.deps[at] in ("cop", "case"):  # the second is "including"
         return ATTRIBUTE
     return (ACTION if has_both else EVENT) if pos in ("VERB", "AUX", "ADJ") or is_light else NOMINAL
 

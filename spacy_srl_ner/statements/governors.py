@@ -124,8 +124,19 @@ def complement(sentence: Sentence, word: int, governor: int, above: Stance) -> S
         or _duty(sentence, governor, key, kind, above)
         or _failure(sentence, word, governor, key, kind, above)
         or _claim_or_belief(sentence, word, governor, key, kind, above)
+        or _witnessed(sentence, word, governor, key, kind, above)
         or _implied(sentence, governor, key, kind, above)
     )
+
+
+def _witnessed(
+    sentence: Sentence, word: int, governor: int, key: str, kind: str, above: Stance
+) -> Stance | None:
+    """ "Watched it close", and "thanked them for closing it", which takes the closing for granted."""
+    if kind == "for ing" and key in WORDS["judging"]:
+        return above.presupposed()
+    is_bare = kind in (OBJECT_TO, GERUND) and sentence.form(word).marker is None
+    return above if is_bare and key in WORDS["perceiving"] and not above.cues else None
 
 
 def _that_clause(sentence: Sentence, word: int, governor: int, key: str, above: Stance) -> Stance:

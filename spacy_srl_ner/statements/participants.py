@@ -78,7 +78,10 @@ def sides(sentence: Sentence, clause: Clause) -> tuple[Part | None, Part | None]
     third = None if sense in _MEASURES else role("ARG2")
     if first:
         is_means = third and sentence.tree.lemmas[third.words.start] in _MEANS
-        return first, second or (None if is_means and sense not in _PAIRS else third)
+        is_told = (
+            third and sense in SENSES["saying"] and sentence.tree.lemmas[third.words.start] == "to"
+        )
+        return first, second or (None if (is_means or is_told) and sense not in _PAIRS else third)
     if second and third:
         if _is_acting(sentence, clause, third):
             return third, second  # "The list includes us", "replaced by robots"
@@ -214,6 +217,11 @@ def _controller(sentence: Sentence, word: int) -> int | None:
         return _owner(sentence, governor)
     is_argument = tree.deps[word] == "xcomp" or governors.is_argument(sentence, word, governor)
     is_passive = sentence.form(governor).is_passive
+    if tree.pos[governor] == "ADJ" and tree.tags[word] == "VBG":
+        subject = sentence.subject(governor)  # "good at selling it", not "vital to selling it"
+        return (
+            subject if subject is not None and sentence.is_actor(tree.antecedent(subject)) else None
+        )
     if is_argument and not governors.is_purpose(sentence, word, governor):
         if (addressee := _addressee(sentence, governor, word)) is not None:
             return addressee

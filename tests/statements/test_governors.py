@@ -28,3 +28,11 @@ def test_what_a_governor_makes_of_its_complement(rows, text, context, is_fact):
 def test_the_governor_and_its_speaker_are_named(rows):
     text = "The mayor whispered that the city closed the park."
     assert rows(text, "close", "governor", "source") == [("whisper.01", "The mayor")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["We watched the city close the park.", "I want to thank the city for closing the park."],
+)
+def test_what_is_seen_or_praised_has_happened(rows, text):
+    assert rows(text, "close", "is_fact") == [True]
