@@ -183,8 +183,8 @@ def _of_clause(
 def _is_a_fragment(
     tree: Tree, clause: Clause, wording: Wording, kind: str, has_both: object
 ) -> bool:
-    """Whether it says nothing by itself, as "the sale of it", "to sell it" and "it is able to"."""
-    if wording.subject is None:
+    """Whether it says nothing by itself, as "the sale of it", "when it ended" and "it is able to"."""
+    if wording.subject is None or not (wording.rest or tree.deps[clause.top] == "ROOT"):
         return True
     is_leading_on = tree.child(clause.top, "xcomp") == clause.top + 2 and kind != ACTION
     return is_leading_on or not (has_both or kind == EVENT)

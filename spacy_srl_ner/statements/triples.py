@@ -3,7 +3,8 @@
 from .context import shares_auxiliaries
 from .en import WORDS
 from .negation import Cues
-from .phrases import Member
+from .participants import is_clause
+from .phrases import Member, without_aside
 from .sentence import Clause, Part, Sentence
 from .tree import Tree
 
@@ -21,6 +22,7 @@ class Wording:
         self, sentence: Sentence, clause: Clause, agent: Part | None, patient: Part | None
     ):
         tree = self.tree = sentence.tree
+        self.sentence = sentence
         self.agent, self.patient = agent, patient
         self.verb, self.subject = clause.own_words[0], _subject(sentence, clause, agent, patient)
         relation = self.relation = _relation(sentence, clause)
@@ -55,7 +57,8 @@ class Wording:
             if member:
                 pieces += _pieces(tree, part, member, pieces is last)
             elif whole := tree.trimmed(part.words):
-                pieces.append(whole)
+                is_noun = tree.pos[part.head] in ("NOUN", "PROPN") and not is_clause(tree, part)
+                pieces.append(without_aside(self.sentence, whole, part.head) if is_noun else whole)
         start = last[0].start if len(last) > 1 or (last and len(last[0]) > 1) else 0
         if start > self.verb and tree.deps[start] == "case":
             relation, last[0] = [*relation, start], last[0][1:]
