@@ -14,6 +14,7 @@ from ..formats.articles.docs import with_passages
 from ..formats.records.reader import Record
 from ..formats.text import FormatError
 from ..learning.batching import chunks
+from ..learning.garbage import uncollected
 from .encoding import Encoder, OutputDoc
 from .pipelines import Pipeline, check_labels
 from .reporting import Report
@@ -80,7 +81,7 @@ def annotate_batch(job: Job, batch: Sequence[Numbered]) -> Result:
         nlp = _load_once(job.pipeline, job.run)
         check_labels(nlp, job.encoder.between)
         is_full = len(nlp.vocab.strings) > _LASTING_STRINGS
-        with nlp.memory_zone() if is_full else nullcontext():
+        with nlp.memory_zone() if is_full else nullcontext(), uncollected():
             return _annotate(nlp, job, batch)
 
 

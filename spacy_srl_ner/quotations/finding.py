@@ -8,6 +8,7 @@ from spacy.tokens import Doc
 
 from ..annotations.offsets import text_of
 from ..statements.reading import read_sentences
+from ..statements.sentence import Sentence
 from . import cues, indirect, turns
 from .direct import direct_reports, has_a_clause, is_a_title
 from .marks import Stretch, find_stretches, has_marks
@@ -20,11 +21,15 @@ _WORDS_OF_A_REMARK = 8  # a shorter phrase in marks, without a verb of saying, i
 Level = tuple[Range, list[Report], list[Stretch]]  # one voice, and what it quotes whole or in part
 
 
-def find_reports(doc: Doc, *, quoted_only: bool = False) -> tuple[Prose, list[Report]]:
-    """In text order, and so an outer one before those inside it."""
+def find_reports(
+    doc: Doc, *, quoted_only: bool = False, sentences: Sequence[Sentence] = ()
+) -> tuple[Prose, list[Report]]:
+    """In text order, and so an outer one before those inside it. `sentences` may be at hand."""
     text = text_of(doc)
     is_marked = has_marks(text)
-    sentences = [each for each, _ in read_sentences(doc)] if is_marked or not quoted_only else []
+    if quoted_only and not is_marked:
+        return Prose("", ()), []
+    sentences = sentences or [each for each, _ in read_sentences(doc)]
     prose = Prose(text, sentences)
     stretches = find_stretches(text, prose.is_in_a_word) if is_marked else []
     levels = list(_levels(prose, stretches, (0, len(text)), _DEEPEST))

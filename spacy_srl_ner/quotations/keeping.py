@@ -10,15 +10,16 @@ from spacy.tokens import Doc
 T = TypeVar("T")
 
 
-def kept_with_its_doc(find: Callable[[Doc], T]) -> Callable[[Doc], T]:
-    """The result must not hold the Doc, which could then never be freed."""
+def kept_with_its_doc(find: Callable[..., T]) -> Callable[..., T]:
+    """The result must not hold the Doc, which could then never be freed. It must not depend on
+    any further arguments."""
     known: WeakKeyDictionary[Doc, tuple[tuple[Any, ...], Any]] = WeakKeyDictionary()
 
     @wraps(find)
-    def kept(doc: Doc) -> T:
+    def kept(doc: Doc, *at_hand: Any) -> T:
         state, result = known.get(doc, ((), None))
         if state[:2] != (now := _state_of(doc))[:2] or state[2] is not now[2]:
-            result = find(doc)
+            result = find(doc, *at_hand)
             known[doc] = _state_of(doc), result
         return result
 

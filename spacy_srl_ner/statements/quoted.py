@@ -25,8 +25,8 @@ class Voice(NamedTuple):
     cue: int  # and the verb of saying
 
 
-# `quotations/` finds them, with this package's rules.
-voices_of: Callable[[Doc], Sequence[Voice]] | None = None
+# `quotations/` finds them, with this package's rules, and takes the Doc's sentences if it can.
+voices_of: Callable[[Doc, Sequence[Sentence]], Sequence[Voice]] | None = None
 
 
 def _voice_at(voices: Sequence[Voice], place: int) -> Voice | None:
@@ -36,11 +36,10 @@ def _voice_at(voices: Sequence[Voice], place: int) -> Voice | None:
     )
 
 
-def with_speaker(doc: Doc, found: list[Found]) -> list[Found]:
+def with_speaker(doc: Doc, voices: Sequence[Voice], found: list[Found]) -> list[Found]:
     """An "I" outside quotations is the Doc's own speaker."""
     if not (found and (name := speaker_of(doc))):
         return found
-    voices = voices_of(doc) if voices_of else ()
 
     def named(side: Participant) -> Participant:
         is_own = side.term == "I" and _voice_at(voices, side.start) is None
@@ -55,9 +54,9 @@ def with_speaker(doc: Doc, found: list[Found]) -> list[Found]:
 
 
 def with_sources(
-    doc: Doc, found: list[Found], sentence_at: Callable[[int], Sentence]
+    voices: Sequence[Voice], found: list[Found], sentence_at: Callable[[int], Sentence]
 ) -> list[Found]:
-    if not (found and voices_of and (voices := voices_of(doc))):
+    if not voices:
         return found
 
     def word_at(place: int) -> tuple[Sentence, int]:

@@ -13,13 +13,13 @@ from ..annotations.excerpts import Excerpt
 from ..annotations.offsets import Offsets
 from ..annotations.span_groups import PlacedEntity, placed_entities
 from ..annotations.texts import Text
-from . import items
+from ..learning.garbage import uncollected
+from . import items, quoted
 from .citations import cites_in
 from .en import WORDS
 from .finding import Scorer, statements_of
 from .found import Found, Phrase
 from .names import names_in
-from .quoted import with_sources, with_speaker
 from .score import chance
 from .sentence import FrameRecord, Sentence
 from .tree import Tree
@@ -31,18 +31,21 @@ _MAYBE_ENGLISH = ("en", "xx", "")  # a Doc that was read without its pipeline ha
 _HOSTS_LABELS = WORDS["general labels"] | WORDS["amount labels"]
 
 
+@uncollected()
 def find_statements(
     text: Text, preferred: Collection[str] = (), score: Scorer = chance
 ) -> list[Found]:
     """Those whose predicate is in the text. Where entities overlap, `preferred` labels win."""
+    if not (placed := list(read_sentences(text, preferred))):
+        return []
+    doc, sentences, cites = text.doc, [sentence for sentence, _ in placed], cites_in(text.doc)
+    at_hand = sentences if isinstance(text, Doc) and not preferred else ()
+    voices = quoted.voices_of(doc, at_hand) if quoted.voices_of else ()
     found: list[Found] = []
-    sentences: list[Sentence] = []
-    cites = cites_in(text.doc)
-    for sentence, whole in read_sentences(text, preferred):
+    for sentence, whole in placed:
         found += statements_of(sentence, whole, score, cites(whole))
-        sentences.append(sentence)
-    found = with_sources(text.doc, found, partial(_sentence_at, text.doc, sentences))
-    found = with_speaker(text.doc, found)
+    found = quoted.with_sources(voices, found, partial(_sentence_at, doc, sentences))
+    found = quoted.with_speaker(doc, voices, found)
     if isinstance(text, Doc):
         return found
     start, end = text.start_char, text.end_char
