@@ -39,9 +39,11 @@ def speaker_word(sentence: Sentence, head: int | None) -> Word | None:
         return None
     tree = sentence.tree
     head = tree.antecedent(head)
-    if tree.pos[head] == "NOUN" or tree.pos[head] == "NUM":
-        apposed = (child for child in tree.children[head] if tree.deps[child] in ("appos", "flat"))
-        head = next((child for child in apposed if tree.pos[child] == "PROPN"), head)
+    is_common = tree.pos[head] in ("NOUN", "NUM")
+    for child in tree.children[head] if is_common or tree.child(head, "flat") is None else ():
+        is_name = tree.deps[child] in ("appos", "flat") and tree.pos[child] == "PROPN"
+        if is_name and (is_common or tree.child(child, "flat") is not None):  # not "Silva, Ohio"
+            return Word(sentence, child)
     return Word(sentence, head)
 
 
@@ -82,7 +84,7 @@ def tag_in(run: Run, *, is_sure: bool) -> Credit | None:
     verb = words[0] if is_inverted else next((v for v in verbs if is_cue(sentence, v)), None)
     if is_sure and verbs and (verb is None or tree.deps[verb] == "conj"):
         verb = verbs[0]
-    if verb is None or not (is_sure or is_cue(sentence, verb) and _is_bare(sentence, verb, words)):
+    if verb is None or not (is_sure or _is_bare(sentence, verb, words)):
         return None
     head = _first_noun(tree, words[1:] if is_inverted else range(words.start, verb))
     if not is_inverted and (own := _sayer(sentence, verb)) in words:
@@ -103,11 +105,22 @@ def _is_a_main_verb(tree: Tree, word: int, words: range) -> bool:
 
 
 def _is_bare(sentence: Sentence, verb: int, words: range) -> bool:
-    """Whether it lacks a complement of its own."""
+    """Whether it is a verb of saying that has no complement among these words."""
     tree = sentence.tree
+    earlier = (word for word in range(words.start, verb) if tree.tags[word] in FINITE)
+    if not is_cue(sentence, verb) or any(
+        _is_of_a_main_clause(tree, word, verb) for word in earlier
+    ):
+        return False
     own = [child for child in tree.children[verb] if child in words and child > verb]
     has_thing = sentence.key(verb) not in PLAIN_VERBS and any(tree.deps[c] == "obj" for c in own)
     return not has_thing and not any(tree.deps[child] in ("ccomp", "xcomp") for child in own)
+
+
+def _is_of_a_main_clause(tree: Tree, word: int, cue: int) -> bool:
+    """Unlike the cue's own auxiliary, or the verb of "Ana, who leads it, said"."""
+    clause = tree.heads[word] if tree.pos[word] == "AUX" else word
+    return clause != cue and tree.deps[tree.first_conjunct(clause)] != "acl:relcl"
 
 
 def _first_noun(tree: Tree, words: range) -> int | None:

@@ -74,7 +74,8 @@ def _agree(last: Report, tag: Credit) -> bool:
     """Whether a later paragraph's tag keeps the speaker. If not, a closing mark was forgotten."""
     if tag.speaker is None or last.speaker is None:
         return True
-    return tag.speaker.is_pronoun or tag.speaker.lemma == last.speaker.lemma
+    is_open = tag.speaker.is_pronoun or last.speaker.is_pronoun
+    return is_open or tag.speaker.lemma == last.speaker.lemma
 
 
 def _stripped(text: str, stretch: Stretch) -> Range:

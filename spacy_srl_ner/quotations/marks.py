@@ -107,6 +107,8 @@ def _read_mark(text: str, match: re.Match[str]) -> _Mark:
     opens = (before.isspace() or before in _BEFORE_AN_OPENER) and not after.isspace()
     opens = opens and (after not in ".,;:)?!" or text.startswith("..", end))
     closes = not before.isspace() and (after.isspace() or after in _AFTER_A_CLOSER)
+    if before.isalpha() and after.islower():  # a damaged apostrophe, as in: didn"t
+        return _Mark(start, end, _DOUBLE, False, False, False)
     if opens == closes:
         opens, closes = sign not in _CLOSERS, sign not in _OPENERS
     if sign not in _SINGLES:

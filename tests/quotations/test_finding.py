@@ -39,6 +39,8 @@ def summary(doc):
         ),
         ('Lopez was blunt. "The plan is dead."', "Lopez", None, ["The plan is dead."]),
         ('Lopez was blunt: "The plan is dead."', "Lopez", None, ["The plan is dead."]),
+        ('Ann said: "I didn"t pay."', "Ann", "said", ['I didn"t pay.']),
+        ('"Go," said the Health Minister, Ann Lee.', "Ann Lee", "said", ["Go,"]),
         ('"The plan is dead."', None, None, ["The plan is dead."]),
         ('He said <a href="x">"We won."</a>', "He", "said", ["We won."]),
     ],
@@ -89,6 +91,11 @@ def test_indirect_and_mixed(nlp, text, expected):
 )
 def test_what_is_no_quotation(nlp, text):
     assert summary(nlp(text)) == []
+
+
+def test_the_next_sentences_own_tag_is_not_the_quotations(nlp):
+    doc = nlp('"We won," Ann said. "It is over." The count was wrong, said Bo.')
+    assert [(q.speaker_name, len(q.content)) for q in doc._.quotations] == [("Ann", 2), ("Bo", 1)]
 
 
 def test_nested(nlp):

@@ -1,7 +1,8 @@
 """Rows and documents for each combination of some columns' values, and their rates in groups.
 
-No aggregate holds a string, as DuckDB could not spill that. So a first pass finds only the hash of
-each combination's best row, and a second fetches its sentence.
+DuckDB runs out of memory where one query has several large steps, or groups by long strings. So
+each step makes a table. One pass counts hashes, and finds the hash of each combination's best row.
+The second fetches those rows, with their values and sentences.
 """
 
 from collections.abc import Sequence
@@ -46,31 +47,52 @@ def count_rows(
 ) -> Result:
     """The commonest first. `top` limits the combinations of `by`."""
     own = [f"k{number}" for number in range(len(by))] or ["k0"]
-    keys = ", ".join([*own, "grouped"])
     _keep(tables, by, where, compare)
-    tables.connection.execute(f"""CREATE OR REPLACE TEMP TABLE tally AS
-        SELECT {keys}, sum(n)::BIGINT AS n, count(*) AS d, hash({keys}, max(merit)) AS best
-        FROM (SELECT {keys}, count(*) AS n, max(merit) AS merit FROM kept GROUP BY {keys}, document)
-        GROUP BY {keys}""")
-    limit = f"ORDER BY total DESC, {', '.join(own)} LIMIT {top}" if top else ""
+    best = "xor(hash(xor(hash(combination), place)), merit)"
+    steps = {
+        "by_document": """SELECT combination, place, count(*) AS n, max(merit) AS merit FROM kept
+            GROUP BY combination, place, document""",
+        "tally": """SELECT combination, place, sum(n)::BIGINT AS n, count(*) AS d,
+            max(merit) AS merit FROM by_document GROUP BY combination, place""",
+        **(
+            {
+                "tops": f"""SELECT combination FROM tally GROUP BY combination
+            ORDER BY sum(n) DESC, combination LIMIT {top}"""
+            }
+            if top
+            else {}
+        ),
+        "shown": f"SELECT {best} AS best, n, d FROM tally"
+        + " SEMI JOIN tops USING (combination)" * bool(top),
+        "found": f"""SELECT kept.* EXCLUDE (document, merit), n, d, best
+            FROM kept JOIN shown ON best = {best}""",
+        "ties": "SELECT best, min(rowid) AS first FROM found GROUP BY best HAVING count(*) > 1",
+    }
+    for name, query in steps.items():
+        tables.connection.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
+    tables.connection.execute(
+        "DELETE FROM found USING ties WHERE found.best = ties.best AND found.rowid != first"
+    )
+    for name in steps.keys() - {"found"}:
+        tables.connection.execute(f"DROP TABLE {name}")
+    source, measures = "found", {ROWS: "n", DOCUMENTS: "d"}
+    order = ["result.n DESC", *(f"result.{key}" for key in own)]
     if compare:
-        shown, order = _in_groups(tables, own, where, compare, limit)
-    else:
-        shown, order = f"SELECT *, n AS total FROM tally {limit}", ""
-    measures = {ROWS: "n", DOCUMENTS: "d"}
-    if compare:
+        source = _in_groups(tables, own, where, compare)
+        order = [
+            "result.total DESC",
+            *order[1:],
+            "try_cast(result.grouped AS DOUBLE)",
+            "result.grouped",
+        ]
         measures[RATES[ROWS]] = "round(1000 * n / all_n, 3)"
         measures[RATES[DOCUMENTS]] = "round(100 * d / all_d, 2)"
         measures |= {"group_rows": "all_n", "group_documents": "all_d"}
     measures |= {name: name for name in EXAMPLES}
     names = free_names([*by, *filter(None, [compare])], measures)
     cells = dict(zip(names, [*own[: len(by)], "grouped"], strict=False)) | measures
-    query = f"""WITH shown AS NOT MATERIALIZED ({shown}), examples AS (
-            SELECT DISTINCT hash({keys}, merit) AS best, example, example_id FROM kept
-            WHERE hash({keys}, merit) IN (SELECT best FROM shown))
-        SELECT {", ".join(f"{cell} AS {identifier(name)}" for name, cell in cells.items())}
-        FROM (SELECT * FROM shown LEFT JOIN examples USING (best)) AS found
-        ORDER BY found.total DESC, {", ".join(f"found.{key}" for key in own)}{order}"""
+    listed = ", ".join(f"{cell} AS {identifier(name)}" for name, cell in cells.items())
+    query = f"SELECT {listed} FROM {source} AS result ORDER BY {', '.join(order)}"
     return Result(query, names[: len(by)], names[-1] if compare else None)
 
 
@@ -84,30 +106,33 @@ def _keep(tables: Tables, by: Sequence[str], where: Sequence[str], compare: str 
     score = f"least(greatest(coalesce(try_cast({tables.own_cell('score')} AS DOUBLE), 0), 0), 1)"
     tables.connection.execute(f"""CREATE OR REPLACE TEMP VIEW kept AS
         SELECT {", ".join(f"{cell} AS k{number}" for number, cell in enumerate(cells))},
-            {column(tables, compare) if compare else "true"} AS grouped,
+            {_hash(cells)} AS combination,
+            {_hash([column(tables, compare)]) if compare else "0::UBIGINT"} AS place,
             {tables.document} AS document, {example} AS example, {name} AS example_id,
             (round({score} * 100)::UBIGINT << 56) + (hash({example}, {name}) >> 8) AS merit
         FROM {tables.relation} WHERE {_all_of(tests)}""")
 
 
-def _in_groups(
-    tables: Tables, own: Sequence[str], where: Sequence[str], compare: str, limit: str
-) -> tuple[str, str]:
-    """Each combination in every group, if only with 0, and the order of the groups. A rate is of
-    the records that `where` chooses, with all their rows."""
+def _in_groups(tables: Tables, own: Sequence[str], where: Sequence[str], compare: str) -> str:
+    """Each combination in every group, if only with 0. A rate is of the records that `where`
+    chooses, with all their rows."""
     tests = [condition(tables, text) for text in where if is_of_records(tables, text, compare)]
     tables.connection.execute(f"""CREATE OR REPLACE TEMP TABLE sizes AS
         SELECT grouped, sum(n)::BIGINT AS all_n, count(*) AS all_d FROM (
             SELECT {column(tables, compare)} AS grouped, count(*) AS n FROM {tables.relation}
             WHERE {_all_of(tests)} GROUP BY 1, {tables.document})
         GROUP BY grouped""")
-    keys = ", ".join(own)
-    pairs = [*((f"tops.{key}", key) for key in own), ("sizes.grouped", "grouped")]
-    shown = f"""SELECT tops.*, sizes.*, coalesce(n, 0) AS n, coalesce(d, 0) AS d, best
-        FROM (SELECT {keys}, sum(n) AS total FROM tally GROUP BY {keys} {limit}) AS tops
-        CROSS JOIN sizes LEFT JOIN tally
-        ON {" AND ".join(f"{left} IS NOT DISTINCT FROM tally.{key}" for left, key in pairs)}"""
-    return shown, ", try_cast(found.grouped AS DOUBLE), found.grouped"
+    return f"""(
+        SELECT totals.*, sizes.*, coalesce(n, 0) AS n, coalesce(d, 0) AS d, {", ".join(EXAMPLES)}
+        FROM (SELECT combination, {", ".join(own)}, sum(n) AS total FROM found GROUP BY ALL)
+        AS totals CROSS JOIN sizes LEFT JOIN found
+        ON found.combination = totals.combination AND place = {_hash(["grouped"])})"""
+
+
+def _hash(cells: Sequence[str]) -> str:
+    """Of one string, since DuckDB mixes the hashes of several arguments only weakly."""
+    filled = (f"coalesce({cell}, '')" for cell in cells)
+    return f"hash(concat_ws(chr(31), {', '.join(filled)}))"
 
 
 def _all_of(tests: Sequence[str]) -> str:
