@@ -19,6 +19,7 @@ from .edges import Row as TableRow
 from .graph import MOST_EDGES, draw_graph
 from .labels import hover_text
 from .passages import Passage, Row, read_passages
+from .people import people_rows
 from .spans import draw_spans
 
 GRAPH = "graph"
@@ -71,7 +72,8 @@ class HtmlRenderer:
         if not passages and (self.errors_only or title is None):
             return ""
         heading = "" if title is None else f'<div class="srl-title">{escape(str(title))}</div>\n'
-        body = "".join(map(self._passage, passages))
+        people = people_rows(text, passages) if gold is None else [[] for _ in passages]
+        body = "".join(map(self._passage, passages, people))
         # The last two classes stop notebooks from reading $...$ in the text as mathematics.
         html = f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n{heading}{body}</div>\n'
         return without_controls(html)
@@ -85,7 +87,7 @@ class HtmlRenderer:
     def end(self) -> str:
         return "</body>\n</html>\n" if self.page else ""
 
-    def _passage(self, passage: Passage) -> str:
+    def _passage(self, passage: Passage, people: Iterable[Row]) -> str:
         is_compared = len(passage.entities) > 1
         marks = () if is_compared else passage.entities[0].marks
         sentence = draw_spans(passage, marks, self.colors, shorten=False)
@@ -93,6 +95,9 @@ class HtmlRenderer:
             _row(row, draw_spans(passage, row.marks, self.colors, shorten=False))
             for row in (passage.entities if is_compared else ())
         ]
+        for row in people:
+            drawing = draw_spans(passage, row.marks, self.colors, shorten=True)
+            rows.append(_row(row, drawing, description=row.marks[0].description))
         for row in passage.frames:
             if self.style == "arcs":
                 drawing = draw_arcs(passage, row.marks, self.colors)
@@ -123,7 +128,7 @@ def render(
 ) -> str | None:
     """Draw frames and entities. Returns HTML, or in a notebook shows it and returns None.
 
-    docs: A Doc, a Span or an iterable of them.
+    docs: A Doc, a Span or an iterable of them. Their referents and quotations are drawn too.
     style: "spans" highlights whole arguments, "arcs" points at their heads, and "graph" joins
         the commonest agents and patients of all the Docs.
     page: Make a whole page rather than a fragment.

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import pytest
+from spacy.tokens import Span
 
 from spacy_srl_ner import load, render
 from spacy_srl_ner.display.chart import draw_chart
@@ -92,6 +93,24 @@ def test_hovering_over_an_argument_finds_its_score(show, browser, style, selecto
 def test_the_roles_of_a_frame_differ_in_colour(show):
     colours = show(ban()[:7], "spans")(each("mark", "getComputedStyle(e).backgroundColor"))
     assert len(set(colours)) == len(colours) == 4
+
+
+def test_names_referents_and_quotations_stand_with_their_sentences(show):
+    doc = load("srl")('Ana Silva left. "Bo won. It is over," she said.')
+    doc.ents = [Span(doc, 0, 2, "PERSON")]
+    doc.spans["coref_clusters_1"] = [doc[:2], doc[13:14]]
+    marks = "[...e.querySelectorAll('mark')].map(m => m.innerText.replace('\\u00a0', '|'))"
+    rows = each(".srl-row", f"[e.querySelector('.srl-name').innerText, ...{marks}]")
+    title = "quotation\ndirect, by Ana Silva"
+    expected = [
+        [title, "Bo won.|content"],
+        ["referents", "she|Ana Silva"],
+        [title, "It is over,|content", "she|speaker", "said|cue"],
+    ]
+    for texts in (doc, list(doc.sents)):
+        evaluate = show(texts, "spans")
+        assert [row for row in evaluate(rows) if "." not in row[0]] == expected
+        assert evaluate(each(".srl-sentence .srl-label", "e.textContent")) == ["PERSON"]
 
 
 def test_a_graph_hides_pronouns_without_a_name_unless_asked(show):
