@@ -12,7 +12,8 @@ from spacy.util import fix_random_seed
 from thinc.api import Adam, warmup_linear
 
 from ..annotations.referents import cluster_keys
-from ..coreference.pipe import Lesson, MentionRanker
+from ..coreference.lessons import Lesson
+from ..coreference.pipe import MentionRanker
 from ..formats.corpora.corpus import input_doc
 from ..learning.batching import chunks
 from ..ready.bundle import Manifest

@@ -1,6 +1,7 @@
 """What the model knows of each mention, and which earlier ones are its candidates."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,9 @@ _FUNCTIONS = sum(
         ],
         1,
     )
+)
+_TELLING_CHILDREN = sum(
+    1 << LABELS.index(relation) % 61 for relation in ("cop", "acl:relcl", "appos", "nmod", "nummod")
 )
 _SORTS = np.array([t.PERSON, t.PERSON, t.PERSON, t.MALE, t.FEMALE, t.THING, t.UNKNOWN, t.THING])
 _NUMBERS = np.array([t.SINGULAR, t.PLURAL, 0, t.SINGULAR, t.SINGULAR, t.SINGULAR, t.PLURAL, 0])
@@ -82,7 +86,7 @@ def _add_places(table: np.ndarray, trees: Trees, mentions: Mentions) -> None:
     table[t.SENTENCE] = sentences - trees.doc_of[firsts].searchsorted(docs)
     table[t.PARAGRAPH] = trees.paragraph_of[sentences]
     table[t.QUOTE] = trees.quote_of[heads]
-    # A speaker is the mention of that head, or else the innermost around it.
+    # A speaker is the mention of that word, or else of its head.
     headed = np.full(len(trees) + 1, -1)
     for words in (mentions.aliases, heads):
         headed[words[::-1]] = np.arange(len(heads))[::-1]
@@ -99,6 +103,10 @@ def _child(trees: Trees, is_wanted: np.ndarray) -> np.ndarray:
     return children
 
 
+def _first_that_holds(choices: Sequence[tuple[np.ndarray, Any]], default: Any) -> np.ndarray:
+    return np.select([holds for holds, _ in choices], [value for _, value in choices], default)
+
+
 def _add_kinds(table: np.ndarray, trees: Trees, mentions: Mentions) -> None:
     heads, columns, classes = mentions.heads, trees.columns, mentions.names[:, 2]
     determiners = _child(trees, _SPECIFYING[trees.deps])[heads]
@@ -112,7 +120,7 @@ def _add_kinds(table: np.ndarray, trees: Trees, mentions: Mentions) -> None:
         (_child(trees, _COUNTING[trees.deps])[heads] >= 0, t.INDEFINITE),
         (_NOUNS[trees.pos[heads]], t.BARE),
     )
-    table[t.KIND] = np.select(*zip(*kinds, strict=True), t.AMOUNT)
+    table[t.KIND] = _first_that_holds(kinds, t.AMOUNT)
     is_reflexive = is_pronoun & (columns["is_reflexive"][heads] != 0)
     table[t.FORM] = np.where(is_reflexive, t.REFLEXIVE, _OWNING[trees.deps[heads]] * t.POSSESSIVE)
 
@@ -133,7 +141,7 @@ def _add_sorts(table: np.ndarray, trees: Trees, mentions: Mentions) -> None:
         (may_be_person & (given != t.UNKNOWN), given),
         ((classes == t.NO_CLASS) | (classes == t.OF_OTHER), nouns[heads]),
     )
-    table[t.SORT] = np.select(*zip(*sorts, strict=True), _NAME_SORTS[classes])
+    table[t.SORT] = _first_that_holds(sorts, _NAME_SORTS[classes])
     is_plural = _PLURAL[trees.tags[heads]] & (classes != t.OF_PERSON) | mentions.is_list
     numbers = np.where(is_plural, t.PLURAL, t.SINGULAR * (kinds != t.AMOUNT))
     table[t.NUMBER] = np.where(kinds <= t.THIS, _NUMBERS[np.minimum(kinds, t.THIS)], numbers)
@@ -229,8 +237,3 @@ def _rows(table: np.ndarray, trees: Trees, mentions: Mentions) -> np.ndarray:
     values = np.column_stack(features).astype(np.int64)
     values = ((values ^ values >> 31) * len(features) + np.arange(len(features))) & 0xFFFFFFFF
     return (values * _MIXER >> 19 & N_MENTION_ROWS - 1).astype(np.int32)
-
-
-_TELLING_CHILDREN = sum(
-    1 << LABELS.index(relation) % 61 for relation in ("cop", "acl:relcl", "appos", "nmod", "nummod")
-)

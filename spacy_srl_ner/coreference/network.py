@@ -70,7 +70,8 @@ def _spread(model: Model, name: str, gradient: np.ndarray, rows: np.ndarray) -> 
 
 
 def for_decoder(model: Model) -> Network:
-    return Network(*map(model.get_param, ("pairs", "mix", "bias", "output")), _QUERY)
+    param = model.get_param
+    return Network(param("pairs"), param("mix"), param("bias"), param("output"), _QUERY)
 
 
 def score_pairs(model: Model, vectors: np.ndarray, found: Pairs) -> tuple[np.ndarray, Callable]:

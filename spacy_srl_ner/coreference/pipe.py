@@ -1,7 +1,7 @@
 """`mention_ranker`: each mention linked to its likeliest antecedent, or to none."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
@@ -20,8 +20,9 @@ from ..learning.weights import Weights
 from ..networks.layers import get_weights, set_weights
 from ..syntax.words import Sentences
 from .clusters import Resolved, resolve, with_speakers
-from .features import Described, describe
+from .features import describe
 from .gold import UNMARKED, gold_entities
+from .lessons import Batch, Lesson, is_among_its_own, targets
 from .mentions import Mentions, find_mentions
 from .network import Pairs, build_network, for_decoder, ranking_loss, score_pairs
 from .trees import Trees
@@ -29,20 +30,6 @@ from .trees import Trees
 _NOUN_THRESHOLD = 0.4  # the least chance at which a name or a description joins a cluster
 _RAW = [1.0, 0.0]  # the calibration that leaves a probability as it is
 _NOTHING_KEPT = np.empty((0, 1 + pairs.N_FEATURES), np.int32)
-
-
-class Batch(NamedTuple):
-    """All that the network and the decoder read of some Docs."""
-
-    described: Described
-    heads: np.ndarray  # of the words
-    vectors: np.ndarray  # of the mentions' heads
-
-
-class Lesson(NamedTuple):
-    batch: Batch
-    entities: np.ndarray
-    is_partial: np.ndarray  # by mention: whether its Doc marks only some
 
 
 class MentionRanker(SparsePipe):
@@ -193,7 +180,7 @@ class MentionRanker(SparsePipe):
         kept = np.empty((batch.described.depths.sum() + 1, 1 + pairs.N_FEATURES), np.int32)
         clusters, _, ends = self.link(batch, vectors, _NOUN_THRESHOLD, kept)
         owners = owners_of(np.append(0, ends))
-        is_taught, is_known, entities = _targets(lesson, clusters)
+        is_taught, is_known, entities = targets(lesson, clusters)
         is_used = is_taught[owners] & is_known[kept[: len(owners), 0]]
         owners, kept = owners[is_used], kept[: len(is_used)][is_used]
         found = Pairs(owners, kept[:, 0], np.ascontiguousarray(kept[:, 1:]))
@@ -217,44 +204,16 @@ class MentionRanker(SparsePipe):
             clusters, chances, _ = self.link(batch, self._encode(batch, 0, False)[0], 0.0)
             kinds, numbers = batch.described.table[:, t.KIND], np.arange(len(clusters))
             is_told = (
-                _targets(lesson, clusters)[0]
+                targets(lesson, clusters)[0]
                 & (clusters != numbers)
                 & (kinds >= t.HE)
                 & (kinds <= t.THIS)
             )
             chances = chances[is_told].clip(1e-4, 1 - 1e-4)
             evidence.append(np.log(chances / (1 - chances)))
-            correct.append(_is_among_its_own(clusters, entities)[is_told])
+            correct.append(is_among_its_own(clusters, entities)[is_told])
         is_right = np.concatenate(correct)
         if is_right.all() or not is_right.any():
             raise ValueError("The held-out data must show both right and wrong pronouns.")
         fitted = calibration.fit(np.concatenate(evidence)[:, None], is_right)
         self.calibration = fitted if fitted[0] > 0 else _RAW
-
-
-def _targets(lesson: Lesson, clusters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Which mentions are taught, which are known as candidates, and their entities.
-
-    Where a corpus marks only some, an unmarked pronoun is of the entity of the cluster that it was
-    put in, or else unknown. Any other unmarked mention is of none.
-    """
-    entities, described = lesson.entities, lesson.batch.described
-    is_open = lesson.is_partial & (entities == UNMARKED)
-    marked = (entities != UNMARKED).nonzero()[0][::-1]
-    of_cluster = np.full(len(entities), UNMARKED)
-    of_cluster[clusters[marked]] = entities[marked]
-    is_guessed = is_open & (described.table[:, t.KIND] <= t.THIS)
-    entities = np.where(is_guessed, of_cluster[clusters], entities)
-    return ~is_open & ~described.is_spoken, ~is_guessed | (entities != UNMARKED), entities
-
-
-def _is_among_its_own(clusters: np.ndarray, entities: np.ndarray) -> np.ndarray:
-    """Whether most of the earlier marked mentions in each one's cluster are of its entity."""
-    members: dict[int, list[int]] = {}
-    verdicts = []
-    for cluster, entity in zip(clusters.tolist(), entities.tolist(), strict=True):
-        earlier = members.setdefault(cluster, [])
-        verdicts.append(entity != UNMARKED and 2 * earlier.count(entity) > len(earlier))
-        if entity != UNMARKED:
-            earlier.append(entity)
-    return np.array(verdicts, dtype=bool)

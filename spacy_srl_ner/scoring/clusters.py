@@ -52,7 +52,7 @@ def cluster_counts(key: Clusters, response: Clusters) -> np.ndarray:
 
 
 def scores_of(counts: np.ndarray) -> dict[str, float]:
-    scores = {}
+    scores: dict[str, float] = {}
     for metric, (found, wanted, right, given) in zip(METRICS, counts.tolist(), strict=True):
         r, p = wanted and found / wanted, given and right / given
         own = {"p": p, "r": r, "f": p + r and 2 * p * r / (p + r)}

@@ -67,10 +67,18 @@ def _says_something(sentence: Sentence, clause: Clause) -> bool:
         return tree.lemmas[at] == "include"
     if tree.pos[at] == "PROPN" or (at in sentence.entities and tree.pos[at] != "VERB"):
         return False
+    if at in sentence.entities and _is_inside_a_name(sentence, clause):
+        return False
     if tree.lemmas[at] in ("have", "get") and tree.lemma(at + 1) == "to":
         return False
     is_let_us = tree.lemmas[at] == "let" and tree.lemma(at + 1) in ("we", "'s", "I")
     return not (is_let_us and sentence.subject(at) is None)
+
+
+def _is_inside_a_name(sentence: Sentence, clause: Clause) -> bool:
+    """As in "thyroid stimulating hormone"."""
+    words = sentence.entities[clause.at][0]
+    return len(words) > 2 and all(part.head in words for part in clause.parts)
 
 
 def _is_said_by_another(
@@ -183,7 +191,7 @@ def _of_clause(
 def _is_a_fragment(
     tree: Tree, clause: Clause, wording: Wording, kind: str, has_both: object
 ) -> bool:
-    """Whether it says nothing by itself, as "the sale of it", "when it ended" and "it is able to"."""
+    """Whether it says nothing by itself, as "its sale", "when it ended" and "it is able to"."""
     if wording.subject is None or not (wording.rest or tree.deps[clause.top] == "ROOT"):
         return True
     is_leading_on = tree.child(clause.top, "xcomp") == clause.top + 2 and kind != ACTION

@@ -132,7 +132,7 @@ def complement(sentence: Sentence, word: int, governor: int, above: Stance) -> S
 def _witnessed(
     sentence: Sentence, word: int, governor: int, key: str, kind: str, above: Stance
 ) -> Stance | None:
-    """ "Watched it close", and "thanked them for closing it", which takes the closing for granted."""
+    """ "Watched it close", and "thanked them for closing it", which takes that for granted."""
     if kind == "for ing" and key in WORDS["judging"]:
         return above.presupposed()
     is_bare = kind in (OBJECT_TO, GERUND) and sentence.form(word).marker is None

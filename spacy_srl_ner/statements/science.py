@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ..annotations.span_groups import NAME_CLASSES
 from .en import WORDS
 from .sentence import Clause, Part, Sentence
 from .signs import AGENT_NOUNS, DISEASE
@@ -65,7 +66,8 @@ def _agent_noun(sentence: Sentence, noun: int) -> Iterator[Clause]:
         target = _phrase(tree, head)
     else:
         return
-    if (agent := _bearer(sentence, noun)) and topics(sentence, *target):
+    is_acted_on = any(own.entity.label not in NAME_CLASSES for own in topics(sentence, *target))
+    if is_acted_on and (agent := _bearer(sentence, noun)):
         clause = inferred_clause(
             tree, noun, AGENT_NOUNS[tree.lemmas[noun]], ARG0=agent, ARG1=target
         )

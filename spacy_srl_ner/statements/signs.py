@@ -8,10 +8,11 @@ DISEASE = "disease"
 _VERBS = dict.fromkeys(WORDS["raising"], 1) | dict.fromkeys(WORDS["lowering"], -1)
 _ADVERBS = {"positively": 1, "negatively": -1, "inversely": -1}
 _ADJECTIVES = {"positive": 1, "negative": -1, "inverse": -1}
+_OF_DNA = {"promote", "enhance", "silence", "lead", "link"}  # a promoter is a stretch of it
 # "Inhibitor" and its kin, each with the sense of what it does.
 AGENT_NOUNS = {
     verb.removesuffix("e") + ending: f"{verb}.01"
-    for verb in _VERBS.keys() | WORDS["acting on"]
+    for verb in (_VERBS.keys() | WORDS["acting on"]) - _OF_DNA
     for ending in ("or", "er")
 } | {"agonist": "activate.01", "antagonist": "antagonize.01", "ligand": "bind.01"}
 

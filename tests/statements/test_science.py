@@ -77,3 +77,9 @@ def test_sign(pairs, text, sign):
 )
 def test_no_finding(pairs, text):
     assert pairs(text, "is_fact") == [("EGFR", "AKT1", False)]
+
+
+def test_a_verb_inside_a_name_says_nothing(nlp):
+    doc = nlp("The follicle stimulating hormone rose.")
+    doc.ents = [doc.char_span(4, 32, "gene")]
+    assert [statement.frame.sense for statement in doc._.statements] == ["rise.01"]
