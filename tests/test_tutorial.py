@@ -34,5 +34,6 @@ def test_tutorial(tmp_path, monkeypatch, capsys):
     assert "not inhibit.01 ×1" in Path("pairs.html").read_text("utf-8")
 
 
-def test_readme(capsys):
-    follow("README.md", ("python",), capsys)
+@pytest.mark.parametrize("page", ["README.md", "docs/quotations.md"])
+def test_examples(page, capsys):
+    follow(page, ("python",), capsys)

@@ -3,7 +3,8 @@
 They were drawn at random from the double opening marks before five words or more, in articles that
 were not in view when the rules were written. Titles, slogans and those with no clear speaker were
 passed over. A line of news.tsv has an article, the characters of each paragraph of the quotation,
-and where some mentions of its speaker start.
+and where some mentions of its speaker start. Sixteen of those were added after the first run, where
+the rules had chosen another mention of the same person.
 """
 
 import json

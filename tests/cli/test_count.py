@@ -139,14 +139,14 @@ def test_who_is_quoted(run, tables):
 
 def test_charts(run, tables):
     def titles(*arguments):
-        run("count", tables / "s.csv", "--by", "who", "--top", 2, *arguments, "-o", "c.svg")
+        run("count", tables / "s.csv", "--by", "who", "--top", 3, *arguments, "-o", "c.svg")
         found = etree.parse("c.svg").iterfind(".//{*}title")
         return [(etree.QName(each.getparent()).localname, each.text) for each in found][1:]
 
-    assert titles() == [("rect", "Ana Silva: 3"), ("rect", "Bo: 2")]
+    assert titles() == [("rect", "Ana Silva: 3"), ("rect", "Bo: 2"), ("rect", "taxes: 2")]
     assert ("rect", "Ana Silva A: 100") in titles("--compare", "source", "--measure", "documents")
     lines = titles("--compare", "date:year")
-    assert Counter(kind for kind, _ in lines) == {"polyline": 2, "circle": 6}
+    assert Counter(kind for kind, _ in lines) == {"polyline": 3, "circle": 9}
     assert ("circle", "Ana Silva 2023: 0") in lines
 
 
