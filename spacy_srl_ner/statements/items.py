@@ -92,7 +92,7 @@ def graft(tree: Tree, lead: int, mark: int) -> None:
         if heads[governor] == governor:
             deps[governor] = "ROOT"
         _for_phrase(tree, governor, lead, first)
-    tree.link()
+    tree.link(first if governor is None else governor)
 
 
 def _governor(tree: Tree, lead: int) -> int | None:

@@ -24,10 +24,21 @@ class Tree:
         self.origin, (self.starts, self.ends, heads) = origin, parse[1:4]
         self.tags, self.pos, self.deps, self.lemmas, self.spellings = parse[4:9]
         self.text, self.heads = text, list(heads)
-        self.link()
+        self._list_children()
 
-    def link(self) -> None:
-        """List each word's children anew."""
+    def link(self, top: int = 0) -> None:
+        """After a rule has moved words. If it has made a circle, the first word of that on the way
+        up from `top`, or else from any other word, becomes a root."""
+        heads, reached_from = self.heads, dict[int, int]()
+        for start in (top, *range(len(heads))):
+            word, is_new = start, start not in reached_from
+            while word not in reached_from:
+                reached_from[word], word = start, heads[word]
+            if is_new and reached_from[word] == start and heads[word] != word:
+                heads[word], self.deps[word] = word, "ROOT"
+        self._list_children()
+
+    def _list_children(self) -> None:
         children: list[list[int]] = [[] for _ in self.heads]
         for word, head in enumerate(self.heads):
             if word != head:

@@ -1,5 +1,7 @@
 import pytest
 
+from spacy_srl_ner.statements.reading import read_sentences
+
 from spacy_srl_ner import statement_rows
 
 
@@ -28,3 +30,11 @@ def test_a_lead_reaches_each_item(nlp, text):
 def test_an_order_after_the_list_is_no_item(rows):
     text = "The tenant shall not:\n\n(a) paint the walls.\n\nSign the form."
     assert rows(text, "sign", "agent", "context") == [(None, "required")]
+
+
+def test_a_mended_tree_has_no_circle(nlp):
+    ((sentence, _),) = read_sentences(nlp("Ana sold the old boat."))
+    tree = sentence.tree
+    tree.heads[1] = 4
+    tree.link(3)
+    assert (tree.heads, tree.deps[4]) == ([1, 4, 4, 4, 4, 1], "ROOT")
