@@ -99,6 +99,9 @@ workflows:
   linking:
     - linking-train
     - linking-evaluate
+  relations:
+    - relations-train
+    - relations-evaluate
   jnlpba:
     - convert
     - bio-ner-convert
@@ -519,6 +522,22 @@ commands:
     help: "Score the installed vocabularies on gold mentions and from raw text"
     script:
       - "python -m scripts.linking.evaluate ${vars.corpora}"
+    no_skip: true
+
+  - name: relations-train
+    help: "Train bio_relations on the corpora's relations folder, and write the weights in place"
+    script:
+      - "python -m scripts.relations.train ${vars.corpora} linking/spacy_srl_ner_linking/relations"
+    no_skip: true
+
+  - name: relations-evaluate
+    help: "Score the installed weights, a model without role features, and one of DrugProt's own types"
+    script:
+      - "python -m scripts.relations.evaluate ${vars.corpora}"
+      - "python -m scripts.relations.train ${vars.corpora} training/relations-no-roles --no-roles"
+      - "python -m scripts.relations.evaluate ${vars.corpora} --weights training/relations-no-roles --gold-only"
+      - "python -m scripts.relations.drugprot ${vars.corpora} data/drugprot"
+      - "python -m spacy_srl_ner train data/drugprot/train.spacy --dev data/drugprot/dev.spacy --task relations --from-scratch -o training/drugprot"
     no_skip: true
 
   - name: jnlpba-train

@@ -15,7 +15,7 @@ _FILES = "biored/Test.PubTator", "bc5cdr/BC5CDR_Test.PubTator", "nlm_gene/NLMgen
 _WARM_UP = "Interleukin 2 (IL-2) and aspirin were given to mice with renal scarring."
 
 
-def _abstracts(corpora: Path) -> list[str]:
+def abstracts(corpora: Path) -> list[str]:
     lines = "".join((corpora / "biomedical" / file).read_text("utf-8") for file in _FILES)
     found = re.findall(r"^(\d+)\|t\|(.*)\n\1\|a\|(.*)", lines, re.MULTILINE)
     return list({number: f"{title} {abstract}" for number, title, abstract in found}.values())
@@ -29,7 +29,7 @@ def _megabytes() -> tuple[float, float]:
 
 
 def main(corpora: Path, weights: str = "biomedical") -> None:
-    texts, nlp = _abstracts(corpora), spacy_srl_ner.load("bio_ner:pubmed")
+    texts, nlp = abstracts(corpora), spacy_srl_ner.load("bio_ner:pubmed")
     nlp(_WARM_UP)
     started = process_time()
     docs = list(nlp.pipe(texts))

@@ -12,9 +12,10 @@ from spacy_srl_ner.cli import app
 from .conftest import ROOT
 
 
-def follow(page, languages, capsys):
-    names = {}
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+def follow(page, languages, capsys, *, pubmed=False):
+    """A page up to its last section, "PubMed", which needs ./linking; or else that section."""
+    names, text = {}, (ROOT / page).read_text("utf-8").split("\n## PubMed\n")[pubmed]
+    blocks = re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
     assert blocks
     for language, code in (block for block in blocks if block[0] in languages):
         if language == "sh":
@@ -31,7 +32,6 @@ def test_tutorial(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     follow("docs/tutorial.md", ("python", "sh"), capsys)
     assert "build.01 ×2" in Path("speeches.html").read_text("utf-8")
-    assert "not inhibit.01 ×1" in Path("pairs.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/quotations.md"])

@@ -1,5 +1,6 @@
-"""The vocabularies that `bio_linker` knows as "biomedical"."""
+"""What `bio_linker` and `bio_relations` know as "biomedical"."""
 
 from pathlib import Path
 
 VOCABULARIES = Path(__file__).parent / "vocabularies"
+RELATIONS = Path(__file__).parent / "relations"

@@ -94,10 +94,17 @@ def stored_concepts(span: Span, text: str) -> Sequence[Sequence[Any]]:
 
 def concepts_of(span: Span, text: str | None = None) -> tuple[Concept, ...]:
     """`text` is the span's, if it is at hand."""
-    return tuple(
-        Concept(identifier, name, score, tuple(above.split(ID_SEPARATOR)) if above else ())
-        for identifier, name, score, above in stored_concepts(span, text or span.text)
-    )
+    return tuple(as_concept(*own) for own in stored_concepts(span, text or span.text))
+
+
+def stored_concept(doc: Doc, start: int, identifier: str) -> StoredConcept | None:
+    """Of any entity that starts at this character."""
+    concepts = (own for entry in entries_at(doc, start) if entry[6:] for own in entry[6])
+    return next((own for own in concepts if own[0] == identifier), None)
+
+
+def as_concept(identifier: str, name: str | None, score: float | None, above: str) -> Concept:
+    return Concept(identifier, name, score, tuple(above.split(ID_SEPARATOR)) if above else ())
 
 
 offer(LAYER, Span, "concepts", concepts_of)

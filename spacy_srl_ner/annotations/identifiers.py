@@ -33,6 +33,7 @@ _SPELLINGS = [
         (r"(?:dbsnp:rs|rs#?:?)(\d+)", "dbsnp"),
     )
 ]
+TEXT_PREFIX = "text:"
 _NONE = ("", "-", "-1", "none")
 _ORGANISM_NOTE = re.compile(r"\((?:Tax|Species):\d+\)")
 _PAGES = {
@@ -62,12 +63,18 @@ def kind_of(label: str) -> str | None:
     return _KINDS.get(plain_label(label))
 
 
+def kind_or_label(label: str) -> str:
+    return kind_of(label) or label
+
+
 def as_curies(written: str, label: str) -> list[str]:
     """The distinct identifiers of a mention in a corpus. One that we do not know stays as it is.
 
     Only the label tells a gene's number from a taxon's.
     """
     kind = kind_of(label)
+    if written.startswith(TEXT_PREFIX):
+        return [written]
     if kind == "variant":
         return _variant_curies(written)
     found: dict[str, None] = {}
@@ -78,6 +85,20 @@ def as_curies(written: str, label: str) -> list[str]:
         elif part.lower() not in _NONE:
             found[_respelt(part)] = None
     return list(found)
+
+
+def concept_ids(kb_id: str, label: str) -> list[str]:
+    """The concepts of a mention, each spelt as it is there. Biomedical corpora have several ways
+    to join them, and write a variant with the same marks."""
+    kind = kind_of(label)
+    marks = "[,;|]" if kind and kind != "variant" else ID_SEPARATOR
+    parts = [kb_id] if kind == "variant" and "|" in kb_id else re.split(marks, kb_id)
+    return list(dict.fromkeys(own for part in parts if (own := part.strip()).lower() not in _NONE))
+
+
+def text_id(text: str) -> str:
+    """What stands for the concept of a mention that has no identifier."""
+    return TEXT_PREFIX + " ".join(text.casefold().split())
 
 
 def _respelt(identifier: str) -> str:

@@ -122,6 +122,14 @@ def _place(span: Span) -> Place:
     return span.start_char, span.end_char, span.label_, span.kb_id_
 
 
+def places_in(doc: Doc, key: str | None) -> list[Place]:
+    """Those of a span group, or with None of `doc.ents`."""
+    try:
+        return list(map(_place, doc.ents if key is None else doc.spans[key]))
+    except (IndexError, KeyError):
+        return list(map(_place, _span_group(doc, key or "")))
+
+
 def _span_group(doc: Doc, key: str) -> list[Span]:
     # After retokenize, a group has the right characters but stale token indices. Where those
     # are past the end it cannot be read at all, and Span.as_doc drops it.

@@ -17,6 +17,7 @@ from ..formats.articles.kinds import BRAT
 from ..formats.articles.sections import Selection
 from ..formats.records.reader import MAX_CHARS, Record, RecordReader
 from ..formats.text import FormatError
+from ..ready.tasks import RELATIONS
 from ..statements import read_between
 from ..tables.parquet import column_type
 from . import options
@@ -25,7 +26,7 @@ from .encoding import Encoder, with_id
 from .inputs import read_records, record_files
 from .output_formats import FORMATS, format_of, warn_of_suffix
 from .outputs import check_output, is_gzip, is_stdout, write_output
-from .pipelines import Pipeline
+from .pipelines import Pipeline, with_purpose
 from .reporting import Report
 from .shards import SHARD_SIZE, open_shards
 from .speakers import having_field
@@ -67,6 +68,7 @@ def annotate(
     pronouns: options.Pronouns = False,
     actor: options.Actor = None,
     model: options.Model = None,
+    purpose: options.Purpose = None,
     pipes: options.Pipes = None,
     frames: options.Frames = None,
     spans_key: options.SpansKey = "bio",
@@ -114,7 +116,7 @@ def annotate(
 
     reader = new_reader()
     files = record_files(paths or [], texts or [], reader, target)
-    pipeline = Pipeline.from_options(model, pipes, frames)
+    pipeline = Pipeline.from_options(model, with_purpose(pipes, purpose), frames)
     encoder = Encoder(
         chosen or ("jsonl" if files or folder else "table"),
         spans_key,
@@ -126,6 +128,10 @@ def annotate(
         pronouns=pronouns,
         actor=None if actor is None else check_actor(actor),
     )
+    if encoder.layout == RELATIONS.layer and not (
+        model or RELATIONS.factory in dict(pipeline.pipes)
+    ):
+        raise ValueError(f"--format {encoder.format} needs {RELATIONS.factory}. Add --for pubmed.")
     if not folder:
         check_output(target, encoder, files)
         if not chosen:

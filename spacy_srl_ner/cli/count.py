@@ -18,6 +18,7 @@ from ..tables.counting.actors import rows_about
 from ..tables.counting.columns import split_names
 from ..tables.counting.counts import RATES, ROWS, Result, count_rows, default_columns
 from ..tables.counting.files import MEMORY, Tables, open_tables
+from ..tables.counting.pairs import are_relations, count_pairs
 from ..tables.counting.results import fetch, write_table
 from . import options
 from .inputs import expand
@@ -46,7 +47,7 @@ def count(
             metavar="COLUMN,COLUMN",
             help="What to count. who and whom are the name, or else the term, and never a pronoun. "
             "A column may end in :year, :decade, :month or :lower. Repeatable. By default "
-            "who,sense,whom for statements, and who for quotations.",
+            "who,sense,whom for statements, who for quotations, and pairs for relations.",
         ),
     ] = None,
     where: Annotated[
@@ -93,10 +94,13 @@ def count(
             body = page.actor(rows_about(tables, actor, where), actor, most)
             file.write((page.start() + body + page.end()).encode())
             return
-        names = split_names(tables, by) if by else [] if compare else default_columns(tables)
         if top is None and (compare or chosen in (_SCREEN, _SVG)):
             top = _TOP_IN_GROUPS if compare else _TOP
-        result = count_rows(tables, names, where, compare, top)
+        if are_relations(tables) and not (by or compare):
+            result = count_pairs(tables, where, top)
+        else:
+            names = split_names(tables, by) if by else [] if compare else default_columns(tables)
+            result = count_rows(tables, names, where, compare, top)
         if chosen == _SVG:
             file.write(_chart(tables, result, str(measure), title, where).encode())
         else:

@@ -77,8 +77,8 @@ class Encoder:
             raise ValueError("--actor draws a page of its own. Name a .html file, and no --style.")
         if self.pronouns and not self.is_graph:
             raise ValueError("--pronouns needs --style graph or --format graphml.")
-        if self.between and not (self.has_statements or self.is_graph):
-            raise ValueError("--between needs --format statements or --style graph.")
+        if self.between and not (self.layout in ("statements", "relations") or self.is_graph):
+            raise ValueError("--between needs --format statements or --style graph, or relations.")
         if self.format == DOCBIN and self.compress:
             raise ValueError("A DocBin is compressed already, and spaCy cannot read it in gzip.")
         if self.compress and (self.is_parquet or self.format == BRAT):
@@ -102,8 +102,8 @@ class Encoder:
         return self.is_table and TABLES[self.format].container == PARQUET
 
     @property
-    def has_statements(self) -> bool:
-        return self.is_table and TABLES[self.format].layout == "statements"
+    def layout(self) -> str | None:
+        return TABLES[self.format].layout if self.is_table else None
 
     @property
     def suffix(self) -> str:

@@ -11,6 +11,7 @@ from spacy.training import Example
 from typer import Argument, Option
 
 from ..annotations.referents import cluster_keys
+from ..annotations.relations import has_relations
 from ..annotations.storage import VERB_ROLES, read_frames
 from ..formats.corpora.roles import UNKNOWN_SENSE
 from ..formats.corpora.scorer_files import for_scorer
@@ -18,6 +19,7 @@ from ..scoring.clusters import score_clusters
 from ..scoring.concepts import score_concepts
 from ..scoring.entities import entities_of, score_entities
 from ..scoring.frames import score_frames
+from ..scoring.relations import score_relations
 from . import options
 from .convert import write_corpus
 from .encoding import Encoder
@@ -26,6 +28,7 @@ from .inputs import corpus_files, read_annotated
 from .labels import match_labels, new_names, relabel
 from .output_formats import format_of
 from .outputs import check_output, is_gzip, open_output
+from .pipelines import with_purpose
 from .reporting import Report
 
 _FRAME_ROWS = {
@@ -38,11 +41,18 @@ _FRAME_ROWS = {
 _CLUSTER_ROWS = {"coref_muc": "MUC", "coref_bcub": "B-cubed", "coref_ceafe": "CEAF-e"}
 _CLUSTER_ROWS |= {"coref": "coreference, CoNLL"}
 _ENTITY_ROWS = {"": "entities", "_left": "left boundaries", "_right": "right boundaries"}
+_CONCEPT_ROWS = {
+    "concepts": "identifiers of a text",
+    "relations_pair": "related pairs",
+    "relations_typed": "with types",
+    "relations_directed": "and directions",
+}
 _SINGLE_SCORES = {
     "srl_sense_acc": "sense accuracy",
     "srl_macro_f": "CoNLL-2008 macro F1",
     "dep_las": "parser LAS",
     "concepts_acc": "linking accuracy",
+    "relations_direction_acc": "right subject",
 }
 
 
@@ -64,6 +74,7 @@ def evaluate(
         Option(dir_okay=False, help="Write the predictions, in the format of the file's suffix."),
     ] = None,
     model: options.Model = None,
+    purpose: options.Purpose = None,
     pipes: options.Pipes = None,
     spans_key: options.SpansKey = "bio",
     source: options.From = None,
@@ -71,8 +82,9 @@ def evaluate(
     encoding: options.Encoding = None,
     progress: options.ShowProgress = None,
 ) -> None:
-    """Score a pipeline, or a file of predictions, against gold frames, entities and identifiers."""
+    """Score a pipeline, or a file of predictions, on frames, entities, links and relations."""
     layers, names = given_layers(given), new_names(labels)
+    pipes = with_purpose(pipes, purpose)
     if predicted and (model or pipes):
         raise ValueError("--predicted scores a file, so it takes no --model or --pipe.")
     saved_format = format_of(save_predictions)
@@ -106,7 +118,7 @@ def evaluate(
         if predicted:
             pairs = pair(in_gold_order(read(predicted), gold), gold)
         else:
-            pairs = predict(pipeline_for(gold, model, pipes, spans_key), gold, layers)
+            pairs = predict(pipeline_for(gold, model, pipes, spans_key, layers), gold, layers)
         examples = []
         for example in report.track(pairs, len(gold)):
             if not predicted:
@@ -150,6 +162,8 @@ def score(examples: Sequence[Example], spans_key: str) -> dict[str, Any]:
         scores.update(score_concepts(examples, spans_key=spans_key))
     if any(cluster_keys(eg.x) for eg in examples) and any(cluster_keys(eg.y) for eg in examples):
         scores.update(score_clusters(examples))
+    if any(has_relations(example.predicted) for example in examples):
+        scores.update(score_relations(examples))
     return scores
 
 
@@ -159,9 +173,10 @@ def _label(token: Any, _: str) -> str:
 
 def score_table(scores: Mapping[str, Any], spans_key: str, per_label: bool) -> Iterator[str]:
     titles = _FRAME_ROWS | {f"spans_{spans_key}{end}": row for end, row in _ENTITY_ROWS.items()}
-    titles["concepts"] = "identifiers of a text"
-    titles |= _CLUSTER_ROWS
-    by_label = {key: f"{key}_per_type" for key in (f"spans_{spans_key}", "concepts")}
+    titles |= _CONCEPT_ROWS | _CLUSTER_ROWS
+    by_label = {
+        key: f"{key}_per_type" for key in (f"spans_{spans_key}", "concepts", "relations_typed")
+    }
     by_label["srl_span"] = "srl_per_role"
     labels = [label for key in by_label.values() if per_label for label in scores.get(key) or ()]
     width = max([22, *(len(label) + 2 for label in labels)])

@@ -10,10 +10,10 @@ from spacy.training import Example
 
 from ..annotations.referents import cluster_keys
 from ..annotations.storage import is_partial, mark_partial, read_frames
-from ..formats.articles.docs import passages_of, with_passages
+from ..formats.articles.docs import PASSAGES_KEY, passages_of, with_passages
 from ..formats.corpora.corpus import GIVEN_LAYERS, input_doc
 from ..formats.corpora.iob import ID_KEY
-from ..ready.tasks import CONCEPTS, ENTITIES, NAMES, REFERENTS, ROLES
+from ..ready.tasks import CONCEPTS, ENTITIES, NAMES, REFERENTS, RELATIONS, ROLES
 from ..scoring.entities import entities_of, has_entities
 from .pipelines import Pipeline
 
@@ -33,11 +33,17 @@ def given_layers(option: str) -> set[str]:
 
 
 def pipeline_for(
-    gold: Sequence[Doc], model: str | None, pipes: Sequence[str] | None, spans_key: str
+    gold: Sequence[Doc],
+    model: str | None,
+    pipes: Sequence[str] | None,
+    spans_key: str,
+    given: Collection[str] = (),
 ) -> Language:
     """By default, the ready-made components whose kind of annotation the gold has."""
     has_frames = any(map(read_frames, gold))
-    if not model and not pipes:
+    if not model and not pipes and "concepts" in given:
+        pipes = [ROLES.factory, RELATIONS.factory]
+    elif not model and not pipes:
         # The entities beside frames are names, as in OntoNotes, unless they are in the span group.
         is_tagged = any(
             spans_key in doc.spans or (not has_frames and has_entities(doc, spans_key))
@@ -54,12 +60,14 @@ def pipeline_for(
 def predict(nlp: Language, gold: Iterable[Doc], given: Collection[str]) -> Iterator[Example]:
     """Run on the gold tokens and the `given` layers, without the components that replace those."""
     skipped = []
-    reads_entities = CONCEPTS.factory in nlp.pipe_factories.values()
+    reads_entities = bool({CONCEPTS.factory, RELATIONS.factory} & {*nlp.pipe_factories.values()})
     for name, pipe in nlp.pipeline:
         meta = nlp.get_pipe_meta(name)
         if any(layer in given and target in meta.assigns for layer, target in _ASSIGNS.items()):
             skipped.append(name)
         if "spans" in given and meta.factory == ENTITIES.factory and reads_entities:
+            skipped.append(name)
+        if "concepts" in given and meta.factory in (ENTITIES.factory, CONCEPTS.factory):
             skipped.append(name)
         if "predicates" in given and meta.factory == "predicate_identifier":
             skipped.append(name)
@@ -78,7 +86,10 @@ def _input(nlp: Language, gold: Doc, given: Collection[str]) -> Doc:
     give them away."""
     passages = passages_of(gold)
     if passages is None or set(given) - {"sents"}:
-        return input_doc(gold, list(given))
+        doc = input_doc(gold, list(given))
+        if passages is not None:
+            doc.user_data[PASSAGES_KEY] = gold.user_data[PASSAGES_KEY]
+        return doc
     return with_passages(nlp.make_doc(gold.text), passages)
 
 

@@ -10,7 +10,7 @@ from ..display.html import STYLES
 from ..formats.articles.sections import NAMES as SECTIONS
 from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
 from ..formats.records.reader import RECORD_FORMATS
-from ..ready.tasks import DEFAULT_COMPONENTS, TASKS
+from ..ready.tasks import DEFAULT_COMPONENTS, PURPOSES, TASKS
 from .output_formats import FORMATS
 
 
@@ -26,6 +26,7 @@ OutputFormat: Any = choices(*FORMATS)
 _CorpusFormat: Any = choices(*_CORPUS_FORMATS)
 _RecordFormat: Any = choices(*RECORD_FORMATS)
 _Split: Any = choices("file", "paragraph", "line")
+_Purpose: Any = choices(*PURPOSES)
 _Style: Any = choices(*STYLES)
 
 Model = Annotated[
@@ -43,6 +44,16 @@ Pipes = Annotated[
         "--pipe",
         help=f"A ready-made component: {', '.join(TASKS)}, with :WEIGHTS for another name or a "
         f"bundle's folder. Repeatable. Without --model, {' and '.join(DEFAULT_COMPONENTS)}.",
+        rich_help_panel=_MODEL,
+    ),
+]
+Purpose = Annotated[
+    _Purpose | None,
+    Option(
+        "--for",
+        help="The components for a kind of text. "
+        + " ".join(f"{name}: {', '.join(pipes)}." for name, pipes in PURPOSES.items())
+        + " --pipe adds to them, or changes their weights.",
         rich_help_panel=_MODEL,
     ),
 ]
@@ -112,7 +123,7 @@ Given = Annotated[
     str,
     Option(
         help="Gold layers that the pipeline gets, with commas between: sents, tags, parse, ents, "
-        "spans, predicates. For none, tokens."
+        "spans, concepts, predicates. For none, tokens."
     ),
 ]
 Style = Annotated[_Style, Option(help="How HTML draws a frame, or a graph of all statements.")]
@@ -120,7 +131,7 @@ Between = Annotated[
     str | None,
     Option(
         metavar="LABEL,LABEL",
-        help="Keep the statements that join entities of these two classes, in either direction.",
+        help="Keep the statements or relations that join these two classes, in either direction.",
     ),
 ]
 Pronouns = Annotated[

@@ -14,7 +14,7 @@ from spacy.language import Language
 from ..ready.bundle import MANIFEST_FILE
 from ..ready.catalog import find_bundle, is_name
 from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
-from ..ready.tasks import DEFAULT_COMPONENTS, TASKS
+from ..ready.tasks import DEFAULT_COMPONENTS, PURPOSES, TASKS
 from ..statements import unknown_label
 
 
@@ -72,6 +72,13 @@ class Pipeline:
             "pipes": list(map(str, pipes)),
             "frames": self.frames,
         }
+
+
+def with_purpose(pipes: Sequence[str] | None, purpose: str | None) -> list[str]:
+    """These, and the purpose's other components."""
+    named = {Choice.parse(text).component for text in pipes or ()}
+    usual = PURPOSES[purpose] if purpose else ()
+    return [*(text for text in usual if Choice.parse(text).component not in named), *(pipes or ())]
 
 
 def load_model(name: str) -> Language:

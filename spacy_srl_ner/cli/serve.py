@@ -17,7 +17,7 @@ from .batches import good_records, pipeline_input
 from .encoding import title_of
 from .gold import given_layers, pipeline_for, predict
 from .inputs import corpus_files, is_corpus, read_annotated, read_records, record_files
-from .pipelines import Pipeline, check_labels
+from .pipelines import Pipeline, check_labels, with_purpose
 from .reporting import Report, say
 
 
@@ -42,6 +42,7 @@ def serve(
     host: Annotated[str, Option(help="The default answers this machine only.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 5000,
     model: options.Model = None,
+    purpose: options.Purpose = None,
     pipes: options.Pipes = None,
     frames: options.Frames = None,
     spans_key: options.SpansKey = "bio",
@@ -55,7 +56,7 @@ def serve(
     progress: options.ShowProgress = None,
 ) -> None:
     """Show frames and entities in a web browser."""
-    paths, texts = paths or [], texts or []
+    paths, texts, pipes = paths or [], texts or [], with_purpose(pipes, purpose)
     compare = compare or errors_only
     is_annotated = compare or source or (not input_format and any(map(is_corpus, paths)))
     if is_annotated and (texts or not paths):

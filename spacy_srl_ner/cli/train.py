@@ -23,6 +23,7 @@ from ..ready.tasks import (
     GOLD_SPANS_KEY,
     NAMES,
     REFERENTS,
+    RELATIONS,
     ROLES,
     SYNTAX_PARTS,
     TASKS,
@@ -33,6 +34,7 @@ from .inputs import corpus_files
 from .parsing import BUNDLED, Parser
 from .reporting import say
 from .train_coreference import train_coreference
+from .train_relations import train_relations
 from .training_data import Survey, fingerprint, marked_by_corpus, write_files
 
 if TYPE_CHECKING:
@@ -54,7 +56,8 @@ def train(
         Task | None,
         Option(
             help="By default roles if the corpus has any, and else entities, for bio_ner. "
-            "names is for general_ner, with any classes. coreference needs clusters."
+            "names is for general_ner, with any classes. coreference needs clusters, and "
+            "relations is for bio_relations."
         ),
     ] = None,
     lang: Annotated[
@@ -77,7 +80,7 @@ def train(
         Option(exists=True, dir_okay=False, help="An inventory of senses, as a JSON file."),
     ] = None,
     from_scratch: Annotated[
-        bool, Option("--from-scratch", help="Start English roles or names without our weights.")
+        bool, Option("--from-scratch", help="Start an English model without our weights.")
     ] = False,
     partial: Annotated[
         bool,
@@ -130,6 +133,9 @@ def train(
             say(f"Learning referents from {data.words:,} tokens.")
             with _Bar(progress) as bar:
                 train_coreference(data, epochs, output, licence, bar.show_step)
+            return
+        if component == RELATIONS.factory:
+            train_relations(data, output, epochs, licence, from_scratch=from_scratch)
             return
         is_fresh = from_scratch or lang != "en" or component == ENTITIES.factory
         start = None if is_fresh else find_bundle(ROLES.factory, ROLES.default_weights)
@@ -209,6 +215,8 @@ def _choose_component(task: Task | None, surveys: dict[str, Survey], train: Path
         raise ValueError(f"{train} holds no gold frames or entities.")
     if not task and {ROLES.factory, ENTITIES.factory} <= found:
         say("The corpus has entities too. --task entities would learn those.")
+    if not task and RELATIONS.factory in found:
+        say("The corpus has relations too. --task relations would learn those.")
     component = _COMPONENTS[task] if task else next(name for name in TASKS if name in found)
     for split, path in (("train", train), ("dev", dev)):
         if component not in surveys[split].components:

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..annotations.offsets import text_of
+from ..annotations.relations import has_relations
 from ..annotations.texts import Text
 from ..statements import labelled_rows
 from ..statements.en import WORDS
 from ..statements.stances import DUTIES, HEDGED, INTENDED, UNASSERTED
+from ..tables.relations import OMISSION, relations_between, split_evidence
 
-AFFIRMED, NEGATED, OPEN = "affirmed", "negated", "open"
-STANCES = (AFFIRMED, NEGATED, *DUTIES, OPEN)
+AFFIRMED, NEGATED, OPEN, UNDIRECTED = "affirmed", "negated", "open", "undirected"
+STANCES = (AFFIRMED, UNDIRECTED, NEGATED, *DUTIES, OPEN)
 MOST_SENTENCES = 20  # kept for each edge
 
 Row = Mapping[str, Any]  # of a table of statements or quotations
@@ -29,6 +32,7 @@ class Mention(NamedTuple):
     marks: Sequence[tuple[int, int, str]]  # characters of the sentence, and "agent", "V", "patient"
     notes: str
     is_hidden: bool = False  # for a pronoun that has no name
+    is_relation: bool = False  # and no statement, with a subject, a type and an object
 
 
 @dataclass
@@ -63,11 +67,34 @@ class Edge:
 def mentions(
     text: Text, title: str | None = None, between: tuple[str, ...] = (), *, pronouns: bool = False
 ) -> list[Mention]:
+    """Of its relations, if it was given any or searched for them, and else of its statements."""
     title = text.doc.user_data.get("title") if title is None else title
+    if has_relations(text.doc):
+        return _relation_mentions(text, title, between)
     rows = (
         row for row in labelled_rows(text, between) if row["agent_term"] and row["patient_term"]
     )
     return [mention_of(row, title, pronouns=pronouns) for row in rows]
+
+
+def _relation_mentions(text: Text, title: object, between: tuple[str, ...]) -> list[Mention]:
+    whole, own, found = text_of(text.doc), text[:], []
+    for relation in relations_between(text.doc, between, whole):
+        ends = sorted(relation.ends, key=lambda e: () if relation.is_directed else (e.label, e.id))
+        if all(own.start_char <= end.start < own.end_char for end in ends):
+            sentence, marks = "", []
+            for start, stop in split_evidence(relation)[0]:
+                sentence += OMISSION * bool(sentence)
+                for end, name in zip(ends, ("agent", "patient"), strict=True):
+                    shift = len(sentence) - start
+                    marks += [(end.start + shift, end.end + shift, name)] * (
+                        start <= end.start < stop
+                    )
+                sentence += whole[start:stop]
+            stance = AFFIRMED if relation.is_directed else UNDIRECTED
+            claim = ends[0].name, relation.label, ends[1].name, stance, [end.label for end in ends]
+            found.append(Mention(*claim, sentence, sorted(marks), str(title or ""), False, True))
+    return found
 
 
 def actor_of(row: Row, side: str, *, pronouns: bool = False) -> str | None:

@@ -14,12 +14,12 @@ from zlib import crc32
 from rich.cells import cell_len
 
 from ..statements.stances import FORBIDDEN, OPTIONAL, PERMITTED, REQUIRED
-from .edges import AFFIRMED, NEGATED, OPEN, STANCES, Edge, Mention, Node, count_edges
+from .edges import AFFIRMED, NEGATED, OPEN, STANCES, UNDIRECTED, Edge, Mention, Node, count_edges
 from .labels import color, shortened
 
 MOST_EDGES = 30
 _HEADINGS = {OPEN: "hedged, intended, denied or supposed"}
-PREFIXES = {AFFIRMED: "", NEGATED: "not ", OPEN: "? "}
+PREFIXES = {AFFIRMED: "", UNDIRECTED: "", NEGATED: "not ", OPEN: "? "}
 PREFIXES |= {REQUIRED: "must ", PERMITTED: "may ", FORBIDDEN: "must not ", OPTIONAL: "need not "}
 _ROLES = {"agent": "ARG0", "V": "V", "patient": "ARG1"}
 _PLAIN = "#e9edf2"
@@ -51,13 +51,19 @@ def draw_graph(
         # Two graphs in one notebook must not share the targets of their links.
         prefix = f"srl-{crc32(repr([edge.examples for edge in shown]).encode()):x}"
         body = (
-            f'<div class="srl-sentence">Statements with an agent and a patient: '
+            f'<div class="srl-sentence">{_wording(shown)[0]}: '
             f"{sum(edge.count for edge in edges):,}. Edges shown: {len(shown):,} of {len(edges):,}."
             f"{hidden} Choose one for its sentences.{_legend(shown, colors)}</div>\n"
             f'<div class="srl-scroll srl-graph">{_picture(shown, colors, prefix)}</div>\n'
             + "".join(_sentences(e, f"{prefix}-{i}", colors) for i, e in enumerate(shown))
         )
     return f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n{body}</div>\n'
+
+
+def _wording(edges: Sequence[Edge]) -> tuple[str, str, str]:
+    if all(edge.examples[0].is_relation for edge in edges):
+        return "Relations", "subject", "object"
+    return "Statements with an agent and a patient", "agent", "patient"
 
 
 def _commonest(edges: Sequence[Edge], most: int) -> list[Edge]:
@@ -81,7 +87,7 @@ def _picture(edges: Sequence[Edge], colors: Mapping[str, str], prefix: str) -> s
     centre = middle.left + middle.width / 2
     parts = [
         _text(column.left + column.width / 2, _ROW, title, "srl-heading")
-        for column, title in ((agents, "agent"), (patients, "patient"))
+        for column, title in zip((agents, patients), _wording(edges)[1:], strict=True)
     ]
     rows, y = [], 0.0
     for number, edge in enumerate(edges):

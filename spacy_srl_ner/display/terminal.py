@@ -11,7 +11,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text as Styled
+from spacy.tokens import Doc
 
+from ..annotations.relations import read_relations
 from ..annotations.texts import Text, each_text
 from .labels import color, shortened
 from .passages import Passage, read_passages
@@ -38,6 +40,25 @@ def print_table(
                 _print_styled(console, sentence, lines)
             else:
                 file.write("\n".join([sentence, *_aligned(lines), "", ""]))
+        if isinstance(text, Doc) and (lines := _relation_lines(text)):
+            if console.is_terminal:
+                _print_styled(console, "Relations", lines)
+            else:
+                file.write("\n".join(["Relations", *_aligned(lines), "", ""]))
+
+
+def _relation_lines(doc: Doc) -> list[list[str]]:
+    lines = [
+        [
+            _printable(own.subject.name),
+            _printable(own.label),
+            "→" if own.is_directed else "↔",
+            _printable(own.object.name),
+            "" if own.score is None else f"{own.score:.2f}",
+        ]
+        for own in read_relations(doc)
+    ]
+    return [["subject", "label", "", "object", "score"], *lines] if lines else []
 
 
 def print_rows(rows: Sequence[Mapping[str, Any]], file: IO[bytes], is_terminal: bool) -> None:

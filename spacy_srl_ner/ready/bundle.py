@@ -19,7 +19,7 @@ from spacy.language import Language
 
 from ..learning.archive import WEIGHTS_FILE
 from ..learning.tokens import NEWEST_READING, check_reading
-from .tasks import ENCODER, ROLES, SYNTAX_PARTS, TASKS
+from .tasks import ENCODER, ROLES, SYNTAX_PARTS, TAGGER, TASKS
 
 FORMAT_VERSION = 1
 MANIFEST_FILE = "bundle.json"
@@ -153,7 +153,8 @@ class Bundle:
     def reading(self) -> int:
         """The rules by which tokens become words."""
         task = TASKS[self.manifest.component]
-        return self.part(task.required_parts[0]).reading if task.parts else NEWEST_READING
+        first = task.required_parts[0] if task.parts else TAGGER
+        return self.part(first).reading if first in self else NEWEST_READING
 
     @property
     def has_syntax(self) -> bool:

@@ -16,13 +16,38 @@ from spacy.tokens import Doc
 
 from ..learning.tokens import read_attributes
 from ..syntax.words import Sentences
-from .assembly import Assembly
+from .assembly import PORTION_SIZE, Assembly
 from .bundle import Bundle
 from .encoding import encode_docs, encode_sentences
+from .syntax import SyntaxChain
 from .tasks import ENCODER, TAGGER
 
 _MOST_BATCHES = 16  # left behind by heads that are disabled, or ahead of them on threads
 _COMPARED = [ORTH, SENT_START]
+_SYNTAX = ("tag", "pos", "lemma", "dep", "head")
+
+Layers = list[np.ndarray]  # of a parsed portion: its vectors, and then its _SYNTAX columns
+
+
+def layers_of(portion: Sentences) -> Layers:
+    assert portion.vectors is not None
+    return [portion.vectors, *(portion.columns[name] for name in _SYNTAX)]
+
+
+def _join_layers(words: Sentences, portions: Sequence[Layers]) -> None:
+    words.vectors, *columns = map(np.concatenate, zip(*portions, strict=True))
+    words.columns = words.columns | dict(zip(_SYNTAX, columns, strict=True))
+
+
+def with_trees(bundle: Bundle, words: Sentences) -> Sentences:
+    """The words with the tags, lemmas and trees that `srl` left, or else with the bundle's."""
+    if len(words) and "dep" not in words.columns:
+        chain, portions = SyntaxChain(bundle), []
+        for _, portion in words.portions(PORTION_SIZE):
+            chain.analyse(portion)
+            portions.append(layers_of(portion))
+        _join_layers(words, portions)
+    return words
 
 
 @dataclass(eq=False)
@@ -54,10 +79,11 @@ class Shelf:
         """The heads to which this bundle's encoder gives what their own would."""
         return {name for name, own in self.heads.items() if own.has_encoder_of(bundle)}
 
-    def leave(self, words: Sentences, vectors: Sequence[np.ndarray], heads: set[str]) -> None:
-        """`vectors` are those of each portion. The Docs have their sentences by now."""
+    def leave(self, words: Sentences, portions: Sequence[Layers], heads: set[str]) -> None:
+        """The Docs have their sentences by now."""
         docs, kept = words.docs, copy.copy(words)
-        kept.docs, kept.vectors = (), np.concatenate(vectors)
+        kept.docs = ()
+        _join_layers(kept, portions)
         batch = _Batch([], read_attributes(docs, _COMPARED), kept, heads)
         batch.docs = [
             weakref.ref(docs[0], lambda _: self._drop(batch)),

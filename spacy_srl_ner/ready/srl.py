@@ -17,7 +17,7 @@ from ..syntax.words import Sentences, is_any
 from .assembly import Assembly
 from .bundle import Bundle, open_bundle
 from .encoding import encode_docs, encode_sentences
-from .heads import Shelf
+from .heads import Shelf, layers_of
 from .host_heads import with_host_heads
 from .syntax import READ_AHEAD, Analysis, SyntaxChain
 from .tasks import ENCODER, ROLES
@@ -105,12 +105,12 @@ class Srl(Assembly):
         chain = SyntaxChain(self.bundle)
         tokens = chain.split(docs)
         analyses: list[Analysis] = []
-        heads, vectors = self.shelf.wanting(self.bundle), []
+        heads, kept = self.shelf.wanting(self.bundle), []
 
         def analyse(portion: Sentences) -> None:
             analyses.append(chain.analyse(portion))
             if heads and portion.vectors is not None:
-                vectors.append(portion.vectors)
+                kept.append(layers_of(portion))
 
         frames = self._find_frames(tokens, self.bundle, analyse)
         if self.syntax == "auto" and (parsed := self._in_host_scheme(docs)):
@@ -122,8 +122,8 @@ class Srl(Assembly):
             chain.set_attributes(tokens, analyses)
             for doc in docs:  # it may be older than this component
                 doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
-        if vectors:
-            self.shelf.leave(tokens, vectors, heads)
+        if kept:
+            self.shelf.leave(tokens, kept, heads)
 
     def _annotate_on_host(self, docs: list[Doc]) -> None:
         for doc in docs:

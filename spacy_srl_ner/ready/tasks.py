@@ -7,6 +7,7 @@ from typing import NamedTuple
 from spacy.tokens import Doc
 
 from ..annotations.referents import cluster_keys
+from ..annotations.relations import read_relations
 from ..annotations.storage import read_frames
 from ..scoring.entities import entities_of
 
@@ -104,6 +105,23 @@ CONCEPTS = Task(
     has_gold=lambda doc: False,
     score_prefix="concepts_",
 )
+RELATIONS = Task(
+    factory="bio_relations",
+    name="relations",
+    layer="relations",
+    parts=(),  # no pipeline trains it
+    required_parts=("relation_judges",),
+    weights={},
+    default_weights="biomedical",
+    install_commands=CONCEPTS.install_commands,
+    has_gold=lambda doc: bool(read_relations(doc)),
+    score_prefix="relations_",
+)
 # By factory, in the order in which they run.
-TASKS = {task.factory: task for task in (ROLES, ENTITIES, NAMES, REFERENTS, CONCEPTS)}
+TASKS = {task.factory: task for task in (ROLES, ENTITIES, NAMES, REFERENTS, CONCEPTS, RELATIONS)}
+# What `--for` chooses.
+PURPOSES = {
+    "news": ("srl", "general_ner", "coreference"),
+    "pubmed": ("srl", "bio_ner:pubmed", "bio_linker", "bio_relations"),
+}
 DEFAULT_COMPONENTS = tuple(task.factory for task in TASKS.values() if task.is_default)

@@ -8,7 +8,7 @@ from spacy.scorer import PRFScore
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from ..annotations.identifiers import as_curies, kind_of
+from ..annotations.identifiers import as_curies, kind_or_label
 from ..annotations.marked_labels import marked_labels
 from .entities import entities_of, locate
 
@@ -18,7 +18,7 @@ Linked = dict[tuple[int, int, str], frozenset[str]]  # by start, end and label
 def linked_entities(doc: Doc, spans_key: str) -> Linked:
     spans = entities_of(doc, spans_key)
     return {
-        (start, end, kind_of(label) or label): frozenset(as_curies(span.kb_id_, label))
+        (start, end, kind_or_label(label)): frozenset(as_curies(span.kb_id_, label))
         for (start, end, label), span in zip(locate(doc, spans), spans, strict=True)
     }
 
@@ -46,7 +46,7 @@ def score_concepts(
                 right[place[2]].append(found[place] == ids)
         labels = {label for *_, label in (*found, *gold)}
         if (marked := marked_labels(example.reference, spans_key)) is not None:
-            labels &= {kind_of(label) or label for label in marked}
+            labels &= {kind_or_label(label) for label in marked}
         for label in labels:
             ours, theirs = (
                 {i for place, ids in own.items() if place[2] == label for i in ids if is_counted(i)}

@@ -16,6 +16,8 @@ from ..quotations import COLUMNS as QUOTATION_COLUMNS
 from ..quotations import find_rows
 from ..statements import COLUMNS, LATER_COLUMNS, labelled_rows
 from .dicts import entity_dicts, rounded_frames
+from .relations import COLUMNS as RELATION_COLUMNS
+from .relations import relation_rows
 from .sections import SECTION
 
 Columns = Mapping[str, type]
@@ -115,5 +117,11 @@ LAYOUTS = {
         columns={},
         later_columns={**QUOTATION_COLUMNS, OTHER_FIELDS: str, SECTION: str},
         place="content_start",
+    ),
+    "relations": Layout(
+        lambda doc, options, text: relation_rows(doc, options.between, text),
+        columns={},
+        later_columns={**RELATION_COLUMNS, OTHER_FIELDS: str, SECTION: str},
+        place="subject_start",
     ),
 }

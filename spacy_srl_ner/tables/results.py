@@ -10,7 +10,9 @@ from spacy.tokens import Doc
 
 from ..annotations.offsets import text_of
 from ..annotations.referents import cluster_keys, referents_of
+from ..annotations.relations import has_relations
 from .dicts import entity_dicts, rounded_frames
+from .relations import relation_dicts
 from .rows import OUR_PREFIX, free_names
 from .sections import SECTION, Sections
 
@@ -40,6 +42,8 @@ def format_json(
             entity[SECTION] = sections.at(entity["start"])
     if cluster_keys(doc) and (referents := referents_of(doc)):
         found[free_names(["referents"], given, OUR_PREFIX)[0]] = [r.to_dict() for r in referents]
+    if has_relations(doc):
+        found[free_names(["relations"], given, OUR_PREFIX)[0]] = relation_dicts(doc, text)
     spaced = msgspec.json.format(_encode(found), indent=0).decode()
     line = f"{_ENCODER.encode(given)[:-1]}, {spaced[1:]}"
     if not line.isascii():

@@ -77,6 +77,17 @@ class Mention(NamedTuple):
         return self._replace(start=move(self.start), end=move(self.end), gaps=gaps)
 
 
+class Link(NamedTuple):
+    """A relation as a file has it: between two identifiers, two mentions, or both."""
+
+    label: str
+    ids: tuple[str, ...] = ()
+    mentions: tuple[Mention, ...] = ()
+    is_directed: bool = False  # from the first to the second
+    is_of_mentions: bool = False  # whether it holds of these alone, and not of their concepts
+    score: float | None = None
+
+
 class Article(NamedTuple):
     text: str
     passages: Sequence[Passage]
@@ -85,6 +96,7 @@ class Article(NamedTuple):
     mentions: Sequence[Mention] = ()
     # Fields that tables put after their own columns, since those were released first.
     later_fields: Mapping[str, Any] | None = None
+    links: Sequence[Link] = ()
 
 
 Articles = Iterator[Article | FormatError]
@@ -93,7 +105,7 @@ Articles = Iterator[Article | FormatError]
 def checked(found: Article | FormatError, path: str) -> Article | FormatError:
     """The article, unless some part of it could not be decoded."""
     if isinstance(found, Article):
-        parts = found.fields, found.later_fields, found.passages, found.mentions
+        parts = found.fields, found.later_fields, found.passages, found.mentions, found.links
         try:
             check_decoded(path, found.line, found.text + json.dumps(parts, ensure_ascii=False))
         except FormatError as error:

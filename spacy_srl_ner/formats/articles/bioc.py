@@ -8,10 +8,12 @@ from typing import Any
 from lxml import etree
 
 from ...annotations.identifiers import as_in_pubtator
+from ...annotations.relations import CID
 from ..text import FormatError
 from .article import (
     Article,
     Articles,
+    Link,
     Mention,
     Passage,
     Source,
@@ -37,6 +39,14 @@ JSON_SEPARATOR = ",\n"
 JSON_WRAPPER = re.compile(r'"(documents|PubTator3)"\s*:\s*\[')
 
 _CONCEPT_KEYS = ("identifier", "Identifier", "MESH", "NCBI Gene", "concept_id")
+# The infons that name a relation's two concepts in BioRED, BC5CDR, PubTator 3 and BioCreative VI.
+_END_KEYS = (
+    ("entity1", "entity2"),
+    ("Chemical", "Disease"),
+    ("role1", "role2"),
+    ("Gene1", "Gene2"),
+)
+_OBJECT_ROLES = ("arg2", "object", "target", "theme")
 _FROM_PMC = re.compile(r'<source>\s*PMC\s*<|"source"\s*:\s*"PMC"')
 _LONGEST_GAP = 10_000  # between passages; a longer one is closed, though written back as it was
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -83,19 +93,23 @@ def format_bioc_xml(article: Article) -> str:
             inner = add_infons(add(element, "annotation", id=annotation["id"]), annotation)
             add(inner, "location", **annotation["locations"][0])
             add(inner, "text", annotation["text"])
+    for relation in document["relations"]:
+        element = add_infons(add(root, "relation", id=relation["id"]), relation)
+        for node in relation["nodes"]:
+            add(element, "node", **node)
     return etree.tostring(root, encoding="unicode", pretty_print=True)
 
 
 def _from_xml(element: Any) -> dict[str, Any]:
-    part: dict[str, Any] = {"infons": {}}
+    part: dict[str, Any] = {"infons": {}, "id": element.get("id")}
     for child in element:
         if child.tag == "infon":
             part["infons"][child.get("key", "")] = child.text or ""
         elif child.tag in ("id", "offset", "text"):
             part[child.tag] = "".join(child.itertext())
-        elif child.tag == "location":
-            part.setdefault("locations", []).append(dict(child.attrib))
-        elif child.tag in ("passage", "sentence", "annotation"):
+        elif child.tag in ("location", "node"):
+            part.setdefault(f"{child.tag}s", []).append(dict(child.attrib))
+        elif child.tag in ("passage", "sentence", "annotation", "relation"):
             part.setdefault(f"{child.tag}s", []).append(_from_xml(child))
     return part
 
@@ -117,6 +131,7 @@ def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
     passages: list[Passage] = []
     mentions: list[Mention] = []
     unplaced = list(document.get("annotations") or ())
+    names: list[str] = []  # of the mentions
     end = 0
     for part, infons in _parts(document["passages"], unplaced):
         text, offset = part.get("text") or "", int(part["offset"])
@@ -124,6 +139,7 @@ def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
             raise TypeError("the text of a passage is not a string")
         least = end + bool(passages)
         found = list(map(_mention, part.get("annotations") or ()))
+        names += (str(note.get("id")) for note in part.get("annotations") or ())
         # In BC5CDR a passage's offset counts the letters of XML's escapes, unlike a mention's.
         offset = next((at for at in (offset, least) if _all_fit(found, text, at)), offset)
         start = offset if least <= offset <= least + _LONGEST_GAP else least
@@ -139,7 +155,34 @@ def _article(document: Mapping[str, Any], line: int, longest: int) -> Article:
     fields = dict(document.get("infons") or {})
     if name := str(document.get("id") or "").strip():
         fields = {"id": name, **{key: value for key, value in fields.items() if key != "id"}}
-    return Article("".join(pieces), passages, fields, line, mentions)
+    names += (str(note.get("id")) for note in unplaced)
+    links = list(_links(document, dict(zip(names, mentions, strict=True))))
+    return Article("".join(pieces), passages, fields, line, mentions, links=links)
+
+
+def _links(document: Mapping[str, Any], mentions: Mapping[str, Mention]) -> Iterator[Link]:
+    """The relations of two members. Others are events, or groups."""
+    passages = document["passages"]
+    sentences = (own for passage in passages for own in passage.get("sentences") or ())
+    for part in (document, *passages, *sentences):
+        for relation in part.get("relations") or ():
+            infons, nodes = relation.get("infons") or {}, relation.get("nodes") or ()
+            label = str(infons.get("type") or infons.get("relation") or "relation")
+            keys = next((keys for keys in _END_KEYS if all(map(infons.get, keys))), ())
+            nodes = sorted(nodes, key=lambda node: str(node.get("role")).lower() in _OBJECT_ROLES)
+            ends = [mentions.get(str(node.get("refid"))) for node in nodes]
+            own = tuple(filter(None, ends)) if len(ends) == 2 and all(ends) else ()
+            if ids := tuple(_identifier(infons[key]) for key in keys):
+                subject = str(infons.get("subject"))
+                order = -1 if subject == ids[1] != ids[0] else 1
+                yield Link(label, ids[::order], own[::order], subject in ids or label == CID)
+            elif own:
+                yield Link(label, (), own, nodes[0].get("role") != nodes[1].get("role"), True)
+
+
+def _identifier(end: Any) -> str:
+    """PubTator 3's JSON has all of an annotation's infons here."""
+    return f"{end.get('type')}|{end.get('identifier')}" if isinstance(end, dict) else str(end)
 
 
 def _with_front_matter(article: Article, document: Mapping[str, Any], head: str) -> Article:
@@ -228,4 +271,23 @@ def _document(article: Article) -> dict[str, Any]:
         if key != "id" and value is not None
     }
     name = str(article.fields["id"])
-    return {"id": name, "infons": infons, "passages": passages, "relations": []}
+    numbers = {mention: str(i) for i, mention in enumerate(article.mentions)}
+    relations = [
+        {"id": f"R{i}", **_relation(link, numbers)} for i, link in enumerate(article.links)
+    ]
+    return {"id": name, "infons": infons, "passages": passages, "relations": relations}
+
+
+def _relation(link: Link, numbers: Mapping[Mention, str]) -> dict[str, Any]:
+    infons, ids = {"type": link.label}, list(map(as_in_pubtator, link.ids))
+    if not (link.is_of_mentions and link.mentions):
+        infons |= dict(zip(_END_KEYS[0], ids, strict=True))
+        infons |= {"subject": ids[0]} if link.is_directed else {}
+    if link.score is not None:
+        infons["score"] = str(link.score)
+    roles = ("subject", "object") if link.is_directed else ("member", "member")
+    nodes = [
+        {"refid": numbers[own], "role": role}
+        for own, role in zip(link.mentions, roles, strict=False)
+    ]
+    return {"infons": infons, "nodes": nodes}

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from ..text import STDIN, FormatError, check_decoded, numbered_lines, unchecked_
 from .article import (
     LONGEST,
     Article,
+    Link,
     Mention,
     Passage,
     Source,
@@ -25,7 +27,11 @@ _PLACE = r"[0-9]{1,15} +[0-9]{1,15}"
 _TEXT_BOUND = re.compile(rf"(T\S*)\s+(\S+) +({_PLACE}(?: *; *{_PLACE})*)(?:\s(.*))?", re.DOTALL)
 _EVENT = re.compile(r"(E\S*)\s+(\S+):(\S+)((?:\s+\S+:\S+)*)\s*")
 _CONCEPT = re.compile(r"N\S*\s+\S+ +(\S+) +(\S+)(?:\s.*)?")
-_OTHER = re.compile(r"([RAM]\S*|\*)\s+\S+\s+\S.*|#.*")  # relations, attributes and notes
+_RELATION = re.compile(r"(R\S*)\s+(\S+)\s+(\S+):(\S+)\s+(\S+):(\S+)")
+_NOTE = re.compile(r"#\S*\s+AnnotatorNotes +(\S+)\s+(.*)")
+_OTHER = re.compile(r"([RAM]\S*|\*)\s+\S+\s+\S.*|#.*")  # equivalences, attributes and notes
+# brat's relations are directed and join mentions. A note of ours says where one is otherwise.
+_UNDIRECTED, _OF_CONCEPTS = "undirected", "between the concepts"
 _NO_DATABASE = "ID:"  # brat wants one before each identifier
 _LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
 
@@ -95,7 +101,7 @@ def read_standoff(path: str | Path, encoding: str | None = None) -> Standoff:
     article = read_text(path, encoding)
     spans: dict[str, Mention] = {}
     concepts: dict[str, list[str]] = defaultdict(list)
-    events = []
+    events, relations, remarks = [], [], {}
     for notes in annotation_files(path):
         for number, line in numbered_lines(notes, encoding):
             if found := _TEXT_BOUND.fullmatch(line := line.strip()):
@@ -108,6 +114,10 @@ def read_standoff(path: str | Path, encoding: str | None = None) -> Standoff:
                 events.append((notes, number, found))
             elif found := _CONCEPT.fullmatch(line):
                 concepts[found[1]].append(found[2].removeprefix(_NO_DATABASE))
+            elif found := _RELATION.fullmatch(line):
+                relations.append((notes, number, found))
+            elif found := _NOTE.fullmatch(line):
+                remarks[found[1]] = found[2].split("; ")
             elif line and not _OTHER.fullmatch(line):
                 cause = f"'{line[:40]}' is not an annotation such as 'T1<tab>Gene 0 4<tab>TP53'"
                 raise FormatError(notes, number, cause)
@@ -115,7 +125,19 @@ def read_standoff(path: str | Path, encoding: str | None = None) -> Standoff:
     spans = {
         name: span._replace(concept=ID_SEPARATOR.join(concepts[name])) for name, span in placed
     }
-    standoff = Standoff(article, dict(spans), {})
+    links = []
+    for notes, number, found in relations:
+        ends = (
+            (found[6], found[4]) if (found[3], found[5]) == ("Arg2", "Arg1") else found.group(4, 6)
+        )
+        if unknown := [name for name in ends if name not in spans and name.startswith("T")]:
+            raise FormatError(notes, number, f"the entity {unknown[0]} is not defined")
+        if all(name in spans for name in ends):  # or else it is about an event
+            how = (
+                remark not in remarks.get(found[1], ()) for remark in (_UNDIRECTED, _OF_CONCEPTS)
+            )
+            links.append(Link(found[2], (), (spans[ends[0]], spans[ends[1]]), *how))
+    standoff = Standoff(article._replace(links=links), dict(spans), {})
     for notes, number, found in events:
         if found[3] not in spans:
             raise FormatError(notes, number, f"the trigger {found[3]} is not defined")
@@ -146,4 +168,19 @@ def format_brat(article: Article) -> str:
                 f"N{next(references)}\tReference T{i} {_NO_DATABASE * (':' not in own)}{own}"
             )
             lines.append(f"{reference}\t{on_one_line(name)}\n")
-    return "".join(lines)
+    return "".join([*lines, *_relation_lines(article)])
+
+
+def _relation_lines(article: Article) -> Iterator[str]:
+    numbers = {mention: i for i, mention in enumerate(article.mentions, 1)}
+    # A mention of two concepts may have the same relation for each.
+    links = {(link.label, link.mentions): link for link in article.links if link.mentions}
+    for i, link in enumerate(links.values(), 1):
+        first, second = map(numbers.get, link.mentions)
+        yield f"R{i}\t{'_'.join(link.label.split())} Arg1:T{first} Arg2:T{second}\n"
+        remarks = [_UNDIRECTED] * (not link.is_directed) + [_OF_CONCEPTS] * (
+            not link.is_of_mentions
+        )
+        remarks += [f"score {link.score}"] * (link.score is not None)
+        if remarks:
+            yield f"#{i}\tAnnotatorNotes R{i}\t{'; '.join(remarks)}\n"

@@ -20,10 +20,12 @@ from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
 from ...annotations.concepts import concepts_of
+from ...annotations.relations import RelationData, read_relations, write_relations
 from ...annotations.storage import record_fields
 from ..corpora.iob import ID_KEY
 from ..text import place
 from .article import ABSTRACT_LABEL, CITED_KEY, NO_CONCEPT, Article, Mention, Passage
+from .links import as_links, resolve_links
 from .sections import TABLE
 
 FIELDS_KEY = "fields"  # where `Doc.user_data` holds a record's fields
@@ -47,6 +49,7 @@ class MentionTally:
         self.total = 0
         self.counts: Counter[str] = Counter()
         self._examples: dict[str, str] = {}
+        self.lost_links: list[str] = []  # where each relation stands that lacks a mention
 
     def add(self, fault: str, where: str, mention: Mention) -> None:
         self.counts[fault] += 1
@@ -58,6 +61,11 @@ class MentionTally:
             _logger.warning(
                 "%s of %s entities %s. The first is %s.",
                 *(f"{count:,}", f"{self.total:,}", fault, self._examples[fault]),
+            )
+        if self.lost_links:
+            _logger.warning(
+                "%s relation(s) name no marked entity, and were left out. The first is %s.",
+                *(f"{len(self.lost_links):,}", self.lost_links[0]),
             )
 
 
@@ -132,6 +140,11 @@ def gold_doc(vocab: Vocab, article: Article, spans_key: str, tally: MentionTally
         for token in span[1:]:
             if token.is_sent_start:
                 token.is_sent_start = None
+    if article.links:
+        found = list(resolve_links(article, mentions))
+        write_relations(doc, (own for own in found if isinstance(own, RelationData)))
+        lost = (own for own in found if not isinstance(own, RelationData))
+        tally.lost_links += (f"'{' '.join([own.label, *own.ids])}' in {where}" for own in lost)
     if ID_KEY in article.fields:
         doc.user_data[ID_KEY] = article.fields[ID_KEY]
     if article.fields.keys() - {ID_KEY}:
@@ -143,7 +156,8 @@ def to_article(doc: Doc, fields: Mapping[str, Any], entities: Iterable[Span]) ->
     text = doc.text
     passages = passages_of(doc) or [Passage(0, len(text), 0, {"type": "paragraph"})]
     mentions = [_mention(span) for span in entities if span.text.strip()]
-    return Article(text, passages, dict(fields), None, mentions)
+    links = as_links(read_relations(doc, text), mentions)
+    return Article(text, passages, dict(fields), None, mentions, links=links)
 
 
 def _mention(span: Span) -> Mention:

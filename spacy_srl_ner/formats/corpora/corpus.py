@@ -21,7 +21,7 @@ TOKEN_LAYERS = {
     "parse": ["HEAD", "DEP"],
     "ents": ["ENT_IOB", "ENT_TYPE"],
 }
-GIVEN_LAYERS = (*TOKEN_LAYERS, "spans", "predicates")
+GIVEN_LAYERS = (*TOKEN_LAYERS, "spans", "concepts", "predicates")
 _HAS_GOLD = {
     "tags": lambda doc: doc.has_annotation("TAG") or doc.has_annotation("POS"),
     "parse": lambda doc: doc.has_annotation("DEP"),
@@ -54,9 +54,12 @@ def input_doc(gold: Doc, given: Sequence[str]) -> Doc:
     attributes = [a for name in TOKEN_LAYERS if name in layers for a in TOKEN_LAYERS[name]]
     if attributes:
         doc.from_array(attributes, gold.to_array(attributes))
-    if "spans" in given:
+    if "spans" in given or "concepts" in given:
+        ids = "concepts" in given
         for key, group in gold.spans.items():
-            doc.spans[key] = [Span(doc, span.start, span.end, span.label) for span in group]
+            doc.spans[key] = [
+                Span(doc, s.start, s.end, s.label, kb_id=s.kb_id * ids) for s in group
+            ]
     if "predicates" in given:
         write_frames(doc, [FrameData(frame.predicate) for frame in read_frames(gold)])
     return doc

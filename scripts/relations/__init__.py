@@ -1,0 +1,1 @@
+"""Training and scoring the weights of `bio_relations`."""

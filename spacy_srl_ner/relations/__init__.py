@@ -1,0 +1,1 @@
+"""Typed, directed relations between the concepts of a document."""
