@@ -17,6 +17,7 @@ from .report import INDIRECT, MIXED, Report
 
 _ACCORDING = ("accord", "according")
 _OF_THOUGHT = ("think", "read", "suppose", "suspect")
+_NAMING = ("call", "describe", "label", "term", "dub", "brand")
 _NOT_SAID = ("ARG0", "R-", "ARGM")
 
 
@@ -161,7 +162,7 @@ def _is_speech(credit: Credit, *, is_quoted: bool) -> bool:
         return False
     if lemma in WORDS["first person"] and sentence.tree.tags[verb] not in ("VBD", "VBN"):
         return False  # the writer's own words
-    return key in PLAIN_VERBS or sentence.is_actor(speaker)
+    return key in PLAIN_VERBS or sentence.is_actor(speaker) or (is_quoted and key in _NAMING)
 
 
 def _was_said(sentence: Sentence, verb: int) -> bool:
