@@ -148,6 +148,7 @@ def write_encoder(bundle: Bundle, folder: Path) -> dict[str, Any]:
     for part, config in parts.items():
         own = {key: value for key, value in config.items() if key != "factory"}
         nlp.add_pipe(config["factory"], part, config=own).from_disk(bundle.folder_of(part))
+    folder.mkdir(parents=True, exist_ok=True)
     nlp.to_disk(folder)
     return {part: {"source": str(folder)} for part in parts}
 

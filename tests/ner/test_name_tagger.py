@@ -11,6 +11,7 @@ from spacy.training import Example
 
 from spacy_srl_ner.annotations.marked_labels import mark_labels
 from spacy_srl_ner.formats.corpora.corpus import input_doc
+from spacy_srl_ner.ner.tagger.repeats import support
 from spacy_srl_ner.syntax.words import Sentences
 
 _SHIPS = ["Blue Heron", "Northern Star", "Vega", "Sea Wolf", "Calypso", "Red Tern"]
@@ -76,6 +77,15 @@ def test_confidences_are_the_marginals_of_the_chain(nlp):
     for name, score in zip(names.triples(), names.scores, strict=True):
         share = sum(mass for path, mass in masses.items() if name in path) / sum(masses.values())
         assert score == pytest.approx(share, abs=1e-3)
+
+
+def test_a_word_counts_for_its_other_uses_in_its_doc_if_it_has_a_capital(nlp):
+    docs = [nlp.make_doc("Bill paid Bill the bill"), nlp.make_doc("Bill left")]
+    chances = np.zeros((7, 2))
+    chances[0, 1] = chances[4, 0] = 1
+    added = support(Sentences(docs).add_words(), chances)
+    assert added[2, 1] > added[4, 1] > 0
+    assert np.count_nonzero(added) == 2
 
 
 def possible(nlp, predicted, gold):

@@ -56,8 +56,6 @@ def registry_names():
     nlp = spacy.blank("en")
     for point in distribution("spacy-srl-ner").entry_points:
         yield f"{point.group} {point.name}"
-        if point.name == "general_ner":  # it has no bundled weights yet
-            continue
         if point.group == "spacy_factories":
             # An option's default may move from the config into the weights, so ask the component.
             needed = {"folder": "frames"} if point.name == "srl_descriptions" else {}

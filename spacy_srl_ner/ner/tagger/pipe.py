@@ -29,6 +29,7 @@ from ..boundary.scheme import Scheme
 from ..gold import Gold
 from ..pieces import Terms
 from .features import TEMPLATES
+from .repeats import support
 
 _NEIGHBOURS = (-1, 0, 1)
 _LEAST_PROBABILITY = 0.02
@@ -194,14 +195,15 @@ class NameTagger(WordClassPipe):
     def _best_names(self, tokens: Sentences, possible: np.ndarray | None) -> Terms:
         if not len(tokens):
             return Terms.of([])
-        lattice = build_lattice(self.scheme, Chain.of(tokens), *self.scores(tokens))
+        chain, (scores, steps), roles = Chain.of(tokens), self.scores(tokens), self.scheme.roles
         if possible is not None:
-            lattice.emissions[~possible] = 0
+            scores[~possible] = -np.inf
+        alpha, beta, _, _ = forward_backward(build_lattice(self.scheme, chain, scores, steps))
+        scores[:, roles] += support(tokens, (alpha * beta)[:, roles].sum(axis=2))[:, :, None]
+        lattice = build_lattice(self.scheme, chain, scores, steps)
         names = self.scheme.decode(best_path(lattice))
         alpha, beta, entering, _ = forward_backward(lattice)
-        likely = Terms.of(
-            likely_spans(lattice, alpha, beta, entering, self.scheme.roles, _LEAST_PROBABILITY)
-        )
+        likely = Terms.of(likely_spans(lattice, alpha, beta, entering, roles, _LEAST_PROBABILITY))
         known = dict(zip(likely.triples(), likely.scores.tolist(), strict=True))
         names.scores[:] = [known.get(name, _LEAST_PROBABILITY) for name in names.triples()]
         return names
