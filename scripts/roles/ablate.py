@@ -70,7 +70,8 @@ def pruning_table(dev: Path) -> str:
     spans, _ = locate_arguments(tokens, predicates, frames)
     rows = []
     for algorithm in range(4):
-        items = argument_items(tokens, predicates, algorithm, ~is_any(tokens.columns["tag"], ""))
+        is_allowed = ~is_any(tokens.columns["tag"], "")
+        items = argument_items(tokens, predicates, algorithm, is_allowed)
         matches = match_spans(add_tree_context(tokens), items.slots["arg"], items.offsets, spans)
         each = items.offsets[-1] / len(predicates)
         rows.append([str(algorithm), f"{each:.1f}", f"{100 * (matches >= 0).mean():.1f}"])

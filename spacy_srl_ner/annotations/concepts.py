@@ -18,9 +18,10 @@ from .entities import (
     record_key,
     set_entries,
 )
-from .extensions import offer
+from .extensions import offer, offer_record
 
 LAYER = "concepts"
+_FIXED = "fixed_identifiers"  # on an entity's first token: (1, its length, its identifiers)
 
 Concepts = tuple[StoredConcept, ...]
 
@@ -56,6 +57,17 @@ def entry_in_group(
         if spans_key in (entry[0], None) and entry[1] == label and len(entry[2]) == end - start:
             return entry
     return ()
+
+
+def fix_identifiers(span: Span, identifiers: str) -> None:
+    """Tell the linker that these are the entity's, whatever it would find."""
+    record = 1, span.end_char - span.start_char, identifiers
+    span.doc.user_data["._.", _FIXED, span.start_char, None] = record
+
+
+def fixed_identifiers(span: Span) -> str | None:
+    record = span.doc.user_data.get(("._.", _FIXED, span.start_char, None))
+    return record[2] if record and record[1] == span.end_char - span.start_char else None
 
 
 def write_concepts(doc: Doc, links: Iterable[tuple[Span, Sequence[Any], Concepts]]) -> None:
@@ -107,4 +119,5 @@ def as_concept(identifier: str, name: str | None, score: float | None, above: st
     return Concept(identifier, name, score, tuple(above.split(ID_SEPARATOR)) if above else ())
 
 
+offer_record(_FIXED)
 offer(LAYER, Span, "concepts", concepts_of)

@@ -22,5 +22,9 @@ def mark_labels(doc: Doc, spans_key: str, labels: Iterable[str]) -> None:
     doc.spans[spans_key].attrs[LABELS_ATTR] = sorted(labels)
 
 
+def mark_model_labelled(doc: Doc, spans_key: str) -> None:
+    doc.spans[spans_key].attrs[BY_MODEL_ATTR] = True
+
+
 def is_model_labelled(doc: Doc, spans_key: str) -> bool:
     return spans_key in doc.spans and bool(doc.spans[spans_key].attrs.get(BY_MODEL_ATTR))

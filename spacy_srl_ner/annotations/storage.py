@@ -154,6 +154,12 @@ def is_partial(doc: Doc) -> bool:
     return bool(doc.user_data.get(_PARTIAL_KEY))
 
 
+def marks_only_heads(gold: Sequence[Doc]) -> bool:
+    arguments = (a for doc in gold for frame in read_frames(doc) for a in frame.arguments)
+    has_spans = any(a.end - a.start > 1 and a.role not in VERB_ROLES for a in arguments)
+    return not has_spans and any(doc.has_annotation("DEP") for doc in gold)
+
+
 def extension_keys(doc: Doc, *extensions: str) -> list[Any]:
     return [
         key

@@ -27,7 +27,7 @@ from ..ready.bundle import (
 from ..ready.tasks import ENCODER, NAMES, REFERENTS, ROLE_PARTS, ROLES, SYNTAX_PARTS, TAGGER, TASKS
 from ..syntax.schemes import host_scheme_problem
 
-_STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
+STAGING = ".unfinished"  # not a tempfile folder, which can hang where Windows denies writing
 _LEFT_OUT = ("sentencizer",)  # the tagger finds sentences, and the entity models need none
 
 _logger = logging.getLogger("spacy_srl_ner")
@@ -123,7 +123,7 @@ def write_bundle(nlp: Language, dev: Sequence[Doc], folder: Path, licence: str |
         threshold=getattr(labeler, "threshold", None),
         licence=licence,
     )
-    staging = folder / _STAGING
+    staging = folder / STAGING
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir(parents=True)
     try:

@@ -20,11 +20,12 @@ from ..formats.text import FormatError
 from ..ready.tasks import RELATIONS
 from ..statements import read_between
 from ..tables.parquet import column_type
+from ..tables.review import LIMIT, Draw
 from . import options
 from .batches import Job, batches, good_records, reported
 from .encoding import Encoder, with_id
 from .inputs import read_records, record_files
-from .output_formats import FORMATS, format_of, warn_of_suffix
+from .output_formats import FORMATS, REVIEWS, format_of, warn_of_suffix
 from .outputs import check_output, is_gzip, is_stdout, write_output
 from .pipelines import Pipeline, with_purpose
 from .reporting import Report
@@ -34,7 +35,7 @@ from .workers import open_runner
 
 Items = Iterator[Record | FormatError]
 
-_CORPORA = "Whole corpora"
+_CORPORA, _REVIEW = "Whole corpora", "With --format review"
 _RECORDS_TO_PEEK_AT = 1000
 _RECORDS_FOR_TYPES = 100
 
@@ -67,10 +68,24 @@ def annotate(
     between: options.Between = None,
     pronouns: options.Pronouns = False,
     actor: options.Actor = None,
+    limit: Annotated[
+        int | None,
+        Option(min=1, help=f"Its sentences, {LIMIT} by default.", rich_help_panel=_REVIEW),
+    ] = None,
+    random: Annotated[
+        bool,
+        Option(
+            "--random",
+            help="Draw them at random, to measure precision. By default the least sure.",
+            rich_help_panel=_REVIEW,
+        ),
+    ] = False,
+    seed: Annotated[int, Option(help="Of that draw.", rich_help_panel=_REVIEW)] = 0,
     model: options.Model = None,
     purpose: options.Purpose = None,
     pipes: options.Pipes = None,
     frames: options.Frames = None,
+    names: options.Names = None,
     spans_key: options.SpansKey = "bio",
     input_format: options.InputFormat = None,
     text_field: options.TextField = ["text"],  # noqa: B006
@@ -107,6 +122,10 @@ def annotate(
     folder = None if chosen == BRAT else _folder(output, shard_size, is_parallel=is_parallel)
     if chosen == BRAT and shard_size:
         raise ValueError("brat has two files for each text, and no shards.")
+    if chosen in REVIEWS and folder:
+        raise ValueError("A review is one file, such as review.xlsx, and has no shards.")
+    if (chosen not in REVIEWS and (limit or random)) or (seed and not random):
+        raise ValueError("--limit and --random need --format review, and --seed needs --random.")
 
     def new_reader() -> RecordReader:
         fields, selection = text_field or "text", Selection.parse(sections or ())
@@ -116,7 +135,7 @@ def annotate(
 
     reader = new_reader()
     files = record_files(paths or [], texts or [], reader, target)
-    pipeline = Pipeline.from_options(model, with_purpose(pipes, purpose), frames)
+    pipeline = Pipeline.from_options(model, with_purpose(pipes, purpose), frames, names)
     encoder = Encoder(
         chosen or ("jsonl" if files or folder else "table"),
         spans_key,
@@ -127,6 +146,7 @@ def annotate(
         between=read_between(between),
         pronouns=pronouns,
         actor=None if actor is None else check_actor(actor),
+        draw=Draw(limit or LIMIT, seed if random else None),
     )
     if encoder.layout == RELATIONS.layer and not (
         model or RELATIONS.factory in dict(pipeline.pipes)

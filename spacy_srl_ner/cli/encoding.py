@@ -22,14 +22,19 @@ from ..formats.articles.kinds import BRAT
 from ..formats.corpora import up2
 from ..formats.corpora.iob import ID_KEY
 from ..formats.corpora.kinds import DOCBIN, OFFSET_WRITERS, format_doc
+from ..formats.corrections import label_studio
+from ..formats.corrections.kinds import LABEL_STUDIO, REVIEW
 from ..formats.entities import all_entities
+from ..tables import review
 from ..tables.delimited import CsvTable, TsvTable
 from ..tables.layouts import RowOptions
 from ..tables.parquet import ParquetTable, import_arrow
 from ..tables.results import format_json
-from .output_formats import CSV, GRAPHML, PARQUET, SUFFIXES, TABLES
+from .output_formats import CSV, GRAPHML, PARQUET, REVIEWS, SUFFIXES, TABLES, WORKBOOK
 
 _FRAMES = {"bioc-xml": bioc.XML_FRAME, "bioc-json": bioc.JSON_FRAME, "up2": (up2.HEADER, "")}
+_FRAMES[LABEL_STUDIO] = label_studio.FRAME_OF_FILE
+_SEPARATORS = {"bioc-json": bioc.JSON_SEPARATOR, LABEL_STUDIO: label_studio.SEPARATOR}
 
 
 class OutputDoc(NamedTuple):
@@ -69,6 +74,7 @@ class Encoder:
     later_fields: tuple[str, ...] = ()  # the records' columns after our released ones
     pronouns: bool = False  # whether a graph has those without a name
     actor: str | None = None  # whose page to draw
+    draw: review.Draw = review.Draw()  # noqa: RUF009  (which sentences a review has)
 
     def __post_init__(self) -> None:
         if self.style == GRAPH and self.format not in ("html", GRAPHML):
@@ -81,13 +87,15 @@ class Encoder:
             raise ValueError("--between needs --format statements or --style graph, or relations.")
         if self.format == DOCBIN and self.compress:
             raise ValueError("A DocBin is compressed already, and spaCy cannot read it in gzip.")
-        if self.compress and (self.is_parquet or self.format == BRAT):
+        if self.compress and (self.is_parquet or self.format in (BRAT, WORKBOOK)):
             raise ValueError(f"Programs cannot read {self.format} in gzip.")
-        if self.is_terminal and (self.is_parquet or self.format == DOCBIN):
-            name = "Parquet" if self.is_parquet else "A DocBin"
+        if self.is_terminal and (self.is_parquet or self.format in (DOCBIN, WORKBOOK)):
+            name = {DOCBIN: "A DocBin", WORKBOOK: "A workbook"}.get(self.format, "Parquet")
             raise ValueError(f"{name} is binary. Name a file with --output.")
         if self.is_parquet:
             import_arrow()
+        if self.format == WORKBOOK:
+            review.import_openpyxl()
 
     @property
     def is_table(self) -> bool:
@@ -118,7 +126,7 @@ class Encoder:
         for item in batch:
             if name := own_id(item.fields):
                 item.doc.user_data[ID_KEY] = item.fields[name]
-        if self.is_graph or self.actor:
+        if self.is_graph or self.actor or self.format in REVIEWS:
             found = (each for item in batch for each in self._to_count(item))
             return "".join(json.dumps(each) + "\n" for each in found).encode()
         if self.format != DOCBIN:
@@ -138,6 +146,13 @@ class Encoder:
         if self.is_parquet:
             self._table.write(file, pieces)
             return
+        if self.format == WORKBOOK:
+            review.write_workbook(file, pieces, self.draw)
+            return
+        if self.format in REVIEWS:
+            delimiter = "," if self.format == REVIEW else "\t"
+            file.write(self._bytes(review.review_csv(pieces, self.draw, delimiter)))
+            return
         start, end = self._frame()
         if self.is_graph or self.actor:
             found = (json.loads(line) for piece in pieces for line in piece.splitlines())
@@ -153,6 +168,9 @@ class Encoder:
 
     def _to_count(self, item: OutputDoc) -> Sequence[Any]:
         """For what is drawn of all the Docs together."""
+        if self.format in REVIEWS:
+            source = title_of(item.fields) or str(item.number)
+            return list(review.candidates(item.doc, source, item.number, self.spans_key, self.draw))
         if self.actor:
             return rows_about(item.doc, self.actor, title_of(item.fields))
         return mentions(item.doc, title_of(item.fields), self.between, pronouns=self.pronouns)
@@ -179,6 +197,8 @@ class Encoder:
         doc, fields = item.doc, with_id(item.fields, item.number)
         if self.format == "jsonl":
             return format_json(doc, fields, self.spans_key, item.text)
+        if self.format == LABEL_STUDIO:
+            return label_studio.format_task(doc, fields, self.spans_key)
         if self.is_table:
             return self._table.rows(doc, fields, item.text)
         if self.format in OFFSET_WRITERS:
@@ -207,7 +227,7 @@ class Encoder:
 
     @property
     def _separator(self) -> str:
-        return bioc.JSON_SEPARATOR if self.format == "bioc-json" else ""
+        return _SEPARATORS.get(self.format, "")
 
     @property
     def _html(self) -> HtmlRenderer:

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import spacy
+from spacy.language import Language
 from spacy.scorer import Scorer
+from spacy.tokens import Doc
 from spacy.training import Example
 from typer import Argument, Option
 
@@ -15,6 +17,7 @@ from ..annotations.relations import has_relations
 from ..annotations.storage import VERB_ROLES, read_frames
 from ..formats.corpora.roles import UNKNOWN_SENSE
 from ..formats.corpora.scorer_files import for_scorer
+from ..ready.assembly import Assembly
 from ..scoring.clusters import score_clusters
 from ..scoring.concepts import score_concepts
 from ..scoring.entities import entities_of, score_entities
@@ -29,7 +32,8 @@ from .labels import match_labels, new_names, relabel
 from .output_formats import format_of
 from .outputs import check_output, is_gzip, open_output
 from .pipelines import with_purpose
-from .reporting import Report
+from .reporting import Report, say
+from .reviews import as_shown, is_review, precision_of, precision_table
 
 _FRAME_ROWS = {
     "srl_predicate": "predicates",
@@ -76,6 +80,7 @@ def evaluate(
     model: options.Model = None,
     purpose: options.Purpose = None,
     pipes: options.Pipes = None,
+    table: options.Names = None,
     spans_key: options.SpansKey = "bio",
     source: options.From = None,
     labels: options.Labels = None,
@@ -85,8 +90,10 @@ def evaluate(
     """Score a pipeline, or a file of predictions, on frames, entities, links and relations."""
     layers, names = given_layers(given), new_names(labels)
     pipes = with_purpose(pipes, purpose)
-    if predicted and (model or pipes):
-        raise ValueError("--predicted scores a file, so it takes no --model or --pipe.")
+    if predicted and (model or pipes or table):
+        raise ValueError(
+            "--predicted scores a file, so it takes no --model or --pipe, and no --names."
+        )
     saved_format = format_of(save_predictions)
     if save_predictions and not saved_format:
         raise ValueError(f"{save_predictions}: end the name in a format, as in out.conll2009.")
@@ -109,7 +116,7 @@ def evaluate(
             return [relabel(doc, names, spans_key) for _, doc in found]
 
         gold = read(paths)
-        if not any(
+        if not is_review(gold) and not any(
             read_frames(doc) or entities_of(doc, spans_key) or cluster_keys(doc) for doc in gold
         ):
             if report.n_errors:
@@ -117,8 +124,12 @@ def evaluate(
             raise ValueError(f"{paths[0]} holds no gold frames or entities.")
         if predicted:
             pairs = pair(in_gold_order(read(predicted), gold), gold)
+        elif is_review(gold) and not (model or pipes or table):
+            pairs = iter(as_shown(gold, spans_key))
         else:
-            pairs = predict(pipeline_for(gold, model, pipes, spans_key, layers), gold, layers)
+            nlp = pipeline_for(gold, model, pipes, spans_key, layers, table)
+            names = _unmarked_additions(nlp, gold, spans_key) | names
+            pairs = predict(nlp, gold, layers)
         examples = []
         for example in report.track(pairs, len(gold)):
             if not predicted:
@@ -127,6 +138,8 @@ def evaluate(
             report.done(1, len(example.reference))
         match_labels(examples, spans_key)
         scores = score(examples, spans_key)
+        if intervals := precision_of(examples, spans_key) if is_review(gold) else {}:
+            scores["precision"] = {name: own._asdict() for name, own in intervals.items()}
         if output:
             with open_output(output) as file:
                 file.write(json.dumps(scores, indent=2).encode() + b"\n")
@@ -135,6 +148,21 @@ def evaluate(
             write_corpus(save_predictions, encoder, docs, report)
         report.stop()
         print("\n".join(score_table(scores, spans_key, per_label)))
+        if intervals:
+            print("\n".join(precision_table(intervals)))
+
+
+def _unmarked_additions(nlp: Language, gold: Sequence[Doc], spans_key: str) -> dict[str, str]:
+    """No name for the classes that `train --start-from` added, where the gold has none of them."""
+    bundles = [pipe.bundle for _, pipe in nlp.pipeline if isinstance(pipe, Assembly)]
+    chains = [chain for bundle in bundles for chain in bundle.added_chains]
+    if not chains or is_review(gold):
+        return {}
+    marked = {span.label_ for doc in gold for span in entities_of(doc, spans_key)}
+    unmarked = [name for own in chains if marked.isdisjoint(own.classes) for name in own.classes]
+    if unmarked:
+        say(f"The gold does not mark the added {', '.join(unmarked)}, so those are not scored.")
+    return dict.fromkeys(unmarked, "")
 
 
 def score(examples: Sequence[Example], spans_key: str) -> dict[str, Any]:

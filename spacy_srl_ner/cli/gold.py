@@ -3,6 +3,7 @@
 import logging
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from pathlib import Path
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -38,6 +39,7 @@ def pipeline_for(
     pipes: Sequence[str] | None,
     spans_key: str,
     given: Collection[str] = (),
+    names: Path | None = None,
 ) -> Language:
     """By default, the ready-made components whose kind of annotation the gold has."""
     has_frames = any(map(read_frames, gold))
@@ -54,7 +56,7 @@ def pipeline_for(
         pipes = [ROLES.factory] * has_frames + [task.factory] * is_tagged
         if not has_frames and any(map(cluster_keys, gold)):
             pipes += [*REFERENTS.reads, REFERENTS.factory]
-    return Pipeline.from_options(model, pipes).load()
+    return Pipeline.from_options(model, pipes, names=names).load()
 
 
 def predict(nlp: Language, gold: Iterable[Doc], given: Collection[str]) -> Iterator[Example]:

@@ -20,7 +20,17 @@ from .reporting import Report
 
 _CORPUS_SUFFIX = re.compile(r"\.(\w*conll\w*|iob\d?|bio(es)?|up(-english)?|spacy)")
 # Files with these names may be texts or corpora, as the command has it.
-_EITHER_SUFFIXES = (".txt", ".tsv", ".pubtator", ".xml", ".bioc", ".json")
+_EITHER_SUFFIXES = (
+    ".txt",
+    ".tsv",
+    ".pubtator",
+    ".xml",
+    ".bioc",
+    ".json",
+    ".jsonl",
+    ".csv",
+    ".xlsx",
+)
 # Hidden files, Excel's locks, and what Spark and its kin keep beside their data.
 _BOOKKEEPING = re.compile(
     r"(?:\.|~\$).*|.*_\$folder\$|_(?:SUCCESS|(?:common_|spark_)?metadata|temporary|delta_log"

@@ -9,6 +9,7 @@ from typer import Option
 from ..display.html import STYLES
 from ..formats.articles.sections import NAMES as SECTIONS
 from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, OFFSET_FORMATS
+from ..formats.corrections.kinds import CORRECTION_FORMATS
 from ..formats.records.reader import RECORD_FORMATS
 from ..ready.tasks import DEFAULT_COMPONENTS, PURPOSES, TASKS
 from .output_formats import FORMATS
@@ -18,7 +19,7 @@ def choices(*names: str) -> Any:
     return StrEnum("Choice", {name: name for name in names})
 
 
-_CORPUS_FORMATS = (DOCBIN, *COLUMN_FORMATS, *OFFSET_FORMATS)
+_CORPUS_FORMATS = (DOCBIN, *COLUMN_FORMATS, *OFFSET_FORMATS, *CORRECTION_FORMATS)
 _MODEL, _INPUT = "Model", "Input"
 
 # Typer makes a choice of an Enum, and the commands use the values as the strings that they are.
@@ -63,6 +64,17 @@ Frames = Annotated[
         help="A PropBank frames folder, to describe senses and roles.",
         exists=True,
         file_okay=False,
+        rich_help_panel=_MODEL,
+    ),
+]
+Names = Annotated[
+    Path | None,
+    Option(
+        "--names",
+        metavar="TABLE",
+        help="Phrases that are always a class, with an identifier, or never an entity.",
+        exists=True,
+        dir_okay=False,
         rich_help_panel=_MODEL,
     ),
 ]

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from ..formats.articles.kinds import BRAT
 from ..formats.corpora.kinds import COLUMN_FORMATS, DOCBIN, PROPS
+from ..formats.corrections.kinds import LABEL_STUDIO, REVIEW
 from ..formats.text import plain_suffix
 from ..tables.layouts import LAYOUTS
 
 CSV, TSV, PARQUET = "csv", "tsv", "parquet"
 GRAPHML = "graphml"
+WORKBOOK = f"{REVIEW}-xlsx"
+REVIEWS = {REVIEW: ".csv", f"{REVIEW}-tsv": ".tsv", WORKBOOK: ".xlsx"}
 
 
 class Table(NamedTuple):
@@ -43,6 +46,8 @@ SUFFIXES = {
     "bioc-xml": ".xml",
     "bioc-json": ".bioc.json",
     BRAT: ".ann",
+    LABEL_STUDIO: ".json",
+    **REVIEWS,
 }
 FORMATS = tuple(SUFFIXES)
 _BY_SUFFIX = {
@@ -64,8 +69,13 @@ def format_of(output: Path | None, named: str | None = None) -> str | None:
     """The format that is named, or else the one that a file's name asks for. A table that is named
     as CSV goes in the container of the suffix."""
     suffix = plain_suffix(output) if output else ""
+    if named in REVIEWS and suffix in REVIEWS.values():
+        return next(name for name, own in REVIEWS.items() if own == suffix)
     if suffix in (".xlsx", ".xlsm", ".xls"):
-        raise ValueError(f"{output}: Excel is only read. Write .csv, which it opens, or .parquet.")
+        raise ValueError(
+            f"{output}: Excel is only read, but for --format review in .xlsx. Write .csv, which it "
+            "opens, or .parquet."
+        )
     is_bioc = output and ".bioc.json" in output.name.lower()
     asked = "bioc-json" if is_bioc else _BY_SUFFIX.get(suffix)
     if named in TABLES and TABLES[named].container == CSV and asked in TABLES:

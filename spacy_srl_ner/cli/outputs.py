@@ -1,5 +1,6 @@
 """Output files, which appear whole or not at all."""
 
+import gzip
 import json
 import re
 import sys
@@ -10,8 +11,11 @@ from pathlib import Path
 from typing import IO
 
 from ..formats.articles.kinds import BRAT
+from ..formats.corrections.kinds import LABEL_STUDIO
+from ..formats.corrections.label_studio import labeling_config, labels_in
 from ..formats.text import STDIN
 from .encoding import Encoder
+from .reporting import say
 from .unfinished import remove_abandoned, replacing
 
 _UNFIT_NAME = re.compile(r"[^\w.+-]|^\.|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))", re.IGNORECASE)
@@ -45,8 +49,25 @@ def write_output(
     if output and encoder.format == BRAT:
         write_documents(output, pieces)
         return
+    if output and encoder.format == LABEL_STUDIO and not is_stdout(output):
+        pieces = _with_labeling_config(output, pieces, encoder.compress)
     with open_output(output, is_worthless) as file:
         encoder.write(file, pieces)
+
+
+def _with_labeling_config(
+    output: Path, pieces: Iterable[bytes], is_compressed: bool
+) -> Iterator[bytes]:
+    """The pieces, and after the last the interface that a project needs for them."""
+    labels: set[tuple[str, str]] = set()
+    for piece in pieces:
+        labels |= labels_in(gzip.decompress(piece) if is_compressed else piece)
+        yield piece
+    if labels and (output.is_file() or not output.exists()):
+        config = output.with_suffix(".labeling.xml")
+        with open_output(config, tidies=False) as file:
+            file.write(labeling_config(labels))
+        say(f"{config} has the labeling interface for Label Studio.")
 
 
 def write_documents(folder: Path, pieces: Iterable[bytes]) -> None:

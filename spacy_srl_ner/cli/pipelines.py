@@ -11,6 +11,7 @@ from typing import Any, Self
 import spacy
 from spacy.language import Language
 
+from ..formats.records.name_tables import read_name_table
 from ..ready.bundle import MANIFEST_FILE
 from ..ready.catalog import find_bundle, is_name
 from ..ready.pipelines import Choice, add_choices, blank_for, parse_choices
@@ -25,11 +26,18 @@ class Pipeline:
     model: str | None
     pipes: tuple[Choice, ...]
     frames: str | None = None
+    names: str | None = None  # the file of a `name_table`
 
     @classmethod
     def from_options(
-        cls, model: str | None, pipes: Sequence[str] | None, frames: Path | None = None
+        cls,
+        model: str | None,
+        pipes: Sequence[str] | None,
+        frames: Path | None = None,
+        names: Path | None = None,
     ) -> Self:
+        if names:
+            read_name_table(names)  # so that a fault is one message, and not one from each worker
         # A worker may have another working directory.
         if model and Path(model).exists():
             model = str(Path(model).resolve())
@@ -39,7 +47,9 @@ class Pipeline:
             else choice._replace(weights=str(find_bundle(*choice).folder))
             for choice in parse_choices(pipes or (() if model else DEFAULT_COMPONENTS))
         )
-        return cls(model, choices, str(frames.resolve()) if frames else None)
+        return cls(
+            model, choices, *(str(path.resolve()) if path else None for path in (frames, names))
+        )
 
     @property
     def may_have_groups(self) -> bool:
@@ -52,6 +62,8 @@ class Pipeline:
         nlp = load_model(self.model) if self.model else blank_for(self.pipes)
         # A bare `--pipe srl` is content with whatever weights the model's own component has.
         add_choices(nlp, (choice for choice in self.pipes if str(choice) not in nlp.pipe_names))
+        if self.names:
+            _add_names(nlp, self.names)
         if self.frames:
             nlp.add_pipe("srl_descriptions", config={"folder": self.frames})
         nlp.max_length = sys.maxsize  # the readers hold texts to --max-chars
@@ -71,6 +83,7 @@ class Pipeline:
             "model": _digest(self.model or "") if is_folder else self.model,
             "pipes": list(map(str, pipes)),
             "frames": self.frames,
+            **({"names": _file_digest(self.names)} if self.names else {}),
         }
 
 
@@ -79,6 +92,21 @@ def with_purpose(pipes: Sequence[str] | None, purpose: str | None) -> list[str]:
     named = {Choice.parse(text).component for text in pipes or ()}
     usual = PURPOSES[purpose] if purpose else ()
     return [*(text for text in usual if Choice.parse(text).component not in named), *(pipes or ())]
+
+
+def _add_names(nlp: Language, table: str) -> None:
+    """Before whatever reads entities, and after a table that the model may have of its own."""
+    readers = [task.factory for task in TASKS.values() if not (task.spans_key or task.is_default)]
+    factories = [nlp.get_pipe_meta(name).factory for name in nlp.component_names]
+    later = [i for i, factory in enumerate(factories) if factory in readers]
+    name = f"name_table_{len(factories)}" if "name_table" in factories else "name_table"
+    place = {"before": later[0]} if later else {}
+    pipe: Any = nlp.add_pipe("name_table", name, **place)
+    pipe.add_table(table)
+
+
+def _file_digest(file: str) -> str:
+    return f"sha256:{hashlib.sha256(Path(file).read_bytes()).hexdigest()}"
 
 
 def load_model(name: str) -> Language:

@@ -45,6 +45,7 @@ def serve(
     purpose: options.Purpose = None,
     pipes: options.Pipes = None,
     frames: options.Frames = None,
+    names: options.Names = None,
     spans_key: options.SpansKey = "bio",
     source: options.From = None,
     input_format: options.InputFormat = None,
@@ -82,7 +83,7 @@ def serve(
             records = [
                 record for _, record in islice(good_records(enumerate(items), report), limit)
             ]
-            nlp = Pipeline.from_options(model, pipes, frames).load()
+            nlp = Pipeline.from_options(model, pipes, frames, names).load()
             check_labels(nlp, read_between(between))
             docs = []
             for record, doc in zip(
@@ -94,7 +95,7 @@ def serve(
         if not docs and report.n_errors:
             return
         if compare:
-            gold, nlp = docs, pipeline_for(docs, model, pipes, spans_key)
+            gold, nlp = docs, pipeline_for(docs, model, pipes, spans_key, names=names)
             docs = [example.predicted for example in predict(nlp, gold, given_layers(given))]
         report.stop()
         if len(docs) == limit:

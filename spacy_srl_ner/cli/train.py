@@ -1,5 +1,6 @@
 """`srl-ner train`."""
 
+import logging
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
@@ -29,10 +30,12 @@ from ..ready.tasks import (
     TASKS,
 )
 from . import options
-from .bundle import Dev, Licence, Output, finish_bundle, read_gold
+from .bundle import Licence, Output, finish_bundle, read_gold
 from .inputs import corpus_files
+from .labels import new_names, relabel
 from .parsing import BUNDLED, Parser
 from .reporting import say
+from .start_from import Amendment, find_start, read_texts
 from .train_coreference import train_coreference
 from .train_relations import train_relations
 from .training_data import Survey, fingerprint, marked_by_corpus, write_files
@@ -42,6 +45,9 @@ if TYPE_CHECKING:
 
 _WORK = ".training"  # in the output folder, until the bundle is written
 _TRAINED = "trained"  # a file in a run's folder, once only the bundle is left to write
+_ENOUGH_WORDS = 200_000  # each of the ready weights learned from more
+
+_logger = logging.getLogger("spacy_srl_ner")
 
 
 _COMPONENTS = {task.name: task.factory for task in TASKS.values()}
@@ -50,8 +56,30 @@ Task: Any = options.choices(*_COMPONENTS)
 
 def train(
     paths: Annotated[list[Path], Argument(metavar="TRAIN", help="Annotated files or folders.")],
-    dev: Dev,
     output: Output,
+    dev: Annotated[
+        list[Path] | None,
+        Option(
+            help="Held-out annotated files or folders, to calibrate and score on. Repeatable. "
+            "Optional with --start-from."
+        ),
+    ] = None,
+    start_from: Annotated[
+        str | None,
+        Option(
+            metavar="WEIGHTS",
+            help="Go on from these weights and keep what they know: a name such as fast or "
+            "pubmed, or a bundle's folder.",
+        ),
+    ] = None,
+    rehearse: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILE",
+            help="With --start-from: more of your text, as annotate reads it, whose results should "
+            "stay as they are. Repeatable.",
+        ),
+    ] = None,
     task: Annotated[
         Task | None,
         Option(
@@ -89,6 +117,7 @@ def train(
     licence: Licence = None,
     spans_key: options.SpansKey = GOLD_SPANS_KEY,
     source: options.From = None,
+    labels: options.Labels = None,
     encoding: options.Encoding = None,
     progress: options.ShowProgress = None,
 ) -> None:
@@ -97,6 +126,31 @@ def train(
     from ..learning import runs
 
     check_folder(output)
+    names = new_names(labels)
+    vocab = spacy.blank("xx").vocab
+
+    def read(some: Sequence[Path]) -> Iterator[Doc]:
+        docs = read_gold(corpus_files(some, output), vocab, source, spans_key, encoding)
+        return (relabel(doc, names, GOLD_SPANS_KEY) for doc in docs)
+
+    if start_from is not None:
+        if lang or parse_with or rolesets or from_scratch:
+            raise ValueError(
+                "--start-from keeps the language, parser and senses of its weights, so it takes no "
+                "--lang, --parse-with, --rolesets or --from-scratch."
+            )
+        corpora, held_out = ([list(read([path])) for path in some] for some in (paths, dev or ()))
+        gold = [doc for docs in corpora for doc in docs]
+        weights = find_start(start_from, task and _COMPONENTS[task], gold)
+        texts = read_texts(rehearse or (), encoding)
+        Amendment(weights, output, epochs, licence).run(corpora, held_out, texts)
+        return
+    if rehearse:
+        raise ValueError("--rehearse needs --start-from.")
+    if not dev:
+        raise ValueError(
+            "Training afresh needs --dev. To teach weights your corrections, pass --start-from."
+        )
     if lang:
         _check_language(lang)
     splits = {"train": corpus_files(paths, output), "dev": corpus_files(dev, output)}
@@ -113,22 +167,18 @@ def train(
         encoding,
         splits,
     )
-    settings += (partial and (paths, dev),)
+    settings += (partial and (paths, dev), *sorted(names.items()))
     inputs = [*splits["train"], *splits["dev"], *filter(None, [rolesets])]
     work = output / _WORK / fingerprint(inputs, settings)
     with _workspace(work, keeps=(runs.CHECKPOINT, _TRAINED)):
         surveys = {split: Survey() for split in splits}
-        vocab = spacy.blank("xx").vocab
-
-        def read(some: Sequence[Path]) -> Iterator[Doc]:
-            return read_gold(corpus_files(some, output), vocab, source, spans_key, encoding)
-
         for split, named in (("train", paths), ("dev", dev)):
             docs = marked_by_corpus(named, read) if partial else read(named)
             write_files(surveys[split](docs), work / split)
         component = _choose_component(task, surveys, paths[0], dev[0])
         lang = lang or _guess_language(surveys["train"])
         data = Data(work / "train", work / "dev", surveys["train"].words, lang)
+        _warn_if_small(component, data)
         if component == REFERENTS.factory:
             say(f"Learning referents from {data.words:,} tokens.")
             with _Bar(progress) as bar:
@@ -152,7 +202,7 @@ def train(
             parts = (ENCODER, *SYNTAX_PARTS) if parse_with == BUNDLED else (ENCODER,)
             config = role_config(data, epochs, rolesets, start, parts)
         if start:
-            say(f"Starting from our English weights, under {start.manifest.licence}.")
+            say(f"Starting from our English encoder, under {start.manifest.licence}.")
             licence = licence or start.manifest.licence
         say(f"Learning {TASKS[component].layer} from {data.words:,} tokens.")
         if not (work / _TRAINED).exists():
@@ -192,6 +242,16 @@ def _workspace(work: Path, keeps: Sequence[str]) -> Iterator[None]:
                     folder.rmdir()
         raise
     shutil.rmtree(work.parent, ignore_errors=True)
+
+
+def _warn_if_small(component: str, data: Data) -> None:
+    task = TASKS[component]
+    if data.lang == "en" and data.words < _ENOUGH_WORDS and task.weights and task != REFERENTS:
+        _logger.warning(
+            "New weights from %s tokens will know far less than the ready ones. To keep what those "
+            "know and add your corpus, pass --start-from %s.",
+            *(f"{data.words:,}", " or ".join(task.weights)),
+        )
 
 
 def _check_language(lang: str) -> None:

@@ -1,4 +1,4 @@
-"""The component that applies an entity dictionary."""
+"""The components that apply an entity dictionary."""
 
 from typing import Any
 
@@ -19,3 +19,15 @@ def make_ne_gazetteer(
 
     claim("entities")
     return Gazetteer(nlp, name, spans_key=spans_key, set_ents=set_ents, ignore_case=ignore_case)
+
+
+@Language.factory(
+    "name_table",
+    assigns=["doc.spans", "doc.ents", "token.ent_type", "token.ent_iob"],
+    default_config={"spans_key": "bio", "ignore_case": False},
+)
+def make_name_table(nlp: Language, name: str, *, spans_key: str, ignore_case: bool) -> Any:
+    from ..ner.names.name_table import NameTable
+
+    claim("entities")
+    return NameTable(nlp, name, spans_key=spans_key, ignore_case=ignore_case)

@@ -10,7 +10,7 @@ from spacy.attrs import LOWER
 from spacy.tokens import Doc
 
 from ..annotations.concepts import Concepts
-from ..annotations.entities import ID_SEPARATOR
+from ..annotations.entities import ID_SEPARATOR, StoredConcept
 from ..annotations.identifiers import kind_of, plain_label
 from ..learning.tokens import offsets_of, read_attributes
 from .candidates import Candidates, Question, find_candidates
@@ -52,6 +52,19 @@ class Linker:
         keys = {key if key == ANY_LABEL else plain_label(key): key for key in self.vocabularies}
         choices = plain_label(label), plain_label(kind_of(label) or label), ANY_LABEL
         return next((keys[choice] for choice in choices if choice in keys), None)
+
+    def look_up(self, identifiers: str) -> Concepts:
+        """Concepts that are certain, with what any of the vocabularies knows of them."""
+        found = []
+        for identifier in identifiers.split(ID_SEPARATOR):
+            concept: StoredConcept = identifier, None, 1.0, ""
+            for records in (own.records for own in self.vocabularies.values() if own):
+                if record := records.named(identifier):
+                    above = ID_SEPARATOR.join(records.ancestors(record))
+                    concept = identifier, record.name, 1.0, above
+                    break
+            found.append(concept)
+        return tuple(found)
 
     def link(
         self, docs: Sequence[Doc], mentions: Sequence[Sequence[Mention]], threshold: float

@@ -24,6 +24,8 @@ from .quantised import QuantisedEncoding, QuantisedHeads
 
 _HEAD = "dense."  # opens the names under which quantised heads are saved among the tables
 
+AnyEncoding = Encoding | QuantisedEncoding | None
+
 
 class HybridPipe(SparsePipe):
     """A sparse component with an optional dense scorer, which learns by a loss of its own.
@@ -62,13 +64,13 @@ class HybridPipe(SparsePipe):
         yield encoding
         encoding.finish()
 
-    def encode(self, tokens: DocTokens) -> Encoding | QuantisedEncoding | None:
+    def encode(self, tokens: DocTokens) -> AnyEncoding:
         """The batch as the dense scorer sees it, if there is one."""
         return self.encode_docs(tokens.docs, tokens.source, tokens.vectors)
 
     def encode_docs(
         self, docs: Sequence[Doc], source: np.ndarray, vectors: np.ndarray | None = None
-    ) -> Encoding | QuantisedEncoding | None:
+    ) -> AnyEncoding:
         """The `source` tokens of the Docs as the dense scorer sees them, if there is one.
         `vectors` are those tokens', where an encoder has already given them."""
         if not self.dense:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
-from ..annotations.concepts import entry_in_group, write_concepts
+from ..annotations.concepts import entry_in_group, fixed_identifiers, write_concepts
 from ..annotations.entities import long_form_in, stored_spans
 from ..annotations.offsets import Offsets, text_of
 from ..linking.entries import VARIANT
@@ -47,7 +47,7 @@ class BioLinker(Assembly):
     Reads the span group `spans_key`, or with None doc.ents, whoever made them. Writes `kb_id_` and
     span._.concepts, where the label has a vocabulary. Takes `weights`, the `threshold` of
     probability below which an entity gets no identifier, by default the bundle's, and `overwrite`,
-    without which an entity keeps the identifier that it has.
+    without which an entity keeps the identifier that it has. One from `name_table` always stays.
     """
 
     factory = CONCEPTS.factory
@@ -86,9 +86,10 @@ class BioLinker(Assembly):
         found = linker.link(docs, mentions, threshold or 0.0)
         for doc, own, concepts in zip(docs, entities, found, strict=True):
             links = [
-                (span, entry, linked)
+                (span, entry, linker.look_up(fixed) if fixed else linked)
                 for (mention, _, span, entry), linked in zip(own, concepts, strict=True)
-                if linker.route(mention.label) and (self.overwrite or not span.kb_id)
+                if (fixed := span.kb_id and fixed_identifiers(span))
+                or (linker.route(mention.label) and (self.overwrite or not span.kb_id))
             ]
             write_concepts(doc, links)
             if self.spans_key is not None:

@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..annotations.entities import write_entities
+from ..ner.added import with_added
 from ..ner.corrections.pipe import RuleSource, list_rules, with_rules
 from ..ner.corrections.rule_sets import RuleSet
 from ..ner.labeler.pipe import check_threshold
@@ -118,13 +119,17 @@ class BioNer(Assembly):
             )
 
     def _find_terms(self, pieces: Pieces, labels: list[str]) -> Terms:
-        """`labels` gains those that only rules have."""
+        """`labels` gains those that only rules and added chains have."""
         boundary, labeler = map(self.bundle.part, ("term_boundary", "term_labeler"))
         with lent_tensors(self.bundle, pieces.docs):
-            candidates = boundary.candidates(boundary.lattice(pieces))
+            scored = boundary.scored(pieces)
+            candidates = boundary.candidates(scored.lattice())
             terms = labeler.choose(pieces, candidates, self.threshold)
         if "term_fst" in self.bundle:
             fst = self.bundle.part("term_fst")
             terms = fst.mined.correct(pieces, terms, labels, fst.confidence)
             terms = fst.user.correct(pieces, terms.take(terms.scores > self.threshold), labels, 1.0)
-        return self._rules.correct(pieces, terms, labels, 1.0)
+        terms = self._rules.correct(pieces, terms, labels, 1.0)
+        if chains := self.bundle.added_chains:
+            return with_added(terms, labels, chains, scored, self.threshold)
+        return terms

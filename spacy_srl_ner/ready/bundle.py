@@ -13,13 +13,16 @@ from dataclasses import asdict, dataclass, field, fields
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from spacy.language import Language
 
 from ..learning.archive import WEIGHTS_FILE
 from ..learning.tokens import NEWEST_READING, check_reading
-from .tasks import ENCODER, ROLES, SYNTAX_PARTS, TAGGER, TASKS
+from .tasks import ADDED_CLASSES, ENCODER, ROLES, SYNTAX_PARTS, TAGGER, TASKS
+
+if TYPE_CHECKING:
+    from ..ner.added import AddedChain
 
 FORMAT_VERSION = 1
 MANIFEST_FILE = "bundle.json"
@@ -148,6 +151,14 @@ class Bundle:
             check_reading(self.manifest.reading)
             component.reading = self.manifest.reading
         return component
+
+    @cached_property
+    def added_chains(self) -> list["AddedChain"]:
+        if ADDED_CLASSES not in self:
+            return []
+        from ..ner.added import read_chains
+
+        return read_chains(self.folder / ADDED_CLASSES)
 
     @property
     def reading(self) -> int:

@@ -6,11 +6,14 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..annotations.entities import write_entities
+from ..ner.added import with_added
 from ..ner.labeler.pipe import check_threshold
 from ..scoring.entities import score_entities
 from .assembly import refuse_shared_group
 from .heads import Head
 from .tasks import NAME_TAGGER, NAMES
+
+_LEAST_ADDED = 0.4  # the probability of a name of an added class
 
 
 class GeneralNer(Head):
@@ -44,8 +47,10 @@ class GeneralNer(Head):
 
     def annotate(self, docs: list[Doc]) -> None:
         tagger, words = self.bundle.part(NAME_TAGGER), self.encoded(docs)
-        names = tagger.find(words)
-        found = tagger.to_entities(words, names.take(names.scores >= self.threshold))
+        names, labels = tagger.find(words), list(tagger.classes)
+        if len(words) and (chains := self.bundle.added_chains):
+            names = with_added(names, labels, chains, tagger.scored(words), _LEAST_ADDED)
+        found = tagger.to_entities(words, names.take(names.scores >= self.threshold), labels)
         for doc, entities in zip(docs, found, strict=True):
             write_entities(
                 doc,

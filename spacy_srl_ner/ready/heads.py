@@ -127,19 +127,23 @@ class Head(Assembly):
         bundle = self.bundle
         if (words := self.shelf.take(docs, self._shelf_key)) is not None:
             return words
-        words = Sentences(docs, reading=bundle.reading).add_words()
-        if TAGGER in bundle:
-            bundle.part(TAGGER).split(words)
-            bundle.part(TAGGER).restore_case(words)
-        else:
-            _split_at_stops(words)
-        if len(words) and ENCODER in bundle:
-            encode_docs(bundle, words)
-            portions = [portion for _, portion in words.portions(self.portion_size)]
-            for portion in portions:
-                encode_sentences(bundle, portion)
-            words.vectors = np.concatenate([portion.vectors for portion in portions])
-        return words
+        return encode_words(bundle, docs, self.portion_size)
+
+
+def encode_words(bundle: Bundle, docs: list[Doc], portion_size: int = PORTION_SIZE) -> Sentences:
+    words = Sentences(docs, reading=bundle.reading).add_words()
+    if TAGGER in bundle:
+        bundle.part(TAGGER).split(words)
+        bundle.part(TAGGER).restore_case(words)
+    else:
+        _split_at_stops(words)
+    if len(words) and ENCODER in bundle:
+        encode_docs(bundle, words)
+        portions = [portion for _, portion in words.portions(portion_size)]
+        for portion in portions:
+            encode_sentences(bundle, portion)
+        words.vectors = np.concatenate([portion.vectors for portion in portions])
+    return words
 
 
 def _split_at_stops(words: Sentences) -> None:

@@ -120,6 +120,33 @@ class Inventory:
             }
         )
 
+    def extended(self, uses: Iterable[tuple[int | None, str, Iterable[str]]]) -> "Inventory":
+        """A copy in which each sense takes these roles, and is open to the lemma of this hash."""
+        names, index = list(self.names), dict(self.index)
+        numbers, rows = self.numbers[:-1].tolist(), set()
+        for lemma, sense, roles in uses:
+            if sense not in index:
+                index[sense] = len(names)
+                names.append(sense)
+                numbers.append(_ALL_NUMBERS)
+            numbers[index[sense]] |= sum({1 << n for n in map(role_number, roles) if n >= 0})
+            if lemma is not None:
+                rows.add((lemma, index[sense], hash_text("seen"), ABSENT, ABSENT))
+        new = names[len(self.names) :]
+        aliases = np.hstack([self.aliases, np.array(sorted(rows), np.uint32).reshape(-1, 5).T])
+        keys = np.array([_keys(name, {}) for name in new], np.uint32).reshape(
+            -1, self.keys.shape[1]
+        )
+        return Inventory(
+            {
+                "sense_names": names,
+                "sense_aliases": aliases.take(np.argsort(aliases[0], kind="stable"), axis=1),
+                "sense_keys": np.concatenate([self.keys[:-1], keys, self.keys[-1:]]),
+                "sense_numbers": np.array([*numbers, _ALL_NUMBERS], dtype=np.int64),
+                "sense_meanings": np.concatenate([self.meanings, _meanings([{}] * len(new))]),
+            }
+        )
+
     def candidates(self, tokens: Sentences, predicates: np.ndarray) -> SenseCandidates:
         """The senses that each predicate may have. The tokens need their words and lemmas."""
         columns = tokens.columns

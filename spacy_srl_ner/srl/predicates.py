@@ -121,9 +121,7 @@ class PredicateIdentifier(WordClassPipe):
 
     def learn(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         tokens, labels = self._lesson(inputs, gold)
-        features = drop_features(
-            self.templates["predicates"].hash(tokens, self._describe(tokens)), drop
-        )
+        features = drop_features(self.features(tokens), drop)
         return train_classifier(self.learner("predicates"), features, labels, 2)
 
     def dense_heads(self) -> Heads:
@@ -151,13 +149,13 @@ class PredicateIdentifier(WordClassPipe):
         )
         gold = [example.reference for example in examples]
         labels = _labels(tokens, locate_frames(tokens, gold)[0], gold)
-        margins = self._margins(tokens)
+        margins = self.margins(tokens)
         # Words far below the threshold are never output, and would swamp the fit.
         is_close = (labels >= 0) & (margins[:, 0] > -1)
         self.calibration = calibration.fit(margins[is_close], labels[is_close])
 
     def identify(self, tokens: Sentences) -> Predicates:
-        scores = calibration.probabilities(self.calibration, self._margins(tokens))
+        scores = calibration.probabilities(self.calibration, self.margins(tokens))
         found = (scores > 0.5).nonzero()[0]
         return Predicates(found, scores[found])
 
@@ -176,7 +174,10 @@ class PredicateIdentifier(WordClassPipe):
         for doc, frames in zip(docs, scores, strict=True):
             write_frames(doc, frames)
 
-    def _margins(self, tokens: Sentences) -> np.ndarray:
+    def features(self, tokens: Sentences) -> np.ndarray:
+        return self.templates["predicates"].hash(tokens, self._describe(tokens))
+
+    def margins(self, tokens: Sentences) -> np.ndarray:
         if encoding := self.encode(tokens):
             scores = encoding.added("predicates", *each_token(tokens))
         else:

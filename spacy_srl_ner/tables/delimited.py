@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 
 from spacy.tokens import Doc
 
+from ..formats.records.tables import FORMULA
 from .rows import ResultTable
 
-FORMULA = r"([\t\r\n]|\s*[=+\-@＝＋－＠])"  # how a cell starts that a spreadsheet would run
 _FORMULA = re.compile(FORMULA)
 _AS_THEY_ARE = frozenset({int, float, type(None)})
 
@@ -28,14 +28,14 @@ class CsvTable(ResultTable):
         return self._format(self.cells(doc, fields, text), self.quoting)
 
     def spell_field(self, name: str, value: Any) -> Any:
-        return _cell(value)
+        return guarded(value)
 
     def spell_own(self, values: Sequence[Any]) -> list[Any]:
         # Most values need nothing, and a call for each would take longer than the writing.
         return [
             v
             if (kind := type(v)) in _AS_THEY_ARE or (kind is str and v[:1].isalnum())
-            else _cell(v)
+            else guarded(v)
             for v in values
         ]
 
@@ -52,7 +52,7 @@ class TsvTable(CsvTable):
     quoting = csv.QUOTE_MINIMAL
 
 
-def _cell(value: Any) -> Any:
+def guarded(value: Any) -> Any:
     """An apostrophe stops a spreadsheet from running the text as a formula."""
     if isinstance(value, bool):
         return "true" if value else "false"

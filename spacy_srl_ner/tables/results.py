@@ -11,14 +11,12 @@ from spacy.tokens import Doc
 from ..annotations.offsets import text_of
 from ..annotations.referents import cluster_keys, referents_of
 from ..annotations.relations import has_relations
+from ..formats.corrections.results import JSON_KEYS, JSON_VERSION
 from .dicts import entity_dicts, rounded_frames
 from .relations import relation_dicts
 from .rows import OUR_PREFIX, free_names
 from .sections import SECTION, Sections
 
-JSON_VERSION = 1
-
-_JSON_KEYS = ("text", "frames", "entities", "format_version")
 _ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, allow_nan=False)
 # Far faster, but not for users' fields: it would turn a NaN into null without a word.
 _encode = msgspec.json.Encoder(enc_hook=float).encode
@@ -32,7 +30,7 @@ def format_json(
     """One line. A field whose name is taken gets "input_" before it. `text` is the Doc's, if it is
     at hand."""
     text = text or text_of(doc)
-    given = dict(zip(free_names(fields, _JSON_KEYS), fields.values(), strict=True), text=text)
+    given = dict(zip(free_names(fields, JSON_KEYS), fields.values(), strict=True), text=text)
     frames = msgspec.Raw(_encode(rounded_frames(doc, text)))  # frees them before the rest
     entities = entity_dicts(doc, spans_key, text)
     found = {"frames": frames, "entities": entities, "format_version": JSON_VERSION}

@@ -108,14 +108,22 @@ def citation_places(doc: Doc) -> list[int]:
     ]
 
 
-def gold_doc(vocab: Vocab, article: Article, spans_key: str, tally: MentionTally, path: str) -> Doc:
-    """English tokens, split further wherever a mention starts or ends inside one."""
+def gold_doc(
+    vocab: Vocab,
+    article: Article,
+    spans_key: str,
+    tally: MentionTally,
+    path: str,
+    splits: Iterable[int] = (),
+) -> Doc:
+    """English tokens, split further wherever a mention starts or ends inside one, and at
+    the characters `splits`."""
     text = article.text
     where = place(path, article.line)
     mentions = _usable(article, tally, where)
     tokens = [(token.idx, token.idx + len(token)) for token in _tokenizer()(text)]
     edges = {edge for token in tokens for edge in token}
-    cuts = set()
+    cuts = set(splits) - edges
     for mention in mentions:
         if inside := {mention.start, mention.end} - edges:
             tally.add(_CUTTING, where, mention)

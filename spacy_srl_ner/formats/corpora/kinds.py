@@ -11,6 +11,8 @@ from spacy.vocab import Vocab
 from ..articles import bioc, brat, kinds, pubtator
 from ..articles.article import Article, Articles, Source, checked
 from ..articles.docs import MentionTally, gold_doc
+from ..corrections.kinds import CORRECTION_FORMATS, REVIEW, correction_format, read_corrections
+from ..records import sheets
 from ..text import STDIN, FormatError, OnError, peek, stop, unchecked_chunks
 from . import conll2012, conll_heads, conll_spans, conllu, iob, up2
 from .columns import Table, read_tables
@@ -79,6 +81,12 @@ def read_corpus(
         return on_error(error)
     if format == DOCBIN:
         yield from _read_docbin(Path(path), vocab, on_error)
+    elif format in CORRECTION_FORMATS:
+        for read in read_corrections(str(path), vocab, format, spans_key, encoding):
+            if isinstance(read, FormatError):
+                on_error(read)
+            else:
+                yield read
     elif format in OFFSET_FORMATS:
         counts = tally or MentionTally()
         for found in _read_articles(str(path), format, encoding):
@@ -118,12 +126,16 @@ def recognise(path: str | Path, encoding: str | None = None) -> str:
         raise FormatError(path, None, "a pipe can be read only once: name its format with --from")
     if Path(path).suffix.lower() == ".spacy":
         return DOCBIN
+    if sheets.format_of(str(path)) == "excel":
+        return REVIEW
     if brat.annotation_files(path):
         return kinds.BRAT
     head, _ = peek(unchecked_chunks(path, encoding), kinds.HEAD_CHARS)
     if format := kinds.article_format(str(path), head):
         if format not in OFFSET_FORMATS:
             raise FormatError(path, None, f"this is {format}, which annotate reads, and no corpus")
+        return format
+    if format := correction_format(str(path), head):
         return format
     errors: list[FormatError] = []
     tables = (table for table in read_tables(path, encoding, errors.append) if table.rows)

@@ -23,6 +23,10 @@ def short_role(role: str) -> str:
     return _LONG.sub(r"\1A", role)
 
 
+def known_sense(sense: str | None) -> str | None:
+    return None if not sense or sense.endswith(f".{UNKNOWN_SENSE}") else sense
+
+
 def sense_parts(sentence: Sentence, frame: FrameData) -> tuple[str, str]:
     """The lemma and the number of a frame's sense."""
     lemma, _, number = (frame.sense or "").rpartition(".")

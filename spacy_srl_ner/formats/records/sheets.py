@@ -10,7 +10,7 @@ import sys
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 from itertools import count, islice, takewhile
 from pathlib import Path
@@ -126,14 +126,28 @@ def _decoded(text: Any) -> Any:
 
 
 def read_excel(path: str, wanted: TextFields) -> Rows:
-    """Each sheet that has the column. A formula gives the value that Excel last saved."""
+    """Each sheet that has the column."""
+    with _workbook(path) as book:
+        yield from _workbook_rows(path, book, wanted)
+
+
+def first_sheet(path: str) -> list[tuple[int, list[Any]]]:
+    """The rows that are not empty, with their numbers."""
+    with _workbook(path) as book:
+        book.worksheets[0].reset_dimensions()
+        return list(_filled_rows(book.worksheets[0]))
+
+
+@contextmanager
+def _workbook(path: str) -> Iterator[Any]:
+    """A formula gives the value that Excel last saved."""
     openpyxl = _needed(path, "openpyxl", "excel")
     with _seekable(path) as file:
         try:
             with warnings.catch_warnings(action="ignore"):  # of styles and extensions
                 book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             with closing(book):
-                yield from _workbook_rows(path, book, wanted)
+                yield book
         except FormatError:
             raise
         except Exception as error:  # openpyxl passes on whatever its ZIP and XML parsers raise

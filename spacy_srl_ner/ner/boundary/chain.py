@@ -4,6 +4,8 @@
 (pieces, labels, labels) in the other two, which normalise at each piece.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...kernels.decoders.forward_backward import (
@@ -12,6 +14,7 @@ from ...kernels.decoders.forward_backward import (
     forward_backward,
     potentials,
 )
+from ...learning.templates import Rows, Templates
 from ...learning.tokens import Tokens
 from ..pieces import OPEN, Pieces
 from .scheme import Scheme
@@ -32,6 +35,21 @@ class Chain(Tokens):
 
 
 Units = Pieces | Chain
+
+
+class Scored(NamedTuple):
+    """A chain's scores, with what they were read from."""
+
+    scheme: Scheme
+    units: Units
+    templates: Templates
+    slots: Rows
+    vectors: np.ndarray  # (units, width): a network's view of each, of width 0 without a network
+    scores: np.ndarray
+    steps: np.ndarray
+
+    def lattice(self) -> Lattice:
+        return build_lattice(self.scheme, self.units, self.scores, self.steps)
 
 
 def build_lattice(scheme: Scheme, pieces: Units, scores: np.ndarray, steps: np.ndarray) -> Lattice:

@@ -31,12 +31,13 @@ class LstmScorer:
     def initialize(self) -> None:
         self._pipe.set_weights("network", initial_weights(self._width, self._scheme.size))
 
-    def scores(self, pieces: Pieces, slots: Rows) -> tuple[np.ndarray, np.ndarray]:
-        """The scores and the steps, as `chain` takes them."""
+    def scores(self, pieces: Pieces, slots: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The states, and then the scores and the steps as `chain` takes them."""
         pipe, network = self._pipe, self._network()
         inputs = np.zeros((len(pieces), self._width), np.float32)
         pipe.templates["embeddings"].add_scores(inputs, pipe.table("embeddings"), pieces, slots)
-        return network.scores(inputs, pieces.starts), network.steps
+        states = network.states(inputs, pieces.starts)
+        return states, network.scores(states), network.steps
 
     def learn(self, pieces: Pieces, slots: Rows, gold: np.ndarray, drop: float) -> float:
         """The network has a loss of its own: two models that err apart make the better mean."""

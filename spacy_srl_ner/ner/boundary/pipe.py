@@ -23,7 +23,7 @@ from ..pieces import Pieces, Terms
 from ..term_pipe import TermPipe, check_choice
 from . import features as boundary_features
 from . import tags
-from .chain import METHODS, build_lattice, with_unmarked
+from .chain import METHODS, Scored, with_unmarked
 from .linear_scorer import LinearScorer
 from .lstm_scorer import LstmScorer
 from .scheme import SCHEMES, Scheme
@@ -198,17 +198,24 @@ class TermBoundary(TermPipe):
         if self._lstm:
             self._lstm.finish_update(sgd, self.lstm_rate_factor)
 
+    @property
+    def linear_share(self) -> float:
+        return 1 - _NETWORK_SHARE * bool(self._lstm)
+
     def lattice(self, pieces: Pieces) -> Lattice:
-        """The potentials of all the scorers together. There must be at least one piece."""
-        slots = self._describe(pieces)
+        return self.scored(pieces).lattice()
+
+    def scored(self, pieces: Pieces) -> Scored:
+        """By all the scorers together. There must be at least one piece."""
+        slots, states = self._describe(pieces), np.empty((len(pieces), 0), np.float32)
         scores, steps = self._linear.scores(self.table("terms"), pieces, slots)
         if self._lstm:
-            lstm_scores, lstm_steps = self._lstm.scores(pieces, slots)
+            states, lstm_scores, lstm_steps = self._lstm.scores(pieces, slots)
             scores += _NETWORK_SHARE * (lstm_scores - scores)
             steps += _NETWORK_SHARE * (lstm_steps - steps)
         if encoding := self.encode_docs(pieces.docs, pieces.token_of):
             scores += encoding.added("terms", *self._dense_items(pieces))
-        return build_lattice(self.scheme, pieces, scores, steps)
+        return Scored(self.scheme, pieces, self.templates["terms"], slots, states, scores, steps)
 
     def candidates(self, lattice: Lattice) -> Terms:
         """Every span and class of at least `min_probability`, with that probability."""

@@ -39,9 +39,14 @@ class Network(NamedTuple):
         parts = np.split(flat, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
         return cls(*(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)))
 
-    def scores(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    def states(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        return read_both_ways(LstmWeights(*self[:3]), inputs, starts)[0]
+
+    def scores(self, states: np.ndarray) -> np.ndarray:
         """The (pieces, labels) scores."""
-        return run_network(self, inputs, starts)[0]
+        n_labels = len(self.output_bias)
+        output = np.pad(self.output, [(0, 0), (0, padded(n_labels) - n_labels)])
+        return affine(states, output)[:, :n_labels] + self.output_bias
 
 
 def initial_weights(width: int, n_labels: int) -> np.ndarray:
@@ -69,8 +74,11 @@ class QuantisedNetwork:
             narrowed(self._output),
         )
 
-    def scores(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        return project(run_bilstm(inputs, starts, *self._lstm), self._output)[:, : len(self.steps)]
+    def states(self, inputs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        return run_bilstm(inputs, starts, *self._lstm)
+
+    def scores(self, states: np.ndarray) -> np.ndarray:
+        return project(states, self._output)[:, : len(self.steps)]
 
 
 def run_network(
@@ -87,6 +95,4 @@ def run_network(
         gradient = Network(*d_lstm, hidden.T @ d_scores, d_scores.sum(axis=0), d_steps)
         return d_inputs * input_mask, np.concatenate(gradient, axis=None, dtype=np.float32)
 
-    n_labels = len(network.output_bias)
-    output = np.pad(network.output, [(0, 0), (0, padded(n_labels) - n_labels)])
-    return affine(hidden, output)[:, :n_labels] + network.output_bias, backprop
+    return network.scores(hidden), backprop

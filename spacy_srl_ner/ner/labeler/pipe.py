@@ -168,6 +168,17 @@ class TermLabeler(TermPipe):
         add_glossary(pieces, self.glossary)
         return labeler_features.span_features(self.templates, self.glossary, pieces, slots)
 
+    def score_spans(
+        self, pieces: Pieces, starts: np.ndarray, ends: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The features and the scores of these spans."""
+        slots = labeler_features.span_slots(pieces, starts, ends)
+        features, (weights, scale) = self._features(pieces, slots), self.table("labels")
+        scores = class_scores(weights, features, len(self.classes) + 1) * scale
+        if encoding := self.encode_docs(pieces.docs, pieces.token_of):
+            scores += encoding.added("labels", *_dense_items(slots))
+        return features, scores
+
     def _weigh(self, pieces: Pieces, candidates: Terms) -> tuple[Terms, np.ndarray]:
         """Every class for every candidate span, in order of their ends, with its evidence."""
         n_classes, width = len(self.classes), len(pieces) + 1
@@ -175,11 +186,7 @@ class TermLabeler(TermPipe):
             candidates = _without_slashes(pieces, candidates)
         spans, span_of = np.unique(candidates.ends * width + candidates.starts, return_inverse=True)
         ends, starts = np.divmod(spans, width)
-        slots = labeler_features.span_slots(pieces, starts, ends)
-        weights, scale = self.table("labels")
-        scores = class_scores(weights, self._features(pieces, slots), n_classes + 1) * scale
-        if encoding := self.encode_docs(pieces.docs, pieces.token_of):
-            scores += encoding.added("labels", *_dense_items(slots))
+        _, scores = self.score_spans(pieces, starts, ends)
         given = np.zeros(scores.shape)
         np.add.at(given, (span_of, candidates.labels), candidates.scores)
         # A candidate without a class shares its probability out as the labeler would.

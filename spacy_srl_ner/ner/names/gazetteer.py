@@ -64,13 +64,16 @@ class Gazetteer(Pipe):
             self._set_entries(Entries().extended(patterns, self.nlp.tokenizer, self._attr))
 
     def __call__(self, doc: Doc) -> Doc:
-        entries = self._entries
-        if not len(entries):
+        if not len(self):
             raise ValueError(
                 f"'{self.name}' has no entries. Call its from_disk with a JSONL file, or its "
                 f"add_patterns. In a training config, set initialize.components.{self.name}.path."
             )
-        tokens = doc.to_array(self._attr)
+        write_entities(doc, self.spans_key, self.matches(doc), set_ents=self.set_ents)
+        return doc
+
+    def matches(self, doc: Doc) -> list[EntityData]:
+        entries, tokens = self._entries, doc.to_array(self._attr)
         for opener in entries.openers(tokens):
             if opener not in self._opened:
                 self._open(opener)
@@ -82,8 +85,7 @@ class Gazetteer(Pipe):
                 entry = self._entry_of[tuple(tokens[start:end].tolist())]
                 label = entries.labels[entries.classes[entry]]
                 found.append(EntityData(start, end, label, float(entries.confidences[entry])))
-        write_entities(doc, self.spans_key, sorted(found), set_ents=self.set_ents)
-        return doc
+        return sorted(found)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         scores: dict[str, Any] = Scorer.score_spans(

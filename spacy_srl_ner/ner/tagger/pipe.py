@@ -22,7 +22,7 @@ from ...learning.tokens import Tokens
 from ...networks.dense import Heads
 from ...syntax.word_list import WordClassPipe
 from ...syntax.words import Sentences
-from ..boundary.chain import Chain, build_lattice, with_unmarked
+from ..boundary.chain import Chain, Scored, build_lattice, with_unmarked
 from ..boundary.features import STEP_TEMPLATES
 from ..boundary.linear_scorer import LinearScorer
 from ..boundary.scheme import Scheme
@@ -49,6 +49,7 @@ class NameTagger(WordClassPipe):
     kind = "name_tagger"
     default_templates = {"terms": TEMPLATES, "steps": STEP_TEMPLATES["crf"]}
     classes: Sequence[str] = ()
+    linear_share = 1.0  # in the chain's scores
 
     def __init__(
         self,
@@ -133,14 +134,9 @@ class NameTagger(WordClassPipe):
 
     def possible_labels(self, tokens: Sentences, gold: Sequence[Doc]) -> np.ndarray:
         """(words, labels): what each word may be, according to gold Docs of the same text."""
-        number = {label: i for i, label in enumerate(self.classes)}
         marked = list(map(self._on_own_tokens, tokens.docs, gold))
-        found = [(i, entity) for i, (entities, _) in enumerate(marked) for entity in entities]
-        self.report_unlearned({entity.label for _, entity in found} - set(number))
-        rows = [(i, entity.start, entity.end, number.get(entity.label, -1)) for i, entity in found]
-        docs, starts, ends, labels = np.array(rows, dtype=np.int64).reshape(-1, 4).T
-        starts, ends = tokens.locate(docs, starts), tokens.locate_ends(docs, ends)
-        names = Terms(starts, ends, labels, labels).take(starts < ends)
+        self.report_unlearned({e.label for own, _ in marked for e in own} - set(self.classes))
+        names = self.to_terms(tokens, (own for own, _ in marked), self.classes)
         is_known = np.concatenate([marks for _, marks in marked])[tokens.source]
         is_usable = tokens.sentence_of[names.starts] == tokens.sentence_of[names.ends - 1]
         # Two names that share a word, as in "anti-Soviet", cannot both be learned.
@@ -185,6 +181,14 @@ class NameTagger(WordClassPipe):
             scores += encoding.added("names", *_dense_items(tokens))
         return scores, steps
 
+    def scored(self, tokens: Sentences) -> Scored:
+        vectors = (
+            np.empty((len(tokens), 0), np.float32) if tokens.vectors is None else tokens.vectors
+        )
+        scores, steps = self.scores(tokens)
+        units, templates = Chain.of(tokens), self.templates["terms"]
+        return Scored(self.scheme, units, templates, each("w", tokens), vectors, scores, steps)
+
     def find(self, tokens: Sentences, possible: np.ndarray | None = None) -> Terms:
         """The names of the best path, each with its chance of being right. `possible` limits the
         labels."""
@@ -208,12 +212,26 @@ class NameTagger(WordClassPipe):
         names.scores[:] = [known.get(name, _LEAST_PROBABILITY) for name in names.triples()]
         return names
 
-    def to_entities(self, tokens: Sentences, names: Terms) -> list[list[EntityData]]:
+    @staticmethod
+    def to_terms(
+        tokens: Sentences, entities: Iterable[Iterable[EntityData]], classes: Sequence[str]
+    ) -> Terms:
+        """Each Doc's entities as spans of words. A label that is not in the list becomes -1."""
+        number = {label: i for i, label in enumerate(classes)}
+        found = ((i, entity) for i, own in enumerate(entities) for entity in own)
+        rows = [(i, entity.start, entity.end, number.get(entity.label, -1)) for i, entity in found]
+        docs, starts, ends, labels = np.array(rows, dtype=np.int64).reshape(-1, 4).T
+        starts, ends = tokens.locate(docs, starts), tokens.locate_ends(docs, ends)
+        return Terms(starts, ends, labels, labels).take(starts < ends)
+
+    def to_entities(
+        self, tokens: Sentences, names: Terms, classes: Sequence[str] | None = None
+    ) -> list[list[EntityData]]:
         """Each Doc's names, on its own tokens."""
         docs = tokens.doc_of[names.starts]
         starts = tokens.first[names.starts] - tokens.doc_offsets[docs]
         ends = tokens.last[names.ends - 1] + 1 - tokens.doc_offsets[docs]
-        labels = map(self.classes.__getitem__, names.labels.tolist())
+        labels = map((classes or self.classes).__getitem__, names.labels.tolist())
         rows = zip(starts.tolist(), ends.tolist(), labels, names.scores.tolist(), strict=True)
         entities: list[list[EntityData]] = [[] for _ in tokens.docs]
         for doc, row in zip(docs.tolist(), rows, strict=True):

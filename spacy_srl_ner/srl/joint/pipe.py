@@ -25,6 +25,7 @@ from ...learning.lexicon import Lexicon
 from ...learning.linear import set_classes
 from ...learning.online import drop_features
 from ...networks.dense import Heads
+from ...networks.pipe import AnyEncoding
 from ...scoring.frames import score_frames
 from ...syntax.word_list import WordClassPipe
 from ...syntax.words import Sentences
@@ -35,7 +36,7 @@ from ..inventory import Inventory, read_rolesets_file, role_number
 from .cuts import TEMPLATES as CUT_TEMPLATES
 from .cuts import Cuts, gold_cuts, list_cuts
 from .features import DENSE_HEADS, joined_keys, select
-from .items import Items, argument_items, sense_items
+from .items import NONE_ADMITTED, Items, argument_items, pair_keys, sense_items
 from .labelling import Labelling, place_frames
 from .survey import Survey
 
@@ -178,6 +179,7 @@ class JointSrl(WordClassPipe):
             "filtered_tags": self._filtered_tags,
             "entity_labels": self._entity_labels,
             "calibration": self.calibration,
+            "admitted": self._admitted,
         }
 
     def set_state(self, state: dict[str, Any]) -> None:
@@ -186,6 +188,7 @@ class JointSrl(WordClassPipe):
         self.roles = state["roles"]
         self.calibration = state["calibration"]
         self._filtered_tags, self._entity_labels = state["filtered_tags"], state["entity_labels"]
+        self._admitted = state.get("admitted", NONE_ADMITTED)
         self._is_filtered = Lexicon.of_keys(self._filtered_tags)
         numbers = np.array([role_number(role) for role in self.roles])
         self._setup = Setup.of(
@@ -269,7 +272,7 @@ class JointSrl(WordClassPipe):
             [self.training_input(example) for example in examples], reading=self.reading
         )
         (predicates, _), frames = locate_frames(tokens, [eg.reference for eg in examples])
-        found = self._label(tokens, predicates)
+        found = self.label(tokens, predicates)
         spans, roles = locate_arguments(tokens, predicates, frames)
         gold = set(zip(*spans[:, :3].T.tolist(), roles, strict=True))
         ours = zip(*found.spans[:, :3].T.tolist(), found.roles, strict=True)
@@ -294,14 +297,14 @@ class JointSrl(WordClassPipe):
         return Candidates(
             senses.senses,
             sense_items(tokens, predicates, self.inventory, senses),
-            argument_items(tokens, predicates, self.pruning, is_allowed),
+            argument_items(tokens, predicates, self.pruning, is_allowed, self._admitted),
         )
 
     def complete(self, tokens: Sentences, predicates: Predicates) -> list[PlacedFrame]:
         """The frames of these predicates."""
         if not len(predicates.tokens):
             return []
-        found = self._label(tokens, predicates.tokens)
+        found = self.label(tokens, predicates.tokens)
         return place_frames(tokens, predicates, found, self.calibration)
 
     def predict(self, docs: Iterable[Doc]) -> list[PlacedFrame]:
@@ -318,27 +321,58 @@ class JointSrl(WordClassPipe):
     def set_annotations(self, docs: Iterable[Doc], scores: list[PlacedFrame]) -> None:
         write_placed(list(docs), scores)
 
-    def _label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
-        candidates = self.candidates(tokens, predicates)
+    def admit(self, tokens: Sentences, predicates: np.ndarray, heads: np.ndarray) -> None:
+        """From now on such words are candidates of such predicates, wherever the parse has them."""
+        self._admitted = np.union1d(self._admitted, pair_keys(tokens, predicates, heads))
+
+    def add_senses(self, uses: Iterable[tuple[int | None, str, Iterable[str]]]) -> None:
+        self.inventory = self.inventory.extended(uses)
+
+    def dense_scores(
+        self, tokens: Sentences, candidates: Candidates, encoding: AnyEncoding = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Those of the senses, and the (candidates, labels) ones."""
         _, by_sense, by_argument = candidates
+        if encoding := encoding or self.encode(tokens):
+            senses = encoding.added(*self._dense_items(tokens, "senses", by_sense))
+            return senses[:, 0], encoding.added(*self._dense_items(tokens, "roles", by_argument))
+        shape = by_argument.offsets[-1], len(self.roles)
+        return np.zeros(len(candidates.senses), np.float32), np.zeros(shape, np.float32)
+
+    def decode(
+        self,
+        tokens: Sentences,
+        predicates: np.ndarray,
+        candidates: Candidates,
+        senses: np.ndarray,
+        labels: np.ndarray,
+    ) -> tuple[np.ndarray, ...]:
+        """What `joint.decode` gives, with the two `dense_scores` added."""
         problem, weights = self._problem(tokens, predicates, candidates), self.table("frames")
-        added, items = problem.added_to_labels, partial(self._dense_items, tokens)
-        self.templates["argument"].add_scores(added, weights, tokens, *by_argument[:2])
+        added, items = problem.added_to_labels, candidates.argument_items
+        self.templates["argument"].add_scores(added, weights, tokens, *items[:2])
         if self.recall_bias:
             added[:, 0] -= self.recall_bias
-        if encoding := self.encode(tokens):
-            problem.added_to_senses[:] += encoding.added(*items("senses", by_sense))[:, 0]
-            added += encoding.added(*items("roles", by_argument))
-        setup = self._setup._replace(role_margin=self.role_margin)
-        chosen, sense_leads, arguments, label_leads = joint.decode(*weights, problem, setup)
-        owners, filled, labels = arguments.T
-        heads = by_argument.slots["arg"][filled]
-        cuts = list_cuts(tokens, predicates[owners], heads, labels)
-        if encoding:
-            scores = encoding.added(*items("cuts", cuts)).reshape(-1)
+        problem.added_to_senses[:] += senses
+        added += labels
+        return joint.decode(*weights, problem, self._setup._replace(role_margin=self.role_margin))
+
+    def cut_scores(self, tokens: Sentences, cuts: Cuts, encoding: AnyEncoding = None) -> np.ndarray:
+        if encoding := encoding or self.encode(tokens):
+            scores = encoding.added(*self._dense_items(tokens, "cuts", cuts)).reshape(-1)
         else:
             scores = np.zeros(cuts.offsets[-1], dtype=np.float32)
-        self.templates["cuts"].add_scores(scores, self.table("cuts"), tokens, *cuts[:2])
+        return self.templates["cuts"].add_scores(scores, self.table("cuts"), tokens, *cuts[:2])
+
+    def label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
+        candidates, encoding = self.candidates(tokens, predicates), self.encode(tokens)
+        chosen, sense_leads, arguments, label_leads = self.decode(
+            tokens, predicates, candidates, *self.dense_scores(tokens, candidates, encoding)
+        )
+        owners, filled, labels = arguments.T
+        heads = candidates.argument_items.slots["arg"][filled]
+        cuts = list_cuts(tokens, predicates[owners], heads, labels)
+        scores = self.cut_scores(tokens, cuts, encoding)
         sizes, cut_leads = choose_cuts(scores, cuts.offsets, cuts.neighbours)
         senses = zip(candidates.senses[chosen].tolist(), predicates.tolist(), strict=True)
         leads = np.concatenate([label_leads, cut_leads.reshape(-1, 2)], axis=1)

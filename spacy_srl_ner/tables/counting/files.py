@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from ..delimited import FORMULA
+from ...formats.records.tables import FORMULA
 from ..rows import OUR_PREFIX
 
 MEMORY = 1024  # MB for DuckDB. Python and the files' buffers come on top.

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from typing import IO, Any
 
-from ..delimited import FORMULA
+from ...formats.records.tables import FORMULA
 from .files import Tables, identifier, literal
 
 _ROWS_AT_ONCE = 2048

@@ -1,0 +1,1 @@
+"""Going on from a bundle: `srl-ner train --start-from`."""

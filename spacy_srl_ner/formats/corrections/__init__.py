@@ -1,0 +1,1 @@
+"""Our own output as a corpus, once a person has gone over it in another tool."""
