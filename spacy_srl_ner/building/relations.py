@@ -15,7 +15,7 @@ from ..learning.batching import limited_batches
 from ..ready.bio_relations import JUDGES, ancestors_of
 from ..ready.bundle import Manifest, open_bundle
 from ..ready.tasks import ENCODER, GOLD_SPANS_KEY, RELATIONS, ROLES, SYNTAX_PARTS
-from ..relations.descriptions import describe
+from ..relations.descriptions import Description, describe
 from ..relations.examples import Examples, Marking, list_examples
 from ..relations.judges import Judges
 
@@ -45,10 +45,22 @@ def read_examples(
     piece: int | None = None,
     without: Collection[str] = (),
 ) -> Iterator[Examples]:
+    for described in describe_docs(docs, kind_pairs, piece=piece, without=without):
+        yield list_examples(described, labels, kind_pairs, marking)
+
+
+def describe_docs(
+    docs: Iterable[Doc],
+    kind_pairs: Sequence[tuple[str, str]],
+    *,
+    batch_size: int = _BATCH,
+    piece: int | None = None,
+    without: Collection[str] = (),
+) -> Iterator[Description]:
     """Gives the gold Docs our frames, and describes them as the component would."""
     srl = spacy.blank("en").add_pipe(ROLES.factory, config={"syntax": "own"})
     srl.shelf.heads[JUDGES] = srl.bundle
-    for batch in limited_batches(filter(len, docs), _BATCH):
+    for batch in limited_batches(filter(len, docs), batch_size):
         srl.annotate(batch)
         if (words := srl.shelf.take(batch, JUDGES)) is None:
             continue  # they are all white space
@@ -56,7 +68,7 @@ def read_examples(
             words, GOLD_SPANS_KEY, kind_pairs, ancestors_of, piece=piece, without=without
         )
         if described:
-            yield list_examples(described, labels, kind_pairs, marking)
+            yield described
 
 
 def write_judges(

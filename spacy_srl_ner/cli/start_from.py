@@ -5,6 +5,7 @@ import random
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..annotations.marked_labels import is_model_labelled, marked_labels
+from ..annotations.relations import has_relations, read_relations
 from ..annotations.reviews import is_edited_output, shown_in
 from ..annotations.storage import marks_only_heads, read_frames
 from ..building.amending.cases import Case
@@ -23,10 +25,11 @@ from ..formats.text import FormatError
 from ..ready.bundle import Bundle, read_manifest
 from ..ready.catalog import find_bundle, is_name
 from ..ready.pipelines import load
-from ..ready.tasks import GOLD_SPANS_KEY, TASKS, Task
+from ..ready.tasks import GOLD_SPANS_KEY, PURPOSES, RELATIONS, ROLES, TASKS, Task
 from ..scoring.entities import entities_of
 from ..scoring.frames import Proposition, propositions
 from ..scoring.precision import entity_sets
+from ..scoring.relations import relation_sets
 from .batches import pipeline_input
 from .evaluate import score
 from .gold import predict
@@ -44,8 +47,11 @@ _ROWS = {
     "srl_span_f": "arguments by span, F1",
     "srl_head_f": "arguments by head, F1",
     f"spans_{GOLD_SPANS_KEY}_f": "entities, F1",
+    "relations_pair_f": "related pairs, F1",
+    "relations_typed_f": "with their types, F1",
+    "relations_directed_f": "and their directions, F1",
 }
-_HEADLINES = ("srl_span_f", "srl_head_f", f"spans_{GOLD_SPANS_KEY}_f")
+_HEADLINES = ("srl_span_f", "srl_head_f", f"spans_{GOLD_SPANS_KEY}_f", "relations_typed_f")
 
 Corpora = Sequence[Sequence[Doc]]  # the Docs of each file or folder
 
@@ -106,7 +112,7 @@ class Amendment:
             raise ValueError(
                 f"No {self.task.layer} are marked or corrected here, so there is nothing to learn."
             )
-        cases += (Case(doc, None) for doc in _rehearsed(nlp, texts))
+        cases += (Case(doc, None) for doc in self._rehearsed(nlp, texts))
         say(
             f"Going on from {self.task.factory} under {self.start.manifest.licence}. Texts: "
             f"{len(taught):,} to learn from and {len(cases) - len(taught):,} to rehearse on."
@@ -126,11 +132,24 @@ class Amendment:
             say("That says nothing of other texts. --dev would.")
         say(f"{self.output}: use it with --pipe {self.task.factory}:{self.output}")
 
+    def _rehearsed(self, nlp: Language, texts: Iterable[Record]) -> Iterator[Doc]:
+        records, tokens = iter(texts), 0
+        if (first := next(records, None)) is None:
+            return
+        if self.task == RELATIONS:  # its rehearsal needs concepts, and not its own relations
+            nlp = load(*(name for name in PURPOSES["pubmed"] if name != RELATIONS.factory))
+        for doc in nlp.pipe(pipeline_input(nlp, record) for record in chain([first], records)):
+            yield doc
+            if (tokens := tokens + len(doc)) > _MOST_REHEARSED:
+                say(f"Rehearsing on the first {tokens:,} tokens, which are enough.")
+                return
+
     def _load(self, folder: Path) -> Language:
-        return load(*self.task.reads, f"{self.task.factory}:{folder.resolve()}")
+        earlier = [ROLES.factory] * (self.task == RELATIONS)
+        return load(*earlier, f"{self.task.factory}:{folder.resolve()}")
 
     def _predict(self, nlp: Language, gold: Iterable[Doc]) -> list[Example]:
-        examples = list(predict(nlp, gold, {"sents"}))
+        examples = list(predict(nlp, gold, {"sents", *["concepts"] * (self.task == RELATIONS)}))
         for example in examples if self.task.spans_key else ():
             example.x.spans[GOLD_SPANS_KEY] = list(example.x.spans[self.task.spans_key])
         return examples
@@ -146,12 +165,16 @@ class Amendment:
     def _has_layer(self, gold: Doc) -> bool:
         if self.task.spans_key:
             return bool(marked_labels(gold, GOLD_SPANS_KEY))
+        if self.task == RELATIONS:
+            return has_relations(gold)
         return self.task.has_gold(gold) or bool((shown := shown_in(gold)) and shown.frames)
 
     def _is_taught(self, example: Example) -> bool:
         """What a user left as a model gave it may not have been looked at."""
         gold, layer = example.reference, "entities" if self.task.spans_key else "frames"
         if is_model_labelled(gold, GOLD_SPANS_KEY):
+            return False
+        if self.task == RELATIONS and is_edited_output(gold) and not has_relations(gold):
             return False
         if shown := shown_in(gold):
             return getattr(findings_of(gold, GOLD_SPANS_KEY), layer) != getattr(shown, layer)
@@ -163,6 +186,9 @@ class Amendment:
         if self.task.spans_key:
             ours, theirs = entity_sets(example, GOLD_SPANS_KEY)
             return {e for e in ours ^ theirs if e[2] in (marked_labels(gold, GOLD_SPANS_KEY) or ())}
+        if self.task == RELATIONS:
+            found_relations, gold_relations = relation_sets(example.predicted, gold)
+            return found_relations ^ gold_relations
         found, right = propositions(example.predicted), propositions(gold)
         wrong: set[Any] = set(found.keys() - right) if is_edited_output(gold) else set()
         by_heads = marks_only_heads([gold])
@@ -205,6 +231,8 @@ class Amendment:
     def _count(self, gold: Doc) -> int:
         if self.task.spans_key:
             return len(entities_of(gold, GOLD_SPANS_KEY))
+        if self.task == RELATIONS:
+            return len(read_relations(gold))
         return sum(len(frame.arguments) for frame in read_frames(gold))
 
     def _print(
@@ -237,12 +265,3 @@ def read_texts(paths: Sequence[Path], encoding: str | None) -> Iterator[Record]:
         if isinstance(found, FormatError):
             raise found
         yield found
-
-
-def _rehearsed(nlp: Language, texts: Iterable[Record]) -> Iterator[Doc]:
-    tokens = 0
-    for doc in nlp.pipe(pipeline_input(nlp, record) for record in texts):
-        yield doc
-        if (tokens := tokens + len(doc)) > _MOST_REHEARSED:
-            say(f"Rehearsing on the first {tokens:,} tokens, which are enough.")
-            return

@@ -246,11 +246,11 @@ def _workspace(work: Path, keeps: Sequence[str]) -> Iterator[None]:
 
 def _warn_if_small(component: str, data: Data) -> None:
     task = TASKS[component]
-    if data.lang == "en" and data.words < _ENOUGH_WORDS and task.weights and task != REFERENTS:
+    if data.lang == "en" and data.words < _ENOUGH_WORDS and task != REFERENTS:
         _logger.warning(
             "New weights from %s tokens will know far less than the ready ones. To keep what those "
             "know and add your corpus, pass --start-from %s.",
-            *(f"{data.words:,}", " or ".join(task.weights)),
+            *(f"{data.words:,}", " or ".join(task.weights) or task.default_weights),
         )
 
 

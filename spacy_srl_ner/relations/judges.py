@@ -14,11 +14,12 @@ from ..learning.calibration import probabilities
 from ..learning.lexicon import Lexicon
 from ..learning.tokens import offsets_of
 from ..learning.weights import quantise
+from .amending import Amendments, PairFeatures, with_types
 from .descriptions import Description
 from .network import Network, in_pair_order, softmax, type_scores
 from .pairs import with_scores
 
-FORMAT_VERSION = 1  # of the features that the weights read
+FORMAT_VERSION = 2  # of the features that the weights read. It is written only with amendments.
 
 _KIND = "relation judges"
 _PORTION = 2000  # meetings whose vectors are gathered at once
@@ -64,17 +65,25 @@ class Judges:
     of_meetings: Network
     of_pairs: Network
     calibration: Sequence[float]
+    amendments: Amendments | None = None
 
     @cached_property
     def _index(self) -> FeatureIndex:
         return FeatureIndex(self.keys)
 
-    def judge(self, description: Description) -> Verdicts:
+    def outputs(self, description: Description) -> tuple[np.ndarray, np.ndarray]:
+        """Those of the meetings, and of the pairs."""
         found = description.found
         meetings = in_pair_order(np.concatenate([*self._meetings(description)]), found.is_swapped)
         outputs = self.of_pairs(with_scores(description.setting, meetings))
+        if self.amendments:
+            outputs = self.amendments.apply(outputs, PairFeatures.of(description))
+        return meetings, outputs
+
+    def judge(self, description: Description) -> Verdicts:
+        found, (meetings, outputs) = description.found, self.outputs(description)
         types = type_scores(outputs).argmax(1)
-        odds = np.exp(type_scores(meetings))
+        odds = np.exp(type_scores(with_types(meetings, outputs.shape[1])))
         own = odds[np.arange(len(odds)), types.repeat(np.diff(found.bags))]
         scores = probabilities(self.calibration, relatedness(outputs))
         return Verdicts(scores, types, softmax(outputs[:, -2:]).argmax(1), own + odds.mean(1))
@@ -88,7 +97,9 @@ class Judges:
             yield self.of_meetings(dense, sparse[first : first + _PORTION])
 
     def write(self, folder: Path) -> None:
-        state = {"version": FORMAT_VERSION, "keys": self.keys}
+        state = {"version": 1, "keys": self.keys}
+        if own := self.amendments:
+            state.update(version=FORMAT_VERSION, amended_keys=own.keys, amendments=own.weights)
         state |= {
             key: getattr(self, key) for key in ("labels", "kind_pairs", "is_linked", "calibration")
         }
@@ -119,4 +130,7 @@ class Judges:
             Network(embeddings, *meetings),
             Network(np.zeros((0, len(pairs[1])), np.float32), *pairs),
             state["calibration"],
+            Amendments(state["amended_keys"], state["amendments"])
+            if "amendments" in state
+            else None,
         )

@@ -61,6 +61,15 @@ def score_relations(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     }
 
 
+def relation_sets(predicted: Doc, gold: Doc) -> tuple[set[_Item], set[_Item]]:
+    """Each one's pairs with their types and subjects."""
+    expected = read_relations(gold)
+    by_text = bool(expected) and all(e.id.startswith(TEXT_PREFIX) for r in expected for e in r.ends)
+    is_cid = {relation.label for relation in expected} == {CID}
+    found = _induced(predicted) if is_cid else read_relations(predicted)
+    return {_item(own, by_text) for own in found}, {_item(own, by_text) for own in expected}
+
+
 def _induced(doc: Doc) -> list[RelationData]:
     return [
         relation._replace(label=CID)

@@ -4,7 +4,6 @@ import csv
 import json
 from pathlib import Path
 
-import openpyxl
 import pytest
 import spacy
 
@@ -28,6 +27,8 @@ NEWS = [
 
 
 def annotate(run, texts, output, *options):
+    if output.endswith(".xlsx"):
+        pytest.importorskip("openpyxl")
     Path("in.txt").write_text("\n".join(texts))
     return run("annotate", "in.txt", "--split", "line", "-o", output, *options)
 
@@ -47,7 +48,7 @@ def entities(nlp, text, key="bio"):
 
 def edit(name, change):
     """`change` takes the rows as dicts, and returns them."""
-    sheet = (book := openpyxl.load_workbook(name)).active
+    sheet = (book := pytest.importorskip("openpyxl").load_workbook(name)).active
     header, *rows = sheet.values
     changed = change([dict(zip(header, row, strict=True)) for row in rows])
     sheet.delete_rows(2, len(rows))
@@ -140,6 +141,20 @@ def test_roles_senses_and_predicates_are_corrected_in_jsonl(run):
     )
 
 
+def test_names_are_corrected_and_gain_a_class(run):
+    texts = ["Maria Lopez left Acme Corp for Paris.", "He sailed the Bluebird to Spain."]
+    marks = [[("Maria Lopez", "PER"), ("Acme Corp", "ORG"), ("Paris", "ORG")]]
+    marks.append([("Bluebird", "SHIP"), ("Spain", "LOC")])
+    rows = [[{"text": text, "label": label} for text, label in own] for own in marks]
+    save("gold.jsonl", [{"text": t, "entities": own} for t, own in zip(texts, rows, strict=True)])
+    run("train", "gold.jsonl", "--start-from", "fast", "-o", "m")
+    nlp = spacy_srl_ner.load("general_ner:m")
+    assert entities(nlp, texts[0], "names") == {("Maria Lopez", "PERSON"), *marks[0][1:]}
+    assert entities(nlp, texts[1], "names") == set(marks[1])
+    kept = entities(nlp, "Angela Merkel flew to London.", "names")
+    assert kept == {("Angela Merkel", "PERSON"), ("London", "LOC")}
+
+
 def test_what_a_corpus_does_not_mark_is_kept_and_a_loss_is_told(run):
     text = "The decision to close the bridge angered the owners of the shops."
     frame = {"predicate": {"text": "angered"}, "sense": "anger.01"}
@@ -153,6 +168,22 @@ def test_what_a_corpus_does_not_mark_is_kept_and_a_loss_is_told(run):
     assert "worse on --dev" in result.stderr
     old, new = (frames(spacy_srl_ner.load(name), text) for name in ("srl", "srl:m"))
     assert len(old) > 2 and new == old | {"anger.01": {("ARGM-LOC", "the owners")}}
+
+
+def test_relations_are_corrected_and_a_type_is_added(run):
+    texts = [BIO[0], BIO[2], "Gefitinib inhibits EGFR.", "Imatinib inhibits KIT.", BIO[5]]
+    annotate(run, texts, "out.jsonl", "--for", "pubmed")
+    found = records("out.jsonl")
+    before = [[own["label"] for own in record["relations"]] for record in found]
+    assert all(before)
+    found[0]["relations"] = []
+    ends = {"subject": {"text": "Gefitinib"}, "object": {"id": "ncbigene:1956"}}
+    found[2]["relations"] = [{**ends, "label": "targets", "is_directed": True}]
+    save("gold.jsonl", found)
+    run("train", "gold.jsonl", "--start-from", "biomedical", "-o", "m")
+    annotate(run, texts, "new.jsonl", "--for", "pubmed", "--pipe", "bio_relations:m")
+    after = [[own["label"] for own in record["relations"]] for record in records("new.jsonl")]
+    assert after == [[], before[1], ["targets"], *before[3:]]
 
 
 @pytest.mark.parametrize(
@@ -172,9 +203,9 @@ def test_refusals(run, options, cause):
 
 
 def test_a_review_has_the_least_sure_first_and_no_near_copies(run):
-    texts = [*BIO, *NEWS, *(f"In trial {n}, the Qx7 binder blocked Hm." for n in range(9))]
+    texts = [*BIO, *NEWS, *(f"In trial {n}, Qx7 blocked TP53 in mice." for n in range(9))]
     annotate(run, texts, "r.csv", "-f", "review", "--limit", 7, "--pipe", "bio_ner:pubmed")
-    rows = list(csv.DictReader(Path("r.csv").open(encoding="utf-8-sig")))
+    rows = list(csv.DictReader(Path("r.csv").read_text("utf-8-sig").splitlines()))
     least = {}
     for row in filter(lambda row: row["score"], rows):
         least[row["sentence"]] = min(float(row["score"]), least.get(row["sentence"], 1))

@@ -44,6 +44,8 @@ def random_docs(n=60):
 
 
 def write(path, format, docs):
+    if format == "review-xlsx":
+        pytest.importorskip("openpyxl")
     encoder, file = Encoder(format, draw=Draw(seed=0)), io.BytesIO()
     encoder.write(file, [encoder.encode([OutputDoc(d, {}, i)]) for i, d in enumerate(docs, 1)])
     path.write_bytes(file.getvalue())

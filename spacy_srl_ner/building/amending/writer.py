@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from ...ready.bundle import HOST_FOLDER, MANIFEST_FILE, Bundle
-from ...ready.tasks import ADDED_CLASSES, ENTITIES, NAMES, ROLES
+from ...ready.tasks import ADDED_CLASSES, ENTITIES, NAMES, RELATIONS, ROLES
 from ..writer import STAGING, check_folder, stored_parts
-from . import entities, roles
+from . import entities, relations, roles
 from .cases import Case
 
 # Each writes the parts that it changes to a folder, and returns the labels.
@@ -18,6 +18,7 @@ AMENDERS: dict[str, Callable[[Bundle, Sequence[Case], Path, int | None], list[st
     ROLES.factory: roles.amend,
     ENTITIES.factory: entities.amend,
     NAMES.factory: entities.amend,
+    RELATIONS.factory: relations.amend,
 }
 
 _CARD, _START_CARD = "MODEL_CARD.md", "STARTING_WEIGHTS.md"
@@ -49,7 +50,10 @@ def write_amended(
         ).write(staging)
         if start.folder != folder.resolve() and (staging / _CARD).exists():
             (staging / _CARD).replace(staging / _START_CARD)  # its credit holds, and its scores not
-        for old in (*stored_parts(folder), folder / HOST_FOLDER):
+        for old in (
+            *stored_parts(folder),
+            *(folder / own for own in (*manifest.parts, HOST_FOLDER)),
+        ):
             if (folder / MANIFEST_FILE).exists():
                 shutil.rmtree(old, ignore_errors=True)
         for new in sorted(staging.iterdir(), key=lambda path: path.name == MANIFEST_FILE):

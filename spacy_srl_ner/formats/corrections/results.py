@@ -7,7 +7,9 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ...annotations.entities import ID_SEPARATOR
-from ...annotations.reviews import SENSE_START, Findings, FrameRow, mark_edited_output
+from ...annotations.identifiers import text_id
+from ...annotations.relations import End, RelationData, write_relations
+from ...annotations.reviews import SENSE_START, EntityRow, Findings, FrameRow, mark_edited_output
 from ..articles.article import Passage
 from ..articles.docs import FIELDS_KEY
 from ..corpora.iob import ID_KEY
@@ -19,7 +21,7 @@ from .phrases import Sentence
 JSON_VERSION = 1
 JSON_KEYS = ("text", "frames", "entities", "format_version")
 
-_ALSO_OURS = ("sections", "referents", "relations")
+_ALSO_OURS = ("sections", "referents", "relations", "srl_relations")
 
 Data = Mapping[str, Any]
 
@@ -99,10 +101,35 @@ def result_doc(vocab: Vocab, spans_key: str, record: Data) -> Doc:
     doc = findings_doc(
         vocab, text, findings, spans_key, passages=_passages(record), concepts=concepts, heads=heads
     )
+    # A user's own field may have the name, and then ours has a prefix.
+    relations = record.get("srl_relations", record.get("relations"))
+    if isinstance(relations, list) and all(
+        isinstance(r, dict) and "subject" in r for r in relations
+    ):
+        write_relations(doc, [_relation(text, own, concepts) for own in relations])
     found = (*(record.get("frames") or ()), *(record.get("entities") or ()))
     if "format_version" in record or any("score" in item for item in found):
         mark_edited_output(doc)
     return with_fields(doc, {k: v for k, v in record.items() if k not in JSON_KEYS + _ALSO_OURS})
+
+
+def _relation(text: str, relation: Data, concepts: Mapping[EntityRow, str]) -> RelationData:
+    """It holds of two concepts, so an end needs no more than its `id`, or else its `text`."""
+
+    def end(given: Data) -> End:
+        for (start, stop, label), ids in concepts.items():
+            words = text[start:stop]
+            own = ids.split(ID_SEPARATOR) if ids else [text_id(words)]
+            if given["id"] in own if given.get("id") else given["text"] == words:
+                return End(
+                    given.get("id") or own[0], given.get("name") or words, label, start, words
+                )
+        raise ValueError(f"a relation names {given.get('id') or given['text']}, which no entity is")
+
+    label, is_directed = checked_label(relation["label"]), bool(relation.get("is_directed"))
+    return RelationData(
+        label, is_directed, None, (), end(relation["subject"]), end(relation["object"])
+    )
 
 
 def _passages(record: Data) -> list[Passage]:
