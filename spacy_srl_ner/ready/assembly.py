@@ -9,12 +9,13 @@ from typing import ClassVar, Self
 from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
+from spacy.util import split_requirement
 
 from ..annotations.extensions import claim
 from ..kernels.compiler.helper import expect
 from ..learning.batching import in_order, limited_batches
 from .bundle import ANY_LANGUAGE, Bundle, open_bundle
-from .catalog import find_bundle, is_name
+from .catalog import find_bundle, is_name, requirement_of
 from .tasks import TASKS
 
 _OWN_COPY = "weights"  # the folder in a saved component
@@ -51,6 +52,11 @@ class Assembly(Pipe):
             self._take(find_bundle(self.factory, weights))
             if not is_name(self.factory, weights):
                 nlp.meta.setdefault(_FOLDERS_KEY, []).append(weights)
+        # `spacy package` finds the packages of factories by itself, but not those of weights.
+        if needed := requirement_of(self.factory, weights):
+            listed, name = nlp.meta.setdefault("requirements", []), split_requirement(needed)[0]
+            if all(split_requirement(other)[0] != name for other in listed):
+                listed.append(needed)
 
     @property
     def bundle(self) -> Bundle:

@@ -20,6 +20,12 @@ def is_name(component: str, weights: str) -> bool:
     return weights in TASKS[component].weights or weights in _registered(component)
 
 
+def requirement_of(component: str, weights: str) -> str | None:
+    """That on the distribution which registers these weights, if another than ours does."""
+    point = None if weights in TASKS[component].weights else _registered(component).get(weights)
+    return f"{point.dist.name}>={point.dist.version}" if point and point.dist else None
+
+
 def find_bundle(component: str, weights: str) -> Bundle:
     """The component's bundle that has this name, or is in this folder."""
     bundle = open_bundle(_folder_of(component, weights))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from spacy.cli.package import get_meta
 from spacy.tokens import Span
 from spacy.training import Example
 
@@ -144,6 +145,7 @@ def test_another_package_can_register_weights(drugs, tmp_path, monkeypatch):
     assert ("zorbin", "drug") in listed(nlp(MIXED).ents)
     nlp.to_disk(tmp_path / "saved")
     assert not list((tmp_path / "saved").rglob("*.npz"))
+    assert get_meta(tmp_path / "saved", {})["requirements"].count("pharma>=1") == 1
     with pytest.raises(ValueError, match="known names are: drugs, jnlpba"):
         spacy_srl_ner.load("bio_ner:drug")
     with pytest.raises(ValueError, match="known names are: accurate, fast"):
