@@ -143,6 +143,7 @@ def make_term_boundary(
         "set_ents": True,
         "threshold": _THRESHOLD,
         "near_misses": True,
+        "consistent": False,
         "learn_rate": 0.05,
         **_TRAINING,
     },
@@ -165,6 +166,7 @@ def make_term_labeler(
     variance: float,
     max_iterations: int,
     tokenised_share: float = 0.5,
+    consistent: bool = False,
 ) -> Any:
     from ..ner.gold import Gold
     from ..ner.labeler.pipe import TermLabeler
@@ -181,6 +183,7 @@ def make_term_labeler(
         set_ents=set_ents,
         threshold=threshold,
         near_misses=near_misses,
+        consistent=consistent,
         gold=Gold(spans_key, other_key),
         optimizer=optimizer,
         learn_rate=learn_rate,

@@ -29,6 +29,7 @@ from ..names.glossary import LONGEST_TERM
 from ..pieces import IN_TOKEN, Pieces, Terms
 from ..term_pipe import TermPipe
 from . import features as labeler_features
+from .consistency import make_consistent
 from .evidence import DEFAULT_COEFFICIENTS, gather_evidence
 from .references import outside_references
 
@@ -42,7 +43,7 @@ class TermLabeler(TermPipe):
     entities that pass `threshold` to `spans_key`, and with `set_ents` to doc.ents. Takes the
     scorers `model` and `dense`, `near_misses` to learn what is no term, and the `optimizer` with
     its `learn_rate`, or its `variance` and `max_iterations`. `tokenised_share` is as for
-    `term_boundary`.
+    `term_boundary`. With `consistent`, the entities of a Doc are made to agree.
 
     Its scores have a column for each of `classes`, and a last one for a span that is no term.
     """
@@ -65,12 +66,13 @@ class TermLabeler(TermPipe):
         set_ents: bool,
         threshold: float,
         near_misses: bool,
+        consistent: bool = False,
         **options: Any,
     ):
         check_threshold(threshold)
         super().__init__(vocab, name, tables, **options)
         self.candidates_key, self.spans_key, self.set_ents = candidates_key, spans_key, set_ents
-        self.threshold, self.near_misses = threshold, near_misses
+        self.threshold, self.near_misses, self.consistent = threshold, near_misses, consistent
 
     def prepare_more(self, pieces: Pieces) -> None:
         self.coefficients = list(DEFAULT_COEFFICIENTS)
@@ -119,7 +121,8 @@ class TermLabeler(TermPipe):
         options = options._replace(scores=calibration.probabilities(self.coefficients, evidence))
         options = outside_references(pieces, options.take(options.scores > threshold))
         chosen = choose_spans(options.starts, options.ends, options.scores - threshold)
-        return options.take(chosen & (options.labels < len(self.labels)))
+        entities = options.take(chosen & (options.labels < len(self.labels)))
+        return make_consistent(pieces, entities) if self.consistent else entities
 
     def calibrate(self, examples: Sequence[Example]) -> None:
         """Fit the confidences to held-out Examples whose predicted Docs have their candidates."""
