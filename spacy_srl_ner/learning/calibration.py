@@ -1,6 +1,7 @@
 """Margins turned into probabilities by logistic regression (Platt scaling)."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,3 +26,19 @@ def fit(evidence: np.ndarray, correct: np.ndarray) -> list[float]:
         return value + 0.05 * coefficients @ coefficients, design.T @ errors + 0.1 * coefficients
 
     return minimize(loss, np.zeros(design.shape[1]), jac=True, method="L-BFGS-B").x.tolist()
+
+
+class Capped(NamedTuple):
+    coefficients: list[float]
+    cap: float
+
+
+def fit_capped(evidence: np.ndarray, correct: np.ndarray, caps: Sequence[float]) -> Capped:
+    """The fit, and the upper limit on the evidence, that predict `correct` best. Models differ in
+    the scale of their margins, and a choice without a rival has an endless one."""
+
+    def loss(fitted: Capped) -> float:
+        chances = probabilities(fitted.coefficients, np.minimum(evidence, fitted.cap))
+        return -np.log(np.where(correct, chances, 1 - chances) + 1e-12).sum()
+
+    return min((Capped(fit(np.minimum(evidence, cap), correct), cap) for cap in caps), key=loss)

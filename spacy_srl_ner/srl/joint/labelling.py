@@ -11,6 +11,8 @@ from ...learning.calibration import probabilities
 from ...text.words import Words
 from ..gold import Predicates
 
+_FIRST_CAPS = (3.0, 3.0)  # on the evidence, in weights whose calibration names none
+
 
 class Labelling(NamedTuple):
     senses: list[str]  # one per predicate
@@ -28,8 +30,11 @@ def place_frames(
 ) -> list[PlacedFrame]:
     """A score is the chance of being right, the predicate's included."""
     owners, starts, ends, heads = found.spans.T
-    sense_scores = probabilities(calibration["sense"], found.sense_evidence)
-    argument_scores = probabilities(calibration["argument"], found.argument_evidence)
+    sense_cap, argument_cap = calibration.get("caps", _FIRST_CAPS)
+    sense_scores = probabilities(calibration["sense"], np.minimum(found.sense_evidence, sense_cap))
+    argument_scores = probabilities(
+        calibration["argument"], np.minimum(found.argument_evidence, argument_cap)
+    )
     firsts, lengths = (values.view(np.int64) for values in tokens.read_all([IDX, LENGTH]))
     stems, lasts = tokens.source[predicates.tokens], tokens.last[ends - 1]
     origins = firsts[stems]

@@ -43,7 +43,7 @@ from .survey import Survey
 FACTORS = ("predicate", "argument", "pairwise", "global")
 ENTITY_FACTORS = ("pairwise", "global")
 _NO_ROLE = ""
-_LONGEST_LEAD = 3.0  # beyond this a margin says nothing more
+_CAPS = (3.0, 4.5, 7.0, 10.0, 15.0, 25.0)  # beyond one of these a lead says nothing more
 
 
 class Candidates(NamedTuple):
@@ -278,9 +278,12 @@ class JointSrl(WordClassPipe):
         ours = zip(*found.spans[:, :3].T.tolist(), found.roles, strict=True)
         right_senses = [sense == f.sense for sense, f in zip(found.senses, frames, strict=True)]
         right_arguments = [argument in gold for argument in ours]
+        sense = calibration.fit_capped(found.sense_evidence, np.array(right_senses), _CAPS)
+        argument = calibration.fit_capped(found.argument_evidence, np.array(right_arguments), _CAPS)
         self.calibration = {
-            "sense": calibration.fit(found.sense_evidence, np.array(right_senses)),
-            "argument": calibration.fit(found.argument_evidence, np.array(right_arguments)),
+            "sense": sense.coefficients,
+            "argument": argument.coefficients,
+            "caps": [sense.cap, argument.cap],
         }
 
     def add_entities(self, tokens: Sentences) -> None:
@@ -378,10 +381,10 @@ class JointSrl(WordClassPipe):
         leads = np.concatenate([label_leads, cut_leads.reshape(-1, 2)], axis=1)
         return Labelling(
             [self.inventory.name(sense, tokens, token) for sense, token in senses],
-            np.minimum(sense_leads, _LONGEST_LEAD)[:, None],
+            sense_leads[:, None],
             np.array([owners, heads - sizes[::2], heads + sizes[1::2] + 1, heads]).T,
             [self.roles[label] for label in labels.tolist()],
-            np.minimum(leads, _LONGEST_LEAD),
+            leads,
         )
 
     def _problem(
