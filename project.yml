@@ -2,7 +2,7 @@ title: "spacy-srl-ner"
 description: "Train, evaluate and bundle the models. docs/training.md explains the workflows."
 
 vars:
-  # Where `spacy project assets` puts the corpora. Point it at a local copy to skip the downloads.
+  # A command downloads the corpora that it needs and that are not here. See docs/corpora.md.
   corpora: "corpora"
   host: "en_core_web_sm"
   # A model on the Hugging Face hub, or a folder.
@@ -12,56 +12,22 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
+  # The files of 25,000 words that the teacher of names labels. There are 38.
+  name_files: 14
+  # The labelled text that the name tagger learns from.
+  named: "data/names-labelled"
   # How many train the teacher. Above 1 needs fork, so not Windows.
   cores: 1
   knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
   bio_dense_steps: 3000
-  spanish_source: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_Spanish-AnCora"
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
-  # pages/, labels.tsv and articles.jsonl. There is no download: see docs/gazetteer.md.
+  # pages/, labels.tsv and articles.jsonl. The last two have no download: see docs/gazetteer.md.
   wikipedia_folder: "${vars.corpora}/wikipedia"
   wikipedia_threshold: 0.99
   wikipedia_role_epochs: 3
   classic_page: docs/comparison.md
 
 directories: ["data", "training", "metrics", "packages"]
-
-assets:
-  - dest: "downloads/propbank-release.zip"
-    url: "https://codeload.github.com/propbank/propbank-release/zip/4abade0b53ce4a181e1d98b3518101c1a44d395a"
-    description: "PropBank on the English Web Treebank (CC BY-SA 4.0)"
-  - dest: "downloads/UD_English-EWT.zip"
-    url: "https://codeload.github.com/UniversalDependencies/UD_English-EWT/zip/refs/tags/r2.16"
-    description: "Its words and dependency trees (CC BY-SA 4.0)"
-  - dest: "downloads/propbank-frames.zip"
-    url: "https://codeload.github.com/propbank/propbank-frames/zip/c66e0ccf28b53f00051b187db83e937b5bee2e32"
-    description: "The PropBank frame files (CC BY-SA 4.0)"
-  - dest: "${vars.corpora}/UP-1.0/UP_English-EWT/en_ewt-up-test.conllu"
-    url: "https://raw.githubusercontent.com/UniversalPropositions/UP-1.0/b955f2aa8295834fcd0256c131de641116a8443a/UP_English-EWT/en_ewt-up-test.conllu"
-    description: "Universal Propositions 1.0, English test, for evaluation only (CDLA-Sharing 1.0)"
-  - dest: "${vars.corpora}/jnlpba/Genia4ERtask2.iob2"
-    url: "https://raw.githubusercontent.com/spyysalo/jnlpba/4455122de861c6e448e2e8c7f19ef8f49dbc32b2/original-data/train/Genia4ERtask2.iob2"
-    description: "JNLPBA 2004 training set (CC BY 3.0, GENIA Project)"
-  - dest: "${vars.corpora}/jnlpba/Genia4EReval2.iob2"
-    url: "https://raw.githubusercontent.com/spyysalo/jnlpba/4455122de861c6e448e2e8c7f19ef8f49dbc32b2/original-data/test/Genia4EReval2.iob2"
-    description: "JNLPBA 2004 test set (CC BY 3.0, GENIA Project)"
-  - dest: "downloads/GENIAcorpus3.02.tgz"
-    url: "https://www.nactem.ac.uk/GENIA/current/GENIA-corpus/Term/GENIAcorpus3.02.tgz"
-    description: "GENIA 3.02 terms (CC BY 3.0, GENIA Project)"
-  - dest: "${vars.corpora}/genia/pos/GENIAtrain.pos"
-    url: "https://raw.githubusercontent.com/spyysalo/genia-pos/86441eae5d5cc11fdb457816c336ffe5ef194dcb/GENIAtrain.pos"
-    description: "GENIA's parts of speech, first part (CC BY 3.0, GENIA Project)"
-  - dest: "${vars.corpora}/genia/pos/GENIAtest.pos"
-    url: "https://raw.githubusercontent.com/spyysalo/genia-pos/86441eae5d5cc11fdb457816c336ffe5ef194dcb/GENIAtest.pos"
-    description: "GENIA's parts of speech, second part"
-  - dest: "${vars.spanish_folder}/es_ancora-up-dev.conllu"
-    url: "${vars.spanish_source}/es_ancora-up-dev.conllu"
-    checksum: 99f21c0938497b5c8c2ee012856c8cac
-    description: "Universal Propositions 1.0, Spanish dev (CDLA-Sharing 1.0 over AnCora's licence)"
-  - dest: "${vars.spanish_folder}/es_ancora-up-test.conllu"
-    url: "${vars.spanish_source}/es_ancora-up-test.conllu"
-    checksum: dbb180ec41e21938a77db712b2cc3c03
-    description: "Universal Propositions 1.0, Spanish test"
 
 workflows:
   treebank:
@@ -82,15 +48,30 @@ workflows:
     - train-lstm
     - sentences
     - bundle-treebank
+    - names-convert
     - teacher
     - label
+    - label-more
     - alter
     - student-sparse
     - student-fast
-    - student-host
-    - student-accurate
+    - bundle-fast
     - evaluate
     - evaluate-everyday
+  # A new fast encoder needs this again: just the last four steps, with --vars.named data/labelled.
+  names:
+    - convert
+    - names-convert
+    - names-teacher
+    - names-label
+    - names-words
+    - student-names
+    - bundle-names
+    - evaluate-names
+  # After srl, whose labelled text these read.
+  srl-others:
+    - student-host
+    - student-accurate
   pubmed:
     - convert
     - pubmed-data
@@ -145,7 +126,7 @@ commands:
   - name: convert
     help: "Convert EWT and the frame files, and report what is left out"
     script:
-      - "python -m scripts.roles.unpack downloads ${vars.corpora} propbank-release UD_English-EWT propbank-frames"
+      - "python -m scripts.corpora.fetch ${vars.corpora} propbank-release UD_English-EWT propbank-frames"
       - "python -m scripts.roles.convert_ewt ${vars.corpora} data/ewt"
       - "python -m scripts.roles.convert_frames ${vars.corpora} data"
       - "python -m scripts.roles.word_list data/rolesets.json data/word_list.json"
@@ -156,9 +137,10 @@ commands:
       - "data/word_list.json"
 
   - name: host-parse
-    help: "Tag and parse the data with spaCy's pipeline, and find its entities"
+    help: "Find the data's entities with spaCy's pipeline, and tag and parse dev and test with it"
     script:
-      - "python -m scripts.roles.apply ${vars.host} data/ewt/train.spacy data/host/train/ewt.spacy data/examples/train.spacy data/host/train/examples.spacy data/ewt/dev.spacy data/host/dev.spacy data/ewt/test.spacy data/host/test.spacy --layer tags --layer parse --layer ents"
+      - "python -m scripts.roles.apply ${vars.host} data/ewt/train.spacy data/host/train/ewt.spacy data/examples/train.spacy data/host/train/examples.spacy --layer ents"
+      - "python -m scripts.roles.apply ${vars.host} data/ewt/dev.spacy data/host/dev.spacy data/ewt/test.spacy data/host/test.spacy --layer tags --layer parse --layer ents"
     deps:
       - "data/ewt"
       - "data/examples"
@@ -232,7 +214,7 @@ commands:
   - name: sentences
     help: "Make the splitter's data, of web text, science and news"
     script:
-      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
+      - "python -m scripts.corpora.fetch ${vars.corpora} genia"
       - "python -m scripts.text.splitter_data data ${vars.corpora} data/sentences"
     deps:
       - "data/ewt"
@@ -250,34 +232,82 @@ commands:
     outputs:
       - "training/treebank"
 
+  - name: names-convert
+    help: "Convert the corpora of names, and mark EWT's by a second opinion (needs the transformers extra)"
+    script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} names coreference"
+      - "python -m scripts.names.convert ${vars.corpora} data/ewt/train.spacy data/names"
+      - "python -m scripts.names.second_opinion data/ewt/train.spacy data/names/ewt.spacy"
+    deps:
+      - "data/ewt"
+    outputs:
+      - "data/names"
+
+  - name: names-teacher
+    help: "Fine-tune eight layers of roberta-base on names (needs the transformers extra)"
+    script:
+      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/names/teacher data/names --no-roles --epochs 1 --processes ${vars.cores} --components.transformer.model.transformer_config.num_hidden_layers 8 --paths.train data/names/ewt.spacy --paths.dev data/ewt/dev.spacy ${vars.words}"
+      - "python -m scripts.distil.export_teacher training/names/teacher data training/names/labeller"
+    deps:
+      - "configs/teacher.cfg"
+      - "data/names"
+    outputs:
+      - "training/names/labeller"
+
+  - name: names-label
+    help: "Choose sentences that may hold names, and let that teacher label them"
+    script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} prose wikipedia"
+      - "python -m scripts.names.texts ${vars.corpora} data data/names-texts"
+      - "python -m scripts.distil.label training/names/labeller data/names-texts data/names-labelled --files ${vars.name_files}"
+    deps:
+      - "training/names/labeller"
+    outputs:
+      - "data/names-labelled"
+
   - name: teacher
     help: "Fine-tune roberta-base under the sparse models (needs the transformers extra)"
     script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} masc"
       - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
-      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher --processes ${vars.cores} --extra data/examples/train.spacy --extra data/masc/train.spacy --paths.train data/ewt/train.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger training/treebank/chain_tagger --paths.graph_parser training/treebank/graph_parser --paths.predicate_identifier training/treebank/predicate_identifier --paths.joint_srl training/treebank/joint_srl"
+      - "python -m scripts.distil.patterns data/patterns.spacy"
+      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher data/names --processes ${vars.cores} --extra data/examples/train.spacy --extra data/masc/train.spacy --extra data/patterns.spacy --paths.train data/names/ewt.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger training/treebank/chain_tagger --paths.graph_parser training/treebank/graph_parser --paths.predicate_identifier training/treebank/predicate_identifier --paths.joint_srl training/treebank/joint_srl"
     deps:
       - "configs/teacher.cfg"
+      - "data/names"
       - "training/treebank"
     outputs:
       - "training/teacher"
 
   - name: label
-    help: "Choose the texts, and let the teacher label them"
+    help: "Choose the texts, and let the teacher label its share"
     script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} prose wikipedia biomedical/raw"
+      - "python -m scripts.distil.export_teacher training/teacher data training/labeller"
       - "python -m scripts.distil.texts training/treebank ${vars.corpora} data data/texts"
-      - "python -m scripts.distil.label training/teacher data/texts data/labelled"
+      - "python -m scripts.distil.label training/labeller data/texts data/labelled"
     deps:
       - "training/teacher"
     outputs:
       - "data/labelled/prose"
 
+  - name: label-more
+    help: "Let the accurate weights label the rest, several times as fast"
+    script:
+      - "python -m scripts.distil.label accurate data/texts data/labelled --assistant"
+    deps:
+      - "data/labelled/prose"
+    outputs:
+      - "data/labelled/more"
+
   - name: alter
     help: "Write altered copies, and the role models' inputs"
     script:
-      - "python -m scripts.distil.alter data/labelled/prose data/labelled/altered"
+      - "python -m scripts.distil.alter data/labelled/prose data/labelled/more data/labelled/altered"
       - "python -m scripts.distil.inputs training/treebank data/labelled data/inputs"
     deps:
       - "data/labelled/prose"
+      - "data/labelled/more"
     outputs:
       - "data/inputs"
 
@@ -291,16 +321,59 @@ commands:
       - "training/students/sparse/model-last"
 
   - name: student-fast
-    help: "Train the fast weights, and write them in place"
+    help: "Train the fast encoder and its heads, on syntax, roles and names"
     script:
       - "python -m scripts.distil.train fast data training/students"
-      - "python -m scripts.distil.polish sparse data training/students training/polished"
-      - "python -m scripts.distil.polish fast data training/students training/polished"
-      - "python -m scripts.distil.finish fast data training/polished ${vars.weights}/srl"
     deps:
-      - "training/students/sparse/model-last"
+      - "data/inputs"
     outputs:
       - "training/students/fast/model-last"
+
+  - name: bundle-fast
+    help: "Join the two, and write the fast weights in place"
+    script:
+      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students ${vars.weights}/srl"
+    deps:
+      - "scripts/distil/finish.py"
+      - "training/students/sparse/model-last"
+      - "training/students/fast/model-last"
+    outputs:
+      - "${vars.weights}/srl/encoder"
+
+  - name: names-words
+    help: "List how words are capitalised, and the clusters of those spellings"
+    script:
+      - "python -m scripts.names.word_list data/name_word_list.json"
+    outputs:
+      - "data/name_word_list.json"
+
+  - name: student-names
+    help: "Train the name tagger on the fast encoder"
+    script:
+      - "python -m scripts.names.train data ${vars.named} training/names/tagger"
+    deps:
+      - "scripts/names/train.py"
+      - "data/name_word_list.json"
+      - "${vars.named}/prose"
+      - "${vars.weights}/srl/encoder"
+    outputs:
+      - "training/names/tagger/model-last"
+
+  - name: bundle-names
+    help: "Round and calibrate it, and write its weights in place"
+    script:
+      - "python -m scripts.names.finish ${vars.corpora} training/names/tagger/model-last data/names/dev.spacy ${vars.weights}/general_ner"
+    deps:
+      - "scripts/names/finish.py"
+      - "training/names/tagger/model-last"
+    outputs:
+      - "${vars.weights}/general_ner/name_tagger"
+
+  - name: evaluate-names
+    help: "Score general_ner, and spaCy's pipeline beside it"
+    script:
+      - "python -m scripts.names.evaluate data/names/dev.spacy data/names/test/uner_ewt.spacy data/names/test/uner_pud.spacy data/names/test/wikigold.spacy --host ${vars.host}"
+    no_skip: true
 
   - name: student-host
     help: "Train the role models that read spaCy's own parses, and write them in place"
@@ -308,7 +381,7 @@ commands:
       - "python -m scripts.distil.host_labels ${vars.host} data/labelled data/host_labelled"
       - "python -m scripts.roles.apply ${vars.host} data/masc/dev.spacy data/host/masc.spacy --layer tags --layer parse --layer ents"
       - "python -m scripts.distil.train host data training/students"
-      - "python -m scripts.distil.finish host data training/students ${vars.weights}/srl/host"
+      - "python -m scripts.distil.finish host ${vars.corpora} data training/students ${vars.weights}/srl/host"
     deps:
       - "data/labelled/prose"
     outputs:
@@ -318,7 +391,7 @@ commands:
     help: "Train the accurate weights, and write them in place"
     script:
       - "python -m scripts.distil.train_accurate data training/students --processes ${vars.cores}"
-      - "python -m scripts.distil.finish accurate data training/students accurate/spacy_srl_ner_accurate/weights"
+      - "python -m scripts.distil.finish accurate ${vars.corpora} data training/students accurate/spacy_srl_ner_accurate/weights"
     deps:
       - "data/inputs"
       - "${vars.weights}/srl/bundle.json"
@@ -328,6 +401,7 @@ commands:
   - name: evaluate
     help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
     script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} UP-1.0"
       - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
       - "python -m scripts.roles.evaluate data ${vars.corpora} metrics/accurate --weights accurate/spacy_srl_ner_accurate/weights"
       - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
@@ -336,6 +410,7 @@ commands:
   - name: evaluate-everyday
     help: "Score the weights of srl on other writing, plain sentences and science"
     script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} masc genia biomedical/bionlp13cg biomedical/bionlp13pc"
       - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
       - "python -m scripts.roles.everyday data ${vars.corpora}"
       - "python -m scripts.roles.everyday data ${vars.corpora} --weights accurate/spacy_srl_ner_accurate/weights"
@@ -413,10 +488,9 @@ commands:
   - name: bio-ner-convert
     help: "Split JNLPBA, and align GENIA's spacing, tags and nested terms onto it"
     script:
-      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
+      - "python -m scripts.corpora.fetch ${vars.corpora} jnlpba genia"
       - "python -m scripts.entities.convert_jnlpba ${vars.corpora} data/ewt/train.spacy data/jnlpba"
     deps:
-      - "${vars.corpora}/jnlpba/Genia4ERtask2.iob2"
       - data/ewt/train.spacy
     outputs:
       - data/jnlpba
@@ -483,6 +557,7 @@ commands:
   - name: pubmed-data
     help: "Merge the entity corpora, and make the lists of names, word classes and everyday text"
     script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} masc names/uner-ewt prose biomedical"
       - "python -m scripts.pubmed.corpora ${vars.corpora} data/pubmed"
       - "python -m scripts.pubmed.names ${vars.corpora} data/word_list.json data/pubmed/names"
       - "python -m scripts.pubmed.word_classes ${vars.corpora} data/pubmed/train data/pubmed/word_classes.npz"
@@ -558,9 +633,8 @@ commands:
   - name: spanish-convert
     help: "Convert the Spanish dev set of Universal Propositions, to train on"
     script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} UP-1.0"
       - "python -m spacy_srl_ner convert ${vars.spanish_folder}/es_ancora-up-dev.conllu -o data/spanish/train.spacy"
-    deps:
-      - "${vars.spanish_folder}/es_ancora-up-dev.conllu"
     outputs:
       - data/spanish/train.spacy
 
@@ -590,7 +664,7 @@ commands:
   - name: corpus-rate
     help: "Time srl-ner annotate on MEDLINE abstracts, and project it to all of PubMed"
     script:
-      - "python -m scripts.entities.unpack_genia downloads ${vars.corpora}"
+      - "python -m scripts.corpora.fetch ${vars.corpora} genia"
       - "python -m benchmarks.corpus_rate ${vars.corpora}"
 
   - name: wikipedia-gazetteer

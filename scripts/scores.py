@@ -10,6 +10,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_srl_ner.formats.corpora.corpus import input_doc
+from spacy_srl_ner.ready.tasks import NAMES_KEY
+from spacy_srl_ner.scoring.entities import score_entities
 from spacy_srl_ner.scoring.frames import score_frames
 
 
@@ -24,6 +26,17 @@ def predict(pipes: Iterable[Any], gold: Sequence[Doc], given: Sequence[str]) -> 
 def dev_score(nlp: Language, docs: list[Doc]) -> float:
     """Span F1. The losses of small batches are too noisy to show that a run has gone wrong."""
     return score_frames(predict([nlp], docs, ["sents"]))["srl_span_f"]
+
+
+def name_score(nlp: Language, docs: list[Doc]) -> float:
+    scores = score_entities(predict([nlp], docs, ["sents"]), spans_key=NAMES_KEY)
+    return scores[f"spans_{NAMES_KEY}_f"]
+
+
+def teacher_scores(nlp: Language, roles: list[Doc], names: list[Doc]) -> str:
+    scores = {"roles": dev_score(nlp, roles)} if nlp.has_pipe("joint_srl") else {}
+    scores["names"] = name_score(nlp, names)
+    return ", ".join(f"{task} {100 * score:.1f}" for task, score in scores.items())
 
 
 def reliability(examples: Sequence[Example]) -> dict[str, np.ndarray]:

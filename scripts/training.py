@@ -13,7 +13,7 @@ from spacy.util import load_config
 # For a Typer command that passes the rest of its arguments on, as `spacy train` does.
 from spacy_srl_ner.learning.runs import Progress
 
-_LOGGED = ("tag_acc", "dep_las", "srl_predicate_f", "srl_span_f", "spans_bio_f")
+_LOGGED = ("tag_acc", "dep_las", "srl_predicate_f", "srl_span_f", "spans_bio_f", "spans_names_f")
 PASS_OVERRIDES = {"allow_extra_args": True, "ignore_unknown_options": True}
 
 

@@ -1,7 +1,7 @@
 import pytest
 import spacy
 
-from scripts.distil.patterns import mend_causes
+from scripts.distil.mending import mend_causes
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames, write_frames
 
 

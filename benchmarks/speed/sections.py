@@ -42,7 +42,7 @@ class Benchmark:
     def weights(self) -> Iterator[str]:
         """Each set of weights against spaCy's small pipeline, on one core."""
         for ours, peer, file in (
-            ((SRL, systems.ACCURATE), HOST, self.texts.general),
+            ((SRL, systems.WITH_NAMES, systems.ACCURATE), HOST, self.texts.general),
             ((BIO_NER, systems.PUBMED), HOST_NER, self.texts.abstracts),
         ):
             peers = _on_either_blas(peer)

@@ -5,13 +5,15 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Self
 
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames
-from spacy_srl_ner.formats.corpora.sentence import Sentence, shift, to_doc
+from spacy_srl_ner.formats.corpora.sentence import Sentence, shift
+from spacy_srl_ner.syntax.capitals import SMALL_WORDS
 
-_SMALL_WORDS = {"a", "an", "and", "as", "at", "by", "for", "in", "of", "on", "or", "the", "to"}
+from ..names.marked import UNKNOWN, Name, marked_doc
+
 _CLITIC = re.compile(r"n['’]t|['’](s|d|m|ll|re|ve)", re.IGNORECASE)
 
 
@@ -24,6 +26,14 @@ class Word:
     head: int
     dep: str
     is_spaced: bool = True
+    name: str = ""  # the class of the name that it lies in, or UNKNOWN
+    opens_name: bool = False
+
+    @classmethod
+    def of(cls, token: Token, offset: int) -> Self:
+        name = token.ent_type_ if token.ent_iob else UNKNOWN
+        syntax = token.tag_, token.pos_, token.lemma_, token.head.i - offset, token.dep_
+        return cls(token.text, *syntax, bool(token.whitespace_), name, token.ent_iob_ == "B")
 
 
 @dataclass
@@ -33,12 +43,7 @@ class Labelled:
 
     @classmethod
     def of(cls, span: Span) -> Self:
-        words = [
-            Word(
-                t.text, t.tag_, t.pos_, t.lemma_, t.head.i - span.start, t.dep_, bool(t.whitespace_)
-            )
-            for t in span
-        ]
+        words = [Word.of(token, span.start) for token in span]
         return cls(words, [shift(frame, -span.start) for frame in read_frames(span)])
 
     @property
@@ -107,6 +112,16 @@ class Labelled:
             for frame in self.frames
         ]
 
+    def splice(self, at: int, phrase: Self, head: int, dep: str) -> None:
+        """Insert another's words and frames. `head` counts without them."""
+        for i, word in enumerate(phrase.words):
+            self.insert(at + i, replace(word, head=0))
+        head += len(phrase.words) * (head >= at)
+        for i, word in enumerate(phrase.words):
+            own = self.words[at + i]
+            own.head, own.dep = (head, dep) if word.head == i else (at + word.head, word.dep)
+        self.frames += [shift(frame, at) for frame in phrase.frames]
+
     def recase(self, case: Callable[[str], str]) -> None:
         for word in self.words:
             word.text = case(word.text)
@@ -118,7 +133,7 @@ class Labelled:
 
 
 def title_case(text: str) -> str:
-    return text if text in _SMALL_WORDS else every_initial(text)
+    return text if SMALL_WORDS.fullmatch(text) else every_initial(text)
 
 
 def every_initial(text: str) -> str:
@@ -126,7 +141,7 @@ def every_initial(text: str) -> str:
 
 
 def make_doc(vocab: Vocab, sentences: list[Labelled]) -> Doc:
-    return to_doc(vocab, [_as_sentence(sentence) for sentence in sentences])
+    return marked_doc(vocab, [_as_sentence(sentence) for sentence in sentences])
 
 
 def _as_sentence(labelled: Labelled) -> Sentence:
@@ -140,4 +155,15 @@ def _as_sentence(labelled: Labelled) -> Sentence:
         heads=[word.head for word in words],
         deps=[word.dep for word in words],
         frames=sorted(labelled.frames, key=lambda frame: frame.predicate),
+        entities=_names(words),
     )
+
+
+def _names(words: list[Word]) -> list[Name]:
+    names: list[Name] = []
+    for i, word in enumerate(words):
+        if names and not word.opens_name and (names[-1][0], names[-1][2]) == (word.name, i):
+            names[-1] = word.name, names[-1][1], i + 1
+        elif word.name:
+            names.append((word.name, i, i + 1))
+    return names

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import spacy
+import srsly
 import typer
 from spacy.language import Language
 from spacy.util import fix_random_seed
@@ -12,14 +13,15 @@ from spacy.util import fix_random_seed
 from spacy_srl_ner.cli.bundle import finish_bundle
 from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.archive import read_trained
+from spacy_srl_ner.ready.tasks import NAME_TAGGER
 
-from . import hints  # noqa: F401  (registers what the configs name)
+from ..corpora.fetch import hashes
+from ..pretrained import NEWS_NAMES, ROBERTA
+from . import hints, optimizer  # noqa: F401  (they register what the configs name)
+from .sources import ASSISTANT_FILE, CORPORA
 from .students import ENCODER, MATCHER, PARTS
 
 LICENCE = "CC-BY-SA-4.0"
-# The transformer's leads would mostly pass the longest that calibration tells apart. Scaling all of
-# the role model's scores alike keeps the order of its choices.
-_ACCURATE_SCALE = 0.25
 # Chosen on the dev sets of EWT and MASC.
 SETTINGS: dict[str, dict[str, Any]] = {
     "fast": {
@@ -34,7 +36,9 @@ SETTINGS: dict[str, dict[str, Any]] = {
         "chain_tagger.dense.weight": 0.7,
         "graph_parser.dense.weight": 0.5,
         "predicate_identifier.dense.weight": 0.7,
-        "joint_srl.dense.weight": 0.4 * _ACCURATE_SCALE,
+        "joint_srl.dense.weight": 0.4,
+        "joint_srl.beam_margin": 10.0,
+        "joint_srl.role_margin": 4.0,
         "joint_srl.beam_size": 8,
     },
     "host": {},
@@ -47,6 +51,7 @@ KEPT = {
     ("predicate_identifier", "predicates"): 400_000,
     ("joint_srl", "frames"): 3_500_000,
     ("joint_srl", "cuts"): 500_000,
+    (NAME_TAGGER, "terms"): 1_500_000,
 }
 
 
@@ -62,9 +67,8 @@ def thinned(nlp: Language) -> Language:
 def _load(name: str, training: Path) -> Language:
     overrides = {f"components.{key}": value for key, value in SETTINGS[name].items()}
     nlp = spacy.load(training / name / "model-last", config=overrides)
-    if MATCHER in nlp.pipe_names:
-        nlp.remove_pipe(MATCHER)
-        nlp.config["initialize"]["after_init"] = None
+    for other in {MATCHER, NAME_TAGGER}.intersection(nlp.pipe_names):
+        nlp.remove_pipe(other)
     return nlp
 
 
@@ -76,6 +80,10 @@ def _fast(data: Path, training: Path) -> Language:
             nlp.get_pipe(part).set_weights(table, weights)
     sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
     nlp.get_pipe("chain_tagger").fit_splitter(sentences)
+    texts = (data / "texts" / folder for folder in ("more", "prose"))
+    nlp.get_pipe("chain_tagger").fit_case(
+        doc for path in texts for doc in read_docs(path, nlp.vocab)
+    )
     # The dense scorer prunes the arcs.
     parser = nlp.get_pipe("graph_parser")
     parser.set_weights("pruner", np.zeros_like(parser.weights("pruner")))
@@ -86,9 +94,6 @@ def _accurate(data: Path, training: Path) -> Language:
     from . import torch_encoder  # noqa: F401
 
     nlp = _load("accurate", training)
-    roles = nlp.get_pipe("joint_srl")
-    for table in ("frames", "cuts"):
-        roles.set_weights(table, roles.weights(table) * _ACCURATE_SCALE)
     sample = list(read_docs(data / "labelled" / "prose" / "000.spacy", nlp.vocab))
     return nlp.get_pipe(ENCODER).exported(nlp, sample)
 
@@ -106,13 +111,19 @@ _STUDENTS = {
 }
 
 
-def main(name: str, data: Path, training: Path, output: Path) -> None:
+def inputs(corpora: Path, data: Path) -> dict[str, str]:
+    """What the students derive from, for their bundles to record."""
+    models = {model.name: model.revision for model in (ROBERTA, NEWS_NAMES)}
+    return hashes(corpora, CORPORA) | models | srsly.read_json(data / "labelled" / ASSISTANT_FILE)
+
+
+def main(name: str, corpora: Path, data: Path, training: Path, output: Path) -> None:
     """NAME is fast, accurate or host."""
     fix_random_seed(0)
     load, files = _STUDENTS[name]
     nlp = load(data, training)
     dev = [doc for file in files for doc in read_docs(data / file, nlp.vocab)]
-    finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast")
+    finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast", inputs=inputs(corpora, data))
 
 
 if __name__ == "__main__":

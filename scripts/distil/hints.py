@@ -5,7 +5,7 @@ A label tells a student a few bits about a word. The vector tells all that the t
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -28,15 +28,26 @@ _EMBEDDING_SIZE = 0.15  # about that of a trained embedding's values
 
 
 class Projection:
-    """The main directions of a sample of vectors, half whitened so that the lesser ones count."""
+    """Turns a labeller's vectors into hints."""
 
-    def __init__(self, sample: np.ndarray):
-        self._mean, spread = sample.mean(axis=0), sample.std(axis=0)
-        standard = (sample - self._mean) / spread
+    def __init__(self, mean: np.ndarray, matrix: np.ndarray):
+        self._mean, self._matrix = mean, matrix
+
+    @classmethod
+    def of(cls, sample: np.ndarray) -> Self:
+        """The main directions of a sample, half whitened so that the lesser ones count."""
+        mean, spread = sample.mean(axis=0), sample.std(axis=0)
+        standard = (sample - mean) / spread
         variances, directions = np.linalg.eigh(standard.T @ standard)
         top = slice(None, -WIDTH - 1, -1)
-        self._matrix = directions[:, top] * variances[top] ** -0.25 / spread[:, None]
-        self._matrix *= _STEPS / ((sample - self._mean) @ self._matrix).std()
+        matrix = directions[:, top] * variances[top] ** -0.25 / spread[:, None]
+        return cls(mean, matrix * (_STEPS / ((sample - mean) @ matrix).std()))
+
+    @classmethod
+    def imitating(cls, sample: np.ndarray, hints: np.ndarray) -> Self:
+        """The best guess at another labeller's hints for the same words, by least squares."""
+        mean = sample.mean(axis=0)
+        return cls(mean, _STEPS * np.linalg.lstsq(sample - mean, hints, rcond=1e-3)[0])
 
     def store(self, tokens: Sentences) -> None:
         """Keep the vectors of these encoded words in their Docs."""
@@ -114,9 +125,10 @@ class HintMatcher(TrainablePipe):
 
 
 @registry.callbacks("start_embeddings")
-def make_start_embeddings(hinted: Path) -> Callable[[Language], Language]:
+def make_start_embeddings(hinted: list[str]) -> Callable[[Language], Language]:
     def after_init(nlp: Language) -> Language:
-        start_embeddings(nlp.get_pipe("word_encoder"), read_docs(Path(hinted, "prose"), nlp.vocab))
+        docs = (doc for folder in hinted for doc in read_docs(Path(folder), nlp.vocab))
+        start_embeddings(nlp.get_pipe("word_encoder"), docs)
         return nlp
 
     return after_init

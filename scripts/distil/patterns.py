@@ -1,10 +1,13 @@
-"""Sentences from patterns, with one frame each, for constructions that the teacher gets wrong:
-ranges, a purpose after a verb of going, and the participle of a compound. It completes them."""
+"""Sentences from patterns, with one frame each, for constructions that the treebank has too seldom.
+The teacher learns from some, and completes others for the students."""
 
 import random
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
+import spacy
+import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -12,9 +15,9 @@ from spacy_srl_ner.annotations.storage import (
     ArgumentData,
     FrameData,
     mark_partial,
-    read_frames,
     write_frames,
 )
+from spacy_srl_ner.formats.corpora.corpus import write_docs
 
 # A pattern is phrases between bars, each with its role if it has one. A verb may have its sense
 # after an equals sign. {name} is drawn from _WORDS.
@@ -32,6 +35,32 @@ _PATTERNS = [
     "ARG0:{person}|V:left=leave.11|ARG1:{place}|ARGM-PRP:to {errand}|.",
     *["{finding}|ARG0:{factor}|-|V:{caused}|ARG1:{process}|{setting}."] * 2,
     *["ARG0:{factor}|-|V:{caused}|ARG1:{process}|{outcome}."] * 2,
+    # A verb whose object decides its sense.
+    *["ARG0:{body}|V:{raise}=raise.01|ARG1:{charge}|{end}"] * 2,
+    "ARG0:{body}|ARGM-MOD:{modal}|V:raise=raise.01|ARG1:{charge}|{end}",
+    "ARG0:{person}|V:{raise}=raise.02|ARG1:{funds}|{end}",
+    "ARG0:{person}|V:{raise}=raise.03|ARG1:{young}|.",
+    # The object of a preposition is the subject of the infinitive.
+    *["{person}|{urged}|ARG0:{addressee}|to|V:{enact}|ARG1:{policy}|."] * 3,
+    "ARG0:{person}|V:called=call.03|ARG2:{on} {addressee}|ARG1:to {enact_text} {policy}|.",
+    # In PropBank the noun before "whose" has the role of the phrase that it opens.
+    *["ARG1:{owner}|R-ARG1:whose {thing}|V:{ruined}|{reaction}|."] * 2,
+    "{person}|{met}|ARG1:{owner}|R-ARG1:whose {thing}|V:{ruined}|{end}",
+    "ARG0:{owner}|R-ARG0:whose {kin}|V:{acted}|{reaction}|.",
+    # Who speaks, in the middle of what is said.
+    "ARG1:{body}|,|ARG0:{speaker}|V:{said}|,|C-ARG1:{modal} {enact_text} {policy}|.",
+    "ARG1:{measure}|,|ARG0:{speaker}|V:{said}|,|C-ARG1:{change_text} {when}|.",
+    "ARG0:{body}|,|{speaker}|{said}|,|V:{enacted}|ARG1:{policy}|{end}",
+    # A bound on an amount.
+    "ARG0:{payer}|ARGM-MOD:{modal}|V:{pay}|ARG1:{bound} {money}|{end}",
+    "ARG0:{payer}|V:{paid}|ARG1:{bound} {money}|{end}",
+    "ARG1:{policy}|ARGM-MOD:{modal}|V:cost=cost.01|ARG2:{bound} {money}|.",
+    # Verbs that share an object.
+    "ARG0:{body}|V:{enacted}|,|{enacted}|,|and|{enacted}|ARG1:{policy}|.",
+    "ARG0:{body}|{enacted}|,|V:{enacted}|and|{enacted}|ARG1:{policy}|.",
+    "ARG0:{body}|has|V:{enacted}|and|will {go_on}|{enact}|ARG1:{policy}|.",
+    # Two words, and perhaps no stop.
+    *["ARG0:{person}|V:{acted}", "ARG0:{person}|V:{acted}|."],
 ]
 _WORDS = {
     "measure": """inflation|prices|profits|sales|turnout|the rate|the deficit|the price of oil
@@ -75,8 +104,56 @@ _WORDS = {
     "finding": "we studied|the inhibitor blocked|this protein enhances|aspirin reduced|it prevents",
     "setting": "|| in mice| in vitro",
     "outcome": "was reduced|was measured|requires this kinase|is common|depends on it|was blocked",
+    "raise": "raised|raised|raises",
+    "charge": """prices|fares|fees|wages|tariffs|rents|tuition|salaries|tolls|premiums|duties
+        |income tax|the sales tax|interest rates|its benchmark rate|the minimum wage|standards
+        |the debt ceiling|the retirement age|the speed limit|pensions|its dividend|property taxes
+        |tax rates|its forecast""",
+    "funds": "money|funds|capital|$2 million|cash|donations|$40,000|more money|new capital",
+    "young": "two children|a family|cattle|sheep|her son|four daughters|chickens|the twins",
+    "modal": "will|may|must|should|could|would|shall|can",
+    "urged": """called on|called on|called upon|will call on|has called on|is calling on|relied on
+        |counted on|depended on|appealed to|pleaded with|prevailed upon|looked to|waited for""",
+    "on": "on|on|upon",
+    "addressee": """the Senate|the government|the mayor|lawmakers|all nations|the court|Parliament
+        |the president|employers|them|the union|the states|the board|every citizen|Russia|the UN
+        |the minister|both parties""",
+    "enact": """approve=approve.01|reject=reject.01|sign=sign.02|repeal=repeal.01|fund=fund.01
+        |support=support.01|review=review.01|adopt=adopt.01|block=block.01|publish=publish.01
+        |enforce=enforce.01|amend=amend.01|defend=defend.01|oppose=oppose.01|extend=extend.01""",
+    "enacted": """endorsed=endorse.01|rejected=reject.01|signed=sign.02|repealed=repeal.01
+        |funded=fund.01|supported=support.01|examined=examine.01|adopted=adopt.01|blocked=block.01
+        |drafted=draft.01|enforced=enforce.01|amended=amend.01|defended=defend.01|opposed=oppose.01
+        |debated=debate.01|revised=revise.01""",
+    "policy": """the treaty|the budget|this law|the new rules|the reform|the agreement
+        |the proposal|these measures|the program|the contract|the ban|the policy|the project""",
+    "go_on": "continue to|continue to|again|always|still",
+    "owner": """the woman|a man|the family|a shopkeeper|the company|a neighbour|the couple|people
+        |the widow|a fisherman|residents|the town|the teacher|a driver""",
+    "thing": "house|shop|roof|boat|home|factory|car|bridge|warehouse|cabin|mill|wall|truck",
+    "ruined": """collapsed=collapse.01|exploded=explode.01|flooded=flood.01|sank=sink.01
+        |froze=freeze.01|vanished=vanish.01|disappeared=disappear.01|cracked=crack.01
+        |burnt=burn.01|broke=break.01""",
+    "reaction": "asked for help|got nothing|moved away|blamed the city|spoke to us|filed a claim",
+    "met": "met|interviewed|helped|visited|thanked|wrote to",
+    "kin": "son|daughter|husband|wife|lawyer|brother|partner|boss|tenant|mother",
+    "acted": """left=leave.11|left=leave.11|resigned=resign.01|won=win.01|agreed=agree.01
+        |quit=quit.01|objected=object.01|smiled=smile.01|retired=retire.01|departed=depart.01""",
+    "speaker": """an analyst|a spokesman|officials|the minister|he|she|critics|one banker|the report
+        |a source|police|Ms. Okafor|economists|the chairman|aides""",
+    "said": "said=say.01|said=say.01|said=say.01|added=add.01|warned=warn.01|explained=explain.01",
+    "payer": "the city|each member|the fund|a company|the state|applicants|he|the agency|investors",
+    "pay": """pay=pay.01|borrow=borrow.01|receive=receive.01|invest=invest.01|lend=lend.01
+        |donate=donate.01|collect=collect.01|contribute=contribute.01|earn=earn.01""",
+    "paid": """paid=pay.01|borrowed=borrow.01|received=receive.01|invested=invest.01|lost=lose.02
+        |owed=owe.01|earned=earn.01|contributed=contribute.01|offered=offer.01""",
+    "bound": """no more than|no more than|not more than|no less than|at most|up to|as much as
+        |little more than|as little as""",
+    "money": "$2 million|$300|$40 billion|$12,000|£7 million|$9.5 million|half|60 dollars|€800",
 }
-_CAUSED = set(re.findall(r"(\w+)=", _WORDS["caused"]))
+# A verb inside an argument has no sense of its own.
+_WORDS |= {f"{name}_text": re.sub(r"=[\w.]+", "", _WORDS[name]) for name in ("enact", "change")}
+CAUSED = set(re.findall(r"(\w+)=", _WORDS["caused"]))
 _UNITS = [
     "{}%",
     "{}%",
@@ -114,7 +191,7 @@ def _sentence(nlp: Language, pattern: str) -> Doc:
         role, _, text = phrase.rpartition(":")
         text, _, named = text.partition("=")
         start, tokens = len(words), nlp.make_doc(text.strip())
-        if text[0] in ".-":
+        if text[0] in ".,-":
             spaces[-1] = False
         words += [token.text for token in tokens]
         spaces += [bool(token.whitespace_) for token in tokens[:-1]] + [text != "-"]
@@ -134,15 +211,9 @@ def pattern_docs(nlp: Language, count: int, rng: random.Random) -> Iterator[Doc]
     return (_sentence(nlp, pattern) for pattern in patterns)
 
 
-def mend_causes(doc: Doc) -> None:
-    """The drug of "drug-induced" is the ARG0, but the teacher takes it for an ARG2, as in
-    "drug-based"."""
-    frames = read_frames(doc)
-    for i, frame in enumerate(frames):
-        verb, roles = frame.predicate, [a.role for a in frame.arguments]
-        is_compound = verb > 1 and doc[verb - 1].text == "-" and doc[verb].lower_ in _CAUSED
-        if is_compound and roles[:1] == ["ARG2"] and "ARG0" not in roles:
-            cause, *others = frame.arguments
-            if cause.end == verb - 1:
-                frames[i] = frame._replace(arguments=[cause._replace(role="ARG0"), *others])
-    write_frames(doc, frames)
+def main(output: Path, count: int = 2400, seed: int = 1) -> None:
+    write_docs(output, pattern_docs(spacy.blank("en"), count, random.Random(seed)))
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -1,8 +1,9 @@
-"""The paragraphs that the teacher labels, and how many words each source gives."""
+"""The paragraphs that are labelled, and how many words each source gives."""
 
 import random
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import lxml.html
 import srsly
@@ -12,19 +13,51 @@ from spacy_srl_ner.wikipedia.pages import page_files
 
 from ..pubmed.corpora import raw_articles
 
-# News and short sentences are taken whole.
+
+class Quota(NamedTuple):
+    """Words. The teacher is slow, and alone knows names, so it takes the text that has most."""
+
+    teacher: int
+    assistant: int
+
+
+# All that the teacher and the students read, by path among the corpora.
+CORPORA = [
+    "propbank-release",
+    "UD_English-EWT",
+    "propbank-frames",
+    "genia/GENIAcorpus3.02.xml",
+    "masc",
+    "names",
+    "coreference",
+    "prose",
+    "wikipedia",
+    "biomedical/raw",
+]
+ASSISTANT_FILE = "assistant.json"  # beside the labelled folders: the hash of its weights
+_ALL = 10**8
 QUOTAS = {
-    "news": 450_000,
-    "short": 350_000,
-    "speeches": 430_000,
-    "government": 240_000,
-    "nonfiction": 130_000,
-    "travel": 110_000,
-    "fiction": 230_000,
-    "science": 160_000,
-    "wikipedia": 420_000,
-    "elife": 420_000,
-    "pmc_trials": 220_000,
+    "news": Quota(_ALL, 0),
+    "wikinews": Quota(_ALL, 0),
+    "short": Quota(60_000, _ALL),
+    "speeches": Quota(110_000, _ALL),
+    "government": Quota(80_000, 500_000),
+    "nonfiction": Quota(70_000, _ALL),
+    "travel": Quota(80_000, 450_000),
+    "fiction": Quota(70_000, 750_000),
+    "science": Quota(20_000, 200_000),
+    "wikipedia": Quota(60_000, _ALL),
+    "elife": Quota(50_000, 400_000),
+    "pmc_trials": Quota(40_000, 220_000),
+}
+# The corpora of names, whose own labels stand.
+NAMED_QUOTAS = {
+    "gum": Quota(_ALL, 0),
+    "re_docred": Quota(_ALL, 0),
+    "crossner": Quota(70_000, _ALL),
+    "few_nerd": Quota(150_000, 700_000),
+    "btc": Quota(60_000, 0),
+    "wnut17": Quota(50_000, 0),
 }
 _ARTICLES = ("elife", "pmc_trials")
 
@@ -36,6 +69,10 @@ def paragraphs(corpora: Path, source: str, rng: random.Random) -> list[str]:
         groups = _article_parts(corpora / "biomedical", source)
     elif source == "wikipedia":
         groups = [list(_wikipedia(corpora / "wikipedia" / "pages"))]
+    elif source == "wikinews":
+        files = sorted((corpora / "coreference" / "commercial" / "tne").glob("*.jsonl"))
+        texts = (record["text"] for file in files for record in srsly.read_jsonl(file))
+        groups = [[line for text in texts for line in text.split("\n")]]
     else:
         records = srsly.read_jsonl(corpora / "prose" / f"{source}.jsonl")
         groups = [[text for record in records for text in record["text"].split("\n\n")]]

@@ -1,5 +1,6 @@
 """The students' configs: configs/srl_lstm.cfg, on a mixture of the teacher's labels and gold."""
 
+import copy
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -7,18 +8,21 @@ from typing import Any, NamedTuple
 from spacy.util import load_config
 from thinc.api import Config
 
-from spacy_srl_ner.ready.tasks import ROLE_PARTS, SYNTAX_PARTS
+from spacy_srl_ner.ready.tasks import NAME_TAGGER, ROLE_PARTS, SYNTAX_PARTS
+
+from ..names.marked import CLASSES
 
 PARTS = (*SYNTAX_PARTS, *ROLE_PARTS)
 ENCODER, MATCHER = "word_encoder", "hint_matcher"
 
 _BASE = Path(__file__).parents[2] / "configs" / "srl_lstm.cfg"
 # Each folder's share of the words that a student reads.
-SHARES = {"prose": 0.58, "partial": 0.09, "altered": 0.17, "gold": 0.16}
-_POLISH_SHARES = {"prose": 0.47, "partial": 0.07, "altered": 0.28, "gold": 0.18}
+SHARES = {"prose": 0.25, "more": 0.36, "partial": 0.08, "altered": 0.19, "gold": 0.12}
 _ACCURATE_SHARES = {"prose": 0.55, "partial": 0.07, "altered": 0.14, "gold": 0.24}
-_POLISH_RATE = 0.001
+_TAUGHT = ("prose", "partial", "gold")  # by the teacher itself, and unaltered
+_MOST_FEATURES = 60_000  # that have an embedding
 _HINT_WEIGHT = 6.0
+_SOAP = {"beta1": 0.9, "beta2": 0.98, "L2": 0.01}
 _GIVEN = ["tags", "parse", "ents"]
 
 
@@ -79,62 +83,79 @@ def _config(data: Path, names: list[str], steps: int, batch: int, dropout: float
     return config
 
 
-def sparse_config(data: Path, steps: int, start: Path | None) -> Config:
-    """Without `start`, it makes the labels and lexicons. Those come from the teacher's own tags and
-    lemmas on unaltered text, as "TAXES" and a weaker parser's slips would spoil them."""
-    config = _config(data, list(PARTS), steps, 4000, 0.15)
+def _sparse_parts(data: Path, steps: int) -> Config:
+    config = _config(data, list(PARTS), steps, 4000, 0.1)
     for name in PARTS:
         config["components"][name] = {"factory": name}
-        config["initialize"]["components"][name]["start_from"] = start and str(start / name)
     config["components"]["joint_srl"].update(entities="ents", entity_dropout=0.5, beam_size=16)
-    if not start:
-        unaltered = {name: share for name, share in SHARES.items() if name != "altered"}
-        config["corpora"]["train"] = _corpus(data / "labelled", None, unaltered)
     return config
 
 
-def dense_config(data: Path, student: Dense, start: Path) -> Config:
-    names = [ENCODER, MATCHER, *PARTS]
-    config = _config(data, names, student.steps, student.batch, student.dropout)
-    config["paths"].update({name: str(start / name) for name in PARTS})
-    components, initialize = config["components"], config["initialize"]
-    components[ENCODER] = student.encoder
+def lexicon_config(data: Path) -> Config:
+    """Initializing it makes the labels and lexicons. Those come from the teacher's own tags and
+    lemmas on unaltered text, as "TAXES" and a weaker parser's slips would spoil them."""
+    config = _sparse_parts(data, 1)
+    config["corpora"]["train"] = _corpus(data / "labelled", None, dict.fromkeys(_TAUGHT, 1.0))
+    return config
+
+
+def sparse_config(data: Path, steps: int, lexicons: Path) -> Config:
+    config = _sparse_parts(data, steps)
+    for name in PARTS:
+        config["initialize"]["components"][name]["start_from"] = str(lexicons / name)
+    return config
+
+
+def encoder_config(data: Path, student: Dense) -> Config:
+    """Initializing it makes the fast encoder's vocabulary, and its first embeddings."""
+    config = _config(data, [ENCODER], 1, student.batch, 0.0)
+    folders = dict.fromkeys([*_TAUGHT, "more"], 1.0)
+    config["corpora"]["train"] = _corpus(data / "labelled", None, folders)
+    config["components"][ENCODER] = student.encoder
+    config["initialize"]["components"][ENCODER].update(min_count=4, max_size=_MOST_FEATURES)
+    hinted = [str(data / "labelled" / folder) for folder in ("prose", "more")]
+    config["initialize"]["after_init"] = {"@callbacks": "start_embeddings", "hinted": hinted}
+    return config
+
+
+def _dense_config(data: Path, student: Dense, encoder: dict[str, Any], lexicons: Path) -> Config:
+    config = _config(
+        data, [ENCODER, MATCHER, *PARTS], student.steps, student.batch, student.dropout
+    )
+    config["paths"].update({name: str(lexicons / name) for name in PARTS})
+    components = config["components"]
+    components[ENCODER] = encoder
+    del config["initialize"]["components"][ENCODER]
     components[MATCHER] = {"factory": MATCHER, "width": student.width, "weight": _HINT_WEIGHT}
     for name in PARTS:
         dense = components[name]["dense"]
         dense["hidden"], dense["tok2vec"]["width"] = student.hidden, student.width
-    if student.encoder["factory"] == "word_encoder":
-        initialize["components"][ENCODER].update(min_count=3, max_size=45_000)
-        initialize["after_init"] = {
-            "@callbacks": "start_embeddings",
-            "hinted": str(data / "labelled"),
-        }
-    else:
-        del initialize["components"][ENCODER]
-    optimizer = config["training"]["optimizer"]
-    optimizer["use_averages"] = False
-    optimizer["learn_rate"].update(initial_rate=student.rate, warmup_steps=student.steps // 25)
+    rate = config["training"]["optimizer"]["learn_rate"]
+    rate.update(initial_rate=student.rate, warmup_steps=student.steps // 50)
     return config
 
 
-def accurate_config(data: Path, bundle: Path, transformer: Path) -> Config:
-    config = dense_config(data, ACCURATE, bundle)
-    config["components"][ENCODER] = {**ACCURATE.encoder, "source": str(transformer.resolve())}
+def fast_config(
+    data: Path, student: Dense, encoder: Path, lexicons: Path, *, learns_names: bool = True
+) -> Config:
+    config = _dense_config(data, student, {"source": str(encoder)}, lexicons)
+    rate = config["training"]["optimizer"]["learn_rate"]
+    config["training"]["optimizer"] = {"@optimizers": "soap", "learn_rate": rate, **_SOAP}
+    if learns_names:
+        dense = {**copy.deepcopy(config["components"]["chain_tagger"]["dense"]), "weight": 1.0}
+        config["nlp"]["pipeline"].append(NAME_TAGGER)
+        config["components"][NAME_TAGGER] = {"factory": NAME_TAGGER, "dense": dense}
+        config["components"][NAME_TAGGER]["set_ents"] = False
+        first = {"labels": list(CLASSES), "word_list": "${paths.word_list}"}
+        config["initialize"]["components"][NAME_TAGGER] = first
+    return config
+
+
+def accurate_config(data: Path, sparse: Path, transformer: Path) -> Config:
+    encoder = {**ACCURATE.encoder, "source": str(transformer.resolve())}
+    config = _dense_config(data, ACCURATE, encoder, sparse)
     config["components"]["joint_srl"]["pruning"] = 2
-    config["corpora"]["train"]["weights"] = dict(_ACCURATE_SHARES)
-    return config
-
-
-def polish_config(data: Path, steps: int, trained: Path) -> Config:
-    """A short second run of a trained student, with more of the altered text."""
-    names = load_config(trained / "config.cfg")["nlp"]["pipeline"]
-    if ENCODER in names:
-        config = dense_config(data, FAST._replace(steps=steps, rate=_POLISH_RATE), trained)
-        config["components"] = {name: {"source": str(trained)} for name in names}
-        config["initialize"].update(components={}, after_init=None)
-    else:
-        config = sparse_config(data, steps, trained)
-    config["corpora"]["train"]["weights"] = dict(_POLISH_SHARES)
+    config["corpora"]["train"] = _corpus(data / "labelled", data / "inputs", _ACCURATE_SHARES)
     return config
 
 

@@ -1,7 +1,8 @@
-"""Write the Docs that the teacher labels: words and sentences as the models read them."""
+"""Write the Docs to be labelled: words and sentences as the models read them."""
 
 import random
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import typer
@@ -12,14 +13,18 @@ from spacy.util import minibatch
 import spacy_srl_ner
 from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.learning.batching import chunks
+from spacy_srl_ner.learning.checkpoint import replacing
 
 from .patterns import pattern_docs
-from .sources import QUOTAS, paragraphs
+from .sources import NAMED_QUOTAS, QUOTAS, Quota, paragraphs
 
+MORE = "more"  # the folder of the assistant's texts
 _FILE_WORDS = 25_000
 _LONGEST_SENTENCE = 60  # longer ones are mostly tables and lists of references
-_PATTERN_SENTENCES = 2400
+_PATTERN_SENTENCES = 6000
 _LONGEST_DOC = 200
+# The teacher has learned these from the patterns, and the assistant may not have.
+_TAUGHT = re.compile(r"\b(whose|rais(e|es|ed|ing)|call\w* (up)?on|no (more|less) than)\b")
 
 
 def _usable_parts(doc: Doc) -> Iterator[Doc]:
@@ -43,44 +48,70 @@ def _is_prose(text: str) -> bool:
     return " " in text and 2 * sum(map(str.isalpha, text)) > len(text)
 
 
-def source_docs(nlp: Language, texts: list[str], quota: int) -> list[Doc]:
+def source_docs(nlp: Language, texts: list[str]) -> Iterator[Doc]:
     tagger = nlp.get_pipe("srl").bundle.part("chain_tagger")
-    found: list[Doc] = []
     for batch in minibatch(dict.fromkeys(filter(None, map(str.strip, texts))), 200):
         docs = tagger.word_docs(list(map(nlp.make_doc, batch)))
-        parts = [part for doc in docs if len(doc) for part in _usable_parts(doc)]
-        found += parts
-        if (quota := quota - sum(map(len, parts))) <= 0:
+        yield from (part for doc in docs if len(doc) for part in _usable_parts(doc))
+
+
+def share_out(docs: Iterable[Doc], quota: Quota) -> tuple[list[Doc], list[Doc]]:
+    """The teacher's Docs and the assistant's."""
+    first: list[Doc] = []
+    second: list[Doc] = []
+    words = 0
+    for doc in docs:
+        if words >= quota.teacher + quota.assistant:
             break
-    return found
+        if words < quota.teacher:
+            first.append(doc)
+        elif not _TAUGHT.search(doc.text):
+            second.append(doc)
+        else:
+            for sentence in doc.sents:
+                (first if _TAUGHT.search(sentence.text) else second).append(sentence.as_doc())
+        words += len(doc)
+    return first, second
 
 
-def _write_files(docs: list[Doc], folder: Path, prefix: str = "") -> None:
+def write_files(docs: list[Doc], folder: Path, prefix: str = "") -> None:
     for number, some in enumerate(chunks(docs, len, _FILE_WORDS, _FILE_WORDS)):
         write_docs(folder / f"{prefix}{number:03}.spacy", some)
 
 
-def main(weights: str, corpora: Path, data: Path, output: Path) -> None:
-    """Writes prose/, which has no labels; partial/, which has some frames; and gold/.
-
-    WEIGHTS is a bundle whose splitter finds the sentences."""
-    nlp, rng, docs = spacy_srl_ner.load(f"srl:{weights}"), random.Random(0), []
-    for source, quota in QUOTAS.items():
-        found = source_docs(nlp, paragraphs(corpora, source, rng), quota)
-        print(f"{source}: {sum(map(len, found))} words", flush=True)
-        docs += found
-    rng.shuffle(docs)
-    _write_files(docs, output / "prose")
+def write_texts(weights: str, corpora: Path, data: Path, output: Path) -> None:
+    """Writes prose/ and more/, with no labels but some names; partial/, with some frames; gold/."""
+    nlp, rng = spacy_srl_ner.load(f"srl:{weights}"), random.Random(0)
+    shares: dict[str, list[Doc]] = {"prose": [], MORE: []}
+    for source, quota in (QUOTAS | NAMED_QUOTAS).items():
+        if source in QUOTAS:
+            found = share_out(source_docs(nlp, paragraphs(corpora, source, rng)), quota)
+        else:
+            docs = list(read_docs(data / "names" / "train" / f"{source}.spacy", nlp.vocab))
+            found = share_out(rng.sample(docs, len(docs)), quota)
+        for share, docs in zip(shares.values(), found, strict=True):
+            share += docs
+        print(f"{source}: {[sum(map(len, docs)) for docs in found]} words", flush=True)
+    for folder, docs in shares.items():
+        rng.shuffle(docs)
+        write_files(docs, output / folder)
     partial = [data / name / "train.spacy" for name in ("examples", "masc")]
     for folder, files in {
         "partial": partial,
-        "gold": [data / "roles/train/ewt_gold.spacy"],
+        "gold": [data / "names" / "ewt.spacy"],
     }.items():
         docs = [doc for file in files for doc in read_docs(file, nlp.vocab)]
         rng.shuffle(docs)
-        _write_files(docs, output / folder)
+        write_files(docs, output / folder)
     patterned = list(pattern_docs(nlp, _PATTERN_SENTENCES, random.Random(0)))
-    _write_files(patterned, output / "partial", "patterns-")
+    write_files(patterned, output / "partial", "patterns-")
+
+
+def main(weights: str, corpora: Path, data: Path, output: Path) -> None:
+    """WEIGHTS is a bundle whose splitter finds the sentences. An OUTPUT that is there is kept."""
+    if not output.exists():
+        with replacing(output) as folder:
+            write_texts(weights, corpora, data, folder)
 
 
 if __name__ == "__main__":

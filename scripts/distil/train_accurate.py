@@ -20,6 +20,7 @@ from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.learning.checkpoint import replacing
 from spacy_srl_ner.ready.catalog import find_bundle
 
+from ..pretrained import MINILM
 from ..scores import dev_score
 from . import hints, torch_encoder  # noqa: F401  (they register what the config names)
 from .shared import share_weights
@@ -27,7 +28,7 @@ from .slim import write_slim
 from .steps import Schedule, Step
 from .students import ACCURATE, ENCODER, MATCHER, PARTS, accurate_config
 
-_PRETRAINED, _DEPTH, _UNITS = "sentence-transformers/all-MiniLM-L12-v2", 8, 1024
+_DEPTH, _UNITS = 8, 1024
 _WARM_UP = 0.04
 _STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 50, 500
 _DEV_EVERY = 4
@@ -38,7 +39,7 @@ def new_student(data: Path, weights: str, transformer: Path) -> Language:
     if not transformer.exists():
         sample = list(read_docs(data / "texts" / "prose" / "000.spacy", Vocab()))
         with replacing(transformer) as folder:
-            write_slim(_PRETRAINED, _DEPTH, _UNITS, sample, folder)
+            write_slim(MINILM.folder(), _DEPTH, _UNITS, sample, folder)
     return init_nlp(accurate_config(data, find_bundle("srl", weights).folder, transformer))
 
 

@@ -21,8 +21,10 @@ from spacy.util import load_config
 from thinc.api import Adam, Optimizer
 
 from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs
+from spacy_srl_ner.ready.tasks import NAME_TAGGER, SYNTAX_PARTS
 
-from ..scores import dev_score
+from ..pretrained import ROBERTA
+from ..scores import teacher_scores
 from ..training import PASS_OVERRIDES, read_overrides
 from . import int8
 from .dropout import draw_dropout_once
@@ -31,14 +33,14 @@ from .steps import Schedule, Step
 from .transformer import layer_optimizer, take_step
 
 _BATCH_PIECES = 560
-# The lower layers settle first, and a frozen one needs no backward pass.
-_FROZEN_AT_START, _FROZEN_AT_END = 3, 6
+# Shares of the layers. The lower ones settle first, and a frozen one needs no backward pass.
+_FROZEN_AT_START, _FROZEN_AT_END = 0.3, 0.7
 _ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
 _LAYER_DECAY = 0.93
 _WARM_UP = 0.05
-_STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 10, 250
+_STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 10, 400
 _DEV_EVERY = 8
-_SYNTAX = ("chain_tagger", "graph_parser")
+_WITHOUT_NAMES = 0.15  # the share of such sentences of the treebank that a teacher of names reads
 
 app = typer.Typer(add_completion=False)
 
@@ -46,6 +48,10 @@ app = typer.Typer(add_completion=False)
 def sentences(path: Path, nlp: Language) -> list[Doc]:
     docs = read_docs(path, nlp.vocab)
     return [sentence.as_doc(copy_user_data=True) for doc in docs for sentence in doc.sents]
+
+
+def _has_proper(doc: Doc) -> bool:
+    return any(token.pos_ == "PROPN" for token in doc)
 
 
 def batches(docs: Sequence[Doc], tokenizer: Any, rng: random.Random) -> list[list[Doc]]:
@@ -68,9 +74,14 @@ def plan(treebank: list[Doc], extra: list[Doc], epochs: int, tokenizer: Any) -> 
         yield from batches(treebank + extra[epoch::epochs], tokenizer, rng)
 
 
+def n_frozen(encoder: torch.nn.Module, done: float) -> int:
+    share = _FROZEN_AT_START + done * (_FROZEN_AT_END - _FROZEN_AT_START)
+    return int(share * len(encoder.encoder.layer))
+
+
 def encoder_optimizer(encoder: torch.nn.Module) -> torch.optim.Optimizer:
     encoder.requires_grad_(False)
-    layers = encoder.encoder.layer[_FROZEN_AT_START:].requires_grad_(True)
+    layers = encoder.encoder.layer[n_frozen(encoder, 0) :].requires_grad_(True)
     return layer_optimizer(layers, _LAYER_DECAY)
 
 
@@ -83,7 +94,7 @@ def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, f
     for doc, data in zip(docs, transformer.listeners[0]._outputs, strict=True):
         doc._.trf_data = data
     for name, component in nlp.pipeline[nlp.pipe_names.index("transformer") + 1 :]:
-        if name in _SYNTAX:
+        if name in SYNTAX_PARTS:
             component.set_annotations(docs, component.predict(docs))
         component.update(examples, drop=0.1, sgd=heads, losses=losses)
 
@@ -102,12 +113,17 @@ def main(
     context: typer.Context,
     config: Path,
     output: Path,
+    names: Path,
     extra: list[Path] = typer.Option([], help="Partly labelled Docs, seen once."),  # noqa: B008
     longest_extra: int = typer.Option(24, help="Longer sentences with one frame are left out."),
     epochs: int = 3,
+    roles: bool = typer.Option(True, help="Without them and syntax, it learns only names."),
     processes: int = typer.Option(1, help="How many cores train at once."),
 ) -> None:
     settings = load_config(config, overrides=read_overrides(context.args), interpolate=False)
+    settings["paths"]["transformer"] = settings["paths"]["transformer"] or ROBERTA.folder()
+    if not roles:
+        settings["nlp"]["pipeline"] = ["sentencizer", "transformer", NAME_TAGGER]
     progress = torch.load(output / "progress.pt") if output.exists() else None
     nlp = spacy.load(output) if progress else init_nlp(settings)
     model = nlp.get_pipe("transformer").model
@@ -123,20 +139,24 @@ def main(
         for doc in sentences(path, nlp)
         if len(doc) <= longest_extra * len(doc._.frames)
     ]
+    more += read_docs(names / "teacher.spacy", nlp.vocab)
     treebank = sentences(Path(settings["paths"]["train"]), nlp)
+    if not roles:
+        rng = random.Random(0)
+        treebank = [doc for doc in treebank if _has_proper(doc) or rng.random() < _WITHOUT_NAMES]
     dev = sentences(Path(settings["paths"]["dev"]), nlp)[::_DEV_EVERY]
+    named = sentences(names / "dev.spacy", nlp)[::_DEV_EVERY]
     steps = list(plan(treebank, more, epochs, model.tokenizer))
     print(f"{len(steps)} steps, {sum(len(doc) for batch in steps for doc in batch)} words")
     first = progress["step"] if progress else 0
 
     def checkpoint(step: int) -> None:
         save(nlp, optimizer, step, output)
-        print(f"span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}", flush=True)
+        print(f"on a sample of dev: {teacher_scores(nlp, dev, named)}", flush=True)
         encoder.train()
 
     def take(step: Step) -> None:
-        frozen = _FROZEN_AT_START + int(step.done * (_FROZEN_AT_END - _FROZEN_AT_START + 1))
-        encoder.encoder.layer[:frozen].requires_grad_(False)
+        encoder.encoder.layer[: n_frozen(encoder, step.done)].requires_grad_(False)
         heads.learn_rate = _HEAD_RATE * step.rate
         learn(nlp, steps[step.number], heads, step.losses)
         heads.step_schedules()

@@ -15,8 +15,8 @@ from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs, write_doc
 from spacy_srl_ner.formats.corpora.genia import Abstract, read_genia_tags, read_genia_terms
 from spacy_srl_ner.formats.corpora.iob import ID_KEY, read_iob
 
-from .unpack_genia import TAGS, TERMS, require
-
+TERMS = "genia/GENIAcorpus3.02.xml"
+TAGS = ("genia/pos/GENIAtrain.pos", "genia/pos/GENIAtest.pos")
 DEV_EVERY = 10
 # The official test abstracts that are also training abstracts. Nothing is learned from them.
 IN_BOTH = frozenset(
@@ -91,7 +91,6 @@ def everyday_english(path: Path, vocab: Vocab) -> list[Doc]:
 
 
 def main(corpora: Path, ewt_train: Path, output: Path) -> None:
-    require(*(corpora / name for name in (TERMS, *TAGS)))
     vocab = spacy.blank("en").vocab
     abstracts = {a.identifier: a for a in read_genia_terms(corpora / TERMS)}
     tags = {}

@@ -1,5 +1,6 @@
 """Give Docs the classes that their corpora do not mark, as rules find them."""
 
+import random
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,7 +15,8 @@ from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 
 from .corpora import KEY
 from .rules import CellLines, Species, Variants
-from .swap import write_swapped
+from .sentences import pattern_docs
+from .swap import Names, swapped_docs
 
 
 def add_unmarked(doc: Doc, found: Iterable[Span]) -> None:
@@ -34,16 +36,19 @@ def add_unmarked(doc: Doc, found: Iterable[Span]) -> None:
 
 
 def main(data: Path, output: Path) -> None:
-    """Write a training set: the corpora with what rules find, swapped copies, and everyday text."""
-    vocab, names = spacy.blank("en").vocab, data / "names"
+    """Write the corpora with what rules find, swapped copies, patterns and everyday text."""
+    nlp, names = spacy.blank("en"), data / "names"
     rules = CellLines(names), Species(names), Variants(names)
     corpora = [*sorted(data.glob("train/*.spacy")), data / "articles.spacy"]
     for file in corpora:
-        docs = list(read_docs(file, vocab))
+        docs = list(read_docs(file, nlp.vocab))
         for doc in docs:
             add_unmarked(doc, [span for rule in rules for span in rule.find(doc)])
         write_docs(output / file.name, docs)
-    write_swapped([output / file.name for file in corpora], names, output / "swapped.spacy")
+    rng, completed = random.Random(0), [output / file.name for file in corpora]
+    lists = Names(names, rng)
+    write_docs(output / "swapped.spacy", swapped_docs(nlp, completed, lists, rng))
+    write_docs(output / "patterns.spacy", pattern_docs(nlp, lists, rng))
     shutil.copy(data / "everyday.spacy", output)
 
 

@@ -5,7 +5,7 @@ import json
 import lzma
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,8 @@ from spacy_srl_ner.formats.articles.docs import MentionTally, gold_doc
 from spacy_srl_ner.formats.articles.pubtator import read_pubtator
 from spacy_srl_ner.formats.corpora.corpus import write_docs
 from spacy_srl_ner.ner.names.glossary import SOURCE_KEY
+
+from ..corpora.downloads import listed
 
 KEY = "bio"
 LABELS = ("cell_line", "chemical", "disease", "gene", "species", "variant")
@@ -51,7 +53,10 @@ _VARIANTS = dict.fromkeys(
     ],
     "variant",
 )
-_BIONLP = {"Gene_or_gene_product": "gene", "Simple_chemical": "chemical", "Amino_acid": "chemical"}
+_BIONLP = {
+    **dict.fromkeys(["Gene_or_gene_product", "Complex"], "gene"),
+    **dict.fromkeys(["Simple_chemical", "Amino_acid"], "chemical"),
+}
 # Each split's file and its labels. An abstract in several keeps each class of the first to mark it.
 _PUBTATOR = {
     "train/biored": ("biored/Train.PubTator", _BIORED),
@@ -76,13 +81,14 @@ _PASSAGE = re.compile(r"\S.{0,1200}[^\n]*", re.DOTALL)
 _CDR_DEV = 100  # abstracts of its dev set. The other 400 are trained on.
 
 
-def held_out_ids(folder: Path) -> set[str]:
-    return set((folder / "TEST_IDS.txt").read_text().split())
+def held_out_ids() -> set[str]:
+    """The documents of every biomedical test set that we know of."""
+    return set(listed("biomedical_test_ids"))
 
 
 def raw_articles(folder: Path, name: str) -> list[dict[str, Any]]:
     """The unlabelled articles of one file, but for any that a test set has."""
-    held_out = held_out_ids(folder)
+    held_out = held_out_ids()
     with lzma.open(folder / "raw" / f"{name}.jsonl.xz") as lines:
         return [a for a in map(json.loads, lines) if held_out.isdisjoint([a["pmid"], a["pmcid"]])]
 
@@ -98,7 +104,16 @@ def _bionlp(folder: Path) -> Iterator[Article]:
     """Their dev sets measure `srl` and the statements, so they stay unseen."""
     for file in sorted(folder.glob("bionlp13*/train/*.a1")):
         article = read_brat(file)
-        yield article._replace(fields={"id": file.stem.split("-")[1]})
+        mentions = [m for m in article.mentions if not _has_named_parts(m, article.mentions)]
+        yield article._replace(fields={"id": file.stem.split("-")[1]}, mentions=mentions)
+
+
+def _has_named_parts(whole: Mention, mentions: Sequence[Mention]) -> bool:
+    """The other corpora take the complex NF-kappaB for a gene, and "cyclin E-Cdk2" for two."""
+    parts = (m for m in mentions if m is not whole and m.label in _BIONLP)
+    return whole.label == "Complex" and any(
+        whole.start <= part.start and part.end <= whole.end for part in parts
+    )
 
 
 def _linnaeus(folder: Path, split: str) -> Iterator[Article]:
@@ -161,7 +176,7 @@ def read_splits(folder: Path) -> dict[str, list[Article]]:
     def ids(*kinds: str) -> set[str]:
         return {a.fields["id"] for s, some in splits.items() if s.startswith(kinds) for a in some}
 
-    held_out = held_out_ids(folder) | ids("dev", "unseen", "test")
+    held_out = held_out_ids() | ids("dev", "unseen", "test")
     free = (
         set((folder / "bc5cdr" / "dev.pmids").read_text().split()) - held_out - ids("train/biored")
     )

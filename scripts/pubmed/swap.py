@@ -5,17 +5,16 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import spacy
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from spacy_srl_ner.annotations.marked_labels import BY_MODEL_ATTR
-from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
+from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.ner.names.glossary import SOURCE_KEY
 
 from .corpora import KEY
 from .names import read_list
-from .variants import SUBSTITUTIONS, random_variant
+from .variants import ALLELES, SUBSTITUTIONS, random_variant
 
 # The share of a class's names that are swapped, and the lists that they are drawn from.
 _SWAPS = {
@@ -30,7 +29,10 @@ _SWAPS = {
     "variant": (0.8, ["variant"]),
 }
 _COPIED = 0.65  # of the Docs
-_WITH_VARIANT = 0.02  # of the mentions of genes
+_WITH_VARIANT, _WITH_ALLELE = 0.02, 0.006  # of the mentions of genes
+# Of the genes, those that become a mutant, a fusion or a fragment, written as one word.
+_COMPOSED = 0.05
+_COMPOSITIONS = ("{gene}{change}", "{gene}{change}", "{gene}::{other}", "{gene}({first}-{last})")
 _CODE = re.compile(r"\w*[A-Z]\w*[A-Z]\w*(?:-\w+)+")
 _USABLE = re.compile(r"(?=.*[A-Za-z].*[A-Za-z])[A-Za-z0-9][A-Za-z0-9' -]{1,30}[A-Za-z0-9]")
 _PEOPLE = re.compile(r"(?:in|out)?patients?|(?:wo)?m[ae]n|people|child(?:ren)?", re.IGNORECASE)
@@ -61,6 +63,20 @@ class Names:
         self._lists["coded_disease"] = codes["disease_mesh"]
         self._lists["long_cell_line"] = [n for n in codes["cell_line"] if n.count("-") == 2]
         self._lists["virus"] = [n for n in self._lists["species_common"] if n.endswith("virus")]
+
+    def of_class(self, label: str) -> str:
+        return self.draw(self._rng.choice(_SWAPS[label][1]))
+
+    def composed(self) -> str:
+        rng, gene = self._rng, self.draw("gene_symbol")
+        first = rng.choice([1, 1, rng.randrange(2, 200)])
+        return rng.choice(_COMPOSITIONS).format(
+            gene=gene.capitalize() if rng.random() < 0.3 else gene,
+            change=random_variant(rng, SUBSTITUTIONS[:1]),
+            other=self.draw("gene_symbol"),
+            first=first,
+            last=first + rng.randrange(6, 120),
+        )
 
     def draw(self, kind: str) -> str:
         choice = self._rng.choice
@@ -100,9 +116,11 @@ def swapped(nlp: Language, doc: Doc, names: Names, rng: random.Random) -> Doc:
         spaces.extend(bool(token.whitespace_) for token in tokens)
 
     for span in spans:
-        share, kinds = _SWAPS[span.label_]
         if (key := span.text.lower()) not in new:
-            new[key] = names.draw(rng.choice(kinds)) if rng.random() < share else None
+            is_swapped = rng.random() < _SWAPS[span.label_][0]
+            new[key] = names.of_class(span.label_) if is_swapped else None
+            if span.label_ == "gene" and rng.random() < _COMPOSED:
+                new[key] = names.composed()
         add(doc[done : span.start])
         start, name = len(words), new[key]
         if name and span.label_ in ("disease", "chemical") and words[-1:] in ([], ["."]):
@@ -110,9 +128,11 @@ def swapped(nlp: Language, doc: Doc, names: Names, rng: random.Random) -> Doc:
         add(nlp.make_doc(name) if name else span)
         spaces[-1], done = bool(span[-1].whitespace_), span.end
         places.append((start, len(words), span.label_))
-        if span.label_ == "gene" and spaces[-1] and rng.random() < _WITH_VARIANT:
-            start = len(words)
-            add(nlp.make_doc(random_variant(rng, SUBSTITUTIONS) + " "))
+        draw = rng.random()
+        if span.label_ == "gene" and spaces[-1] and draw < _WITH_VARIANT + _WITH_ALLELE:
+            start, is_allele = len(words), draw < _WITH_ALLELE
+            spaces[-1] = not is_allele
+            add(nlp.make_doc(random_variant(rng, ALLELES if is_allele else SUBSTITUTIONS) + " "))
             places.append((start, len(words), "variant"))
     add(doc[done:])
     copy = Doc(nlp.vocab, words, spaces)
@@ -132,8 +152,6 @@ def _chosen(docs: Iterator[Doc], rng: random.Random) -> Iterator[Doc]:
             yield doc
 
 
-def write_swapped(files: list[Path], names: Path, output: Path) -> None:
-    nlp, rng = spacy.blank("en"), random.Random(0)
-    lists = Names(names, rng)
+def swapped_docs(nlp: Language, files: list[Path], names: Names, rng: random.Random) -> list[Doc]:
     docs = _chosen((doc for file in files for doc in read_docs(file, nlp.vocab)), rng)
-    write_docs(output, [swapped(nlp, doc, lists, rng) for doc in docs])
+    return [swapped(nlp, doc, names, rng) for doc in docs]

@@ -30,6 +30,7 @@ _FORMS = [
 
 # Those that are written straight after their gene.
 SUBSTITUTIONS = [*["{a1}{n}{a1}"] * 6, "p.{a1}{n}{a1}", "p.{a3}{n}{a3}", "{a3}{n}{a3}"]
+ALLELES = [*["*{few}"] * 4, "*{few}{base}"]
 
 
 def random_variant(rng: random.Random, forms: list[str] = _FORMS) -> str:

@@ -26,8 +26,9 @@ def replace_layers(
 def main(model: str, files: list[Path], layer: Layers, given: Layers = ["sents"]) -> None:  # noqa: B006
     """FILES are pairs of a source and its output."""
     nlp = spacy.load(model)
-    if "ents" not in layer:
-        nlp.select_pipes(disable=[name for name in nlp.pipe_names if name == "ner"])
+    # spaCy's `ner` has an encoder of its own, and reads nothing from the other components.
+    if "ents" not in layer or layer == ["ents"]:
+        nlp.select_pipes(disable=[n for n in nlp.pipe_names if (n == "ner") != ("ents" in layer)])
     for source, output in zip(files[::2], files[1::2], strict=True):
         replace_layers(nlp, source, output, layer, given)
 

@@ -51,7 +51,9 @@ def _wrapped(text: str, rng: random.Random) -> Changes:
 ALTERATIONS: dict[str, Alteration] = {
     "one `**bold**` word": _around("**", "**"),
     "one `<i>` word": _around("<i>", "</i>"),
+    "one link": _around("[", "](https://example.org/a 'A page')"),
     "one line-end hyphen": _inside("-\n"),
+    "the same, with the lines joined": _inside("- "),
     "a citation after the stop": lambda text, rng: {len(text): (f"[{rng.randrange(1, 99)}]", None)},
     "one soft hyphen": _inside("\u00ad"),
     "a byte-order mark": lambda *_: {0: ("\ufeff", None)},

@@ -50,7 +50,7 @@ def test_labels_and_size(nlp):
 def test_dev_scores_and_that_no_test_text_is_trained_on(nlp, corpora):
     splits = read_splits(corpora / "biomedical")
     trained = {a.fields["id"] for name in splits if name.startswith("train") for a in splits[name]}
-    assert trained.isdisjoint(held_out_ids(corpora / "biomedical"))
+    assert trained.isdisjoint(held_out_ids())
     for name, least in {"biored": 0.86, "bc5cdr": 0.89, "ncbi": 0.85}.items():
         articles, right, total = splits[f"dev/{name}"], 0, 0
         for article, doc in zip(articles, nlp.pipe(a.text for a in articles), strict=True):

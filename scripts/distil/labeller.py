@@ -1,70 +1,60 @@
-"""The trained teacher, ready to label text as fast as one core allows."""
+"""A pipeline with a transformer, ready to label text as fast as one core allows."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 import spacy
-import torch
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
 from spacy_srl_ner.annotations.storage import write_placed
-from spacy_srl_ner.building.export import subwords_of
-from spacy_srl_ner.learning.batching import chunks
+from spacy_srl_ner.ready.catalog import find_bundle
 from spacy_srl_ner.ready.syntax import READ_AHEAD
+from spacy_srl_ner.ready.tasks import ENCODER, NAME_TAGGER, ROLE_PARTS, ROLES, SYNTAX_PARTS, TAGGER
 from spacy_srl_ner.srl.gold import Predicates
 from spacy_srl_ner.syntax.words import Sentences, is_any
 
-from . import int8
-from .transformer import word_vectors
-
-_BATCH_SUBWORDS = 1500
 _BATCH_WORDS = 2000
-# Chosen on the dev sets of EWT and MASC.
-_DENSE_WEIGHTS = {
-    "chain_tagger": 1.5,
-    "graph_parser": 2.0,
-    "predicate_identifier": 1.5,
-    "joint_srl": 0.5,
-}
 _KNOWN = 4  # uses in the treebank, from which the identifier has learned a noun
 _NOUN_LISTINGS = ("n", "n v", "n phrase", "n phrase v", "j n", "j n v")
 _EVENT_ENDINGS = ("tion", "sion", "sis", "ment", "ing", "age", "down", "out")
 _VERB_TAGS = ("VB", "VBD", "VBG", "VBN", "VBP", "VBZ")
 
 
-class Teacher:
+class Labeller:
     """The Docs that it is given have their sentences."""
 
-    def __init__(self, folder: Path, treebank: Iterable[Doc]):
-        self.nlp = spacy.load(folder)
-        transformer = self.nlp.get_pipe("transformer").model
-        self._model = transformer.transformer.eval().requires_grad_(False)
-        self._subwords = subwords_of(self._model, transformer.tokenizer)
-        int8.use_if_faster(self._model.encoder)
+    def __init__(self, parts: Mapping[str, Any], treebank: Iterable[Doc]):
+        self._parts = parts
         nouns = Counter(t.lemma_.lower() for doc in treebank for t in doc if t.pos_ == "NOUN")
         self._known_nouns = {noun for noun, count in nouns.items() if count >= _KNOWN}
-        for name, weight in _DENSE_WEIGHTS.items():
-            self.nlp.get_pipe(name).dense.attrs["weight"] = weight
+
+    @classmethod
+    def teacher(cls, folder: Path, treebank: Iterable[Doc]) -> Self:
+        """`folder` is the teacher as `export_teacher` writes it."""
+        parts = dict(spacy.load(folder).pipeline)
+        return cls({**parts, ENCODER: parts["transformer"]}, treebank)
+
+    @classmethod
+    def assistant(cls, weights: str, treebank: Iterable[Doc]) -> Self:
+        bundle = find_bundle(ROLES.factory, weights)
+        return cls({name: bundle.part(name) for name in bundle.manifest.parts}, treebank)
+
+    @property
+    def knows_roles(self) -> bool:
+        return TAGGER in self._parts
 
     def encode(self, docs: Sequence[Doc]) -> Sentences:
-        tokens = Sentences(docs, READ_AHEAD).add_words()
-        windows = list(self._subwords.windows(tokens))
-        # Long sentences go together, since attention is quadratic in a row's length.
-        order = sorted(range(len(windows)), key=lambda i: len(windows[i].ids) > 64)
-        found: dict[int, torch.Tensor] = {}
-        for batch in chunks(order, lambda i: len(windows[i].ids), _BATCH_SUBWORDS, _BATCH_SUBWORDS):
-            with torch.no_grad():
-                vectors = word_vectors(self._model, [windows[i] for i in batch])
-            sizes = [len(windows[i].pooling) for i in batch]
-            found.update(zip(batch, vectors.split(sizes), strict=True))
-        tokens.vectors = torch.cat([found[i] for i in range(len(windows))]).numpy()
+        reading = self._parts[TAGGER if self.knows_roles else NAME_TAGGER].reading
+        tokens = Sentences(docs, READ_AHEAD, reading=reading).add_words()
+        self._parts[ENCODER].encode(tokens)
         return tokens
 
     def label(self, tokens: Sentences) -> None:
         """Write tags, lemmas, trees and frames to the Docs of these encoded words."""
-        tagger, parser, _, roles = map(self.nlp.get_pipe, _DENSE_WEIGHTS)
+        tagger, parser, _, roles = (self._parts[name] for name in (*SYNTAX_PARTS, *ROLE_PARTS))
         tags = tagger.tag(tokens)
         tagger.lemmatize(tokens, tags)
         tagger.set_annotations(tokens.docs, (tokens, tags))
@@ -74,10 +64,20 @@ class Teacher:
         frames = [f for batch in batches for f in roles.complete(batch, self._predicates(batch))]
         write_placed(tokens.docs, frames)
 
+    def complete_names(self, tokens: Sentences, given: Sequence[Doc]) -> None:
+        """Write to doc.ents the names of the given Docs, and ours where those are unknown."""
+        if not (tagger := self._parts.get(NAME_TAGGER)):
+            for doc, known in zip(tokens.docs, given, strict=True):
+                doc.from_array(["ENT_IOB", "ENT_TYPE"], known.to_array(["ENT_IOB", "ENT_TYPE"]))
+            return
+        names = tagger.find(tokens, tagger.possible_labels(tokens, given))
+        for doc, found in zip(tokens.docs, tagger.to_entities(tokens, names), strict=True):
+            doc.set_ents([Span(doc, name.start, name.end, name.label) for name in found])
+
     def _predicates(self, tokens: Sentences) -> Predicates:
         """PropBank gives every verb a frame, however new the word is to the identifier. So too the
         nouns of events that the frame files list, which in science the treebank has seldom seen."""
-        found = self.nlp.get_pipe("predicate_identifier").identify(tokens).tokens
+        found = self._parts["predicate_identifier"].identify(tokens).tokens
         columns = tokens.columns
         is_verb = is_any(columns["pos"], "VERB") & is_any(columns["tag"], *_VERB_TAGS)
         is_listed = is_any(columns["pos"], "NOUN") & is_any(columns["in_frames"], *_NOUN_LISTINGS)

@@ -1,0 +1,1 @@
+"""Where each corpus comes from, and how our copy of it is made."""

@@ -1,0 +1,1 @@
+"""The corpora of people, organisations and places, and the weights of general_ner."""

@@ -1,0 +1,42 @@
+"""The made-up names and sentences that the pubmed weights learn from."""
+
+import random
+import re
+
+import pytest
+import spacy
+
+from scripts.pubmed import swap
+from scripts.pubmed.sentences import pattern_docs
+
+
+class Names(swap.Names):
+    def __init__(self):
+        self._rng = random.Random(0)
+
+    def draw(self, kind):
+        return "ABC1" if kind.startswith("gene") else "zorbin"
+
+
+@pytest.fixture(scope="module")
+def nlp():
+    return spacy.blank("en")
+
+
+def test_patterns_mark_their_names_and_no_grant(nlp):
+    docs = list(pattern_docs(nlp, Names(), random.Random(0)))
+    assert sum(not doc.spans["bio"] for doc in docs) > 100
+    for doc in docs:
+        names = re.findall("ABC1|[Zz]orbin", doc.text)
+        assert [span.text for span in doc.spans["bio"]] == names or not doc.spans["bio"]
+        assert all((span.label_ == "gene") == (span.text == "ABC1") for span in doc.spans["bio"])
+
+
+def test_copies_have_mutants_fusions_fragments_and_alleles(nlp):
+    doc, names, rng = nlp("Then Ras binds."), Names(), random.Random(0)
+    doc.spans["bio"] = [doc.char_span(5, 8, "gene")]
+    copies = [swap.swapped(nlp, doc, names, rng) for _ in range(1000)]
+    found = "\n".join(f"{s.text} {s.label_}" for copy in copies for s in copy.spans["bio"])
+    for kind in r"1[A-Z]\d+[A-Z] gene", "1::ABC1 gene", r"1\(\d+-\d+\) gene", r"\*\d+ variant":
+        assert re.search(kind, found)
+    assert all(re.fullmatch(r"Then .* binds\.", copy.text) for copy in copies)
