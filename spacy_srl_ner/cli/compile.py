@@ -1,6 +1,7 @@
 """`srl-ner compile`."""
 
-from ..ready.tasks import TASKS
+from ..ready.catalog import is_name
+from ..ready.tasks import PURPOSES, RELATIONS, TASKS
 from .reporting import say
 
 _TEXT = "Tumor necrosis factor (TNF) kills T cells.\n\nAna re-sold the boat."
@@ -11,4 +12,6 @@ def compile() -> None:
     from ..ready.pipelines import load
 
     load(*(f"{task.factory}:{name}" for task in TASKS.values() for name in task.weights))(_TEXT)
+    if is_name(RELATIONS.factory, RELATIONS.default_weights):
+        load(*PURPOSES["pubmed"])("Gefitinib inhibits EGFR in patients with lung cancer.")
     say("The kernels are compiled.")

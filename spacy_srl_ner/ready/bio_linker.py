@@ -15,6 +15,7 @@ from ..linking.linker import Linker
 from ..linking.mentions import Mention, with_long_forms
 from ..linking.ranker import Ranker
 from ..linking.vocabulary import Vocabulary
+from ..ner.labeler.pipe import check_threshold
 from ..scoring.concepts import score_concepts
 from .assembly import Assembly
 from .bundle import Bundle
@@ -62,8 +63,7 @@ class BioLinker(Assembly):
         threshold: float | None,
         overwrite: bool,
     ):
-        if threshold is not None and not 0 <= threshold <= 1:
-            raise ValueError(f"threshold is a probability, from 0 to 1, and not {threshold}.")
+        check_threshold(threshold or 0.0)
         super().__init__(nlp, name, weights)
         self.spans_key, self.threshold, self.overwrite = spans_key, threshold, overwrite
         self.scorer = partial(score_concepts, spans_key=spans_key or "bio")

@@ -10,6 +10,7 @@ from spacy.tokens import Doc
 from ..annotations.relations import RelationData, write_relations
 from ..annotations.span_groups import our_groups, places_in
 from ..annotations.storage import was_searched
+from ..ner.labeler.pipe import check_threshold
 from ..relations.descriptions import describe
 from ..relations.findings import list_relations
 from ..relations.judges import Judges
@@ -66,8 +67,7 @@ class BioRelations(Head):
         spans_key: str | None,
         threshold: float | None,
     ):
-        if threshold is not None and not 0 <= threshold <= 1:
-            raise ValueError(f"threshold is a probability, from 0 to 1, and not {threshold}.")
+        check_threshold(threshold or 0.0)
         super().__init__(nlp, name, weights)
         self.spans_key, self.threshold, self.scorer = spans_key, threshold, score_relations
         self._may_be_linked = any(

@@ -21,6 +21,8 @@ Ancestors = Callable[[str, str], frozenset[str]]  # of a CURIE, given its kind o
 
 # A word counts for 1 and a mention for 4, and an abstract comes to about 400.
 _MENTION_LOAD, _LONGEST_WHOLE, _STRETCH_LOAD = 4, 1200, 600
+# In a stretch with more concepts, such as a list of genes, a mention meets only the next few.
+_MOST_CONCEPTS, _REACH = 64, 8
 
 
 class Mention(NamedTuple):
@@ -160,8 +162,10 @@ class Candidates:
         rank_of = {name: number for number, name in enumerate(names)}
         ranks = np.array([rank_of.get(mention.kind, -1) for mention in self.mentions], np.int64)
         stretches = self.stretches[self.concepts]
+        following, ends = np.arange(len(ranks)) + 1, stretches.searchsorted(stretches, "right")
+        is_crowded = np.bincount(self.stretches)[stretches] > _MOST_CONCEPTS
         first, second = ranges(
-            np.arange(len(ranks)) + 1, stretches.searchsorted(stretches, "right")
+            following, np.minimum(ends, np.where(is_crowded, following + _REACH, ends))
         )
         is_paired = table[ranks[first], ranks[second]] >= 0
         is_paired &= self.concepts[first] != self.concepts[second]

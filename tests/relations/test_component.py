@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 import spacy
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
 import spacy_srl_ner
@@ -87,6 +87,12 @@ def test_a_long_text_is_judged_in_stretches_and_has_each_pair_once(nlp, monkeypa
         pairs = [(r.subject.id, r.object.id) for r in nlp(doc)._.relations]
         assert len(pairs) == len(set(pairs))
     assert sizes == [200, 400]
+    doc = marked(nlp, " , ".join([DRUGS[0], GENES[0]] * 100))
+    doc.spans["bio"] = [
+        Span(doc, s.start, s.end, s.label, kb_id=str(s.start)) for s in doc.spans["bio"]
+    ]
+    nlp(doc)
+    assert sizes[-1] < 8 * 200
 
 
 def test_it_says_what_to_add(weights, nlp, monkeypatch):

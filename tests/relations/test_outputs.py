@@ -72,6 +72,12 @@ def test_round_trips(tmp_path, format):
     assert read(*sorted(copy.glob("*.ann")) or [copy]) == read(file)
 
 
+def test_brat_tells_which_concept_of_a_mention_is_related(tmp_path):
+    file = write(tmp_path / "a.pubtator", GOES_WITH)
+    command("convert", file, "--to", "brat", "-o", tmp_path / "brat")
+    assert read(tmp_path / "brat" / "1.ann") == read(file)
+
+
 def test_other_programs_read_them(tmp_path):
     file = write(tmp_path / "a.pubtator", LOWERS)
     (document,) = pubtator.loads(command("convert", file, "--to", "pubtator").stdout)

@@ -31,7 +31,8 @@ _RELATION = re.compile(r"(R\S*)\s+(\S+)\s+(\S+):(\S+)\s+(\S+):(\S+)")
 _NOTE = re.compile(r"#\S*\s+AnnotatorNotes +(\S+)\s+(.*)")
 _OTHER = re.compile(r"([RAM]\S*|\*)\s+\S+\s+\S.*|#.*")  # equivalences, attributes and notes
 # brat's relations are directed and join mentions. A note of ours says where one is otherwise.
-_UNDIRECTED, _OF_CONCEPTS = "undirected", "between the concepts"
+_UNDIRECTED, _OF_CONCEPTS = "undirected", "between the concepts {} and {}"
+_CONCEPTS_NOTE = re.compile(_OF_CONCEPTS.format("(.+?)", "(.+)"))
 _NO_DATABASE = "ID:"  # brat wants one before each identifier
 _LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
 
@@ -133,10 +134,10 @@ def read_standoff(path: str | Path, encoding: str | None = None) -> Standoff:
         if unknown := [name for name in ends if name not in spans and name.startswith("T")]:
             raise FormatError(notes, number, f"the entity {unknown[0]} is not defined")
         if all(name in spans for name in ends):  # or else it is about an event
-            how = (
-                remark not in remarks.get(found[1], ()) for remark in (_UNDIRECTED, _OF_CONCEPTS)
-            )
-            links.append(Link(found[2], (), (spans[ends[0]], spans[ends[1]]), *how))
+            own = remarks.get(found[1], ())
+            ids = next((m.groups() for m in map(_CONCEPTS_NOTE.fullmatch, own) if m), ())
+            mentions = spans[ends[0]], spans[ends[1]]
+            links.append(Link(found[2], ids, mentions, _UNDIRECTED not in own, not ids))
     standoff = Standoff(article._replace(links=links), dict(spans), {})
     for notes, number, found in events:
         if found[3] not in spans:
@@ -173,14 +174,13 @@ def format_brat(article: Article) -> str:
 
 def _relation_lines(article: Article) -> Iterator[str]:
     numbers = {mention: i for i, mention in enumerate(article.mentions, 1)}
-    # A mention of two concepts may have the same relation for each.
-    links = {(link.label, link.mentions): link for link in article.links if link.mentions}
-    for i, link in enumerate(links.values(), 1):
+    # A relation of two mentions holds of all their concepts, and is written once.
+    links = (k._replace(ids=()) if k.is_of_mentions else k for k in article.links if k.mentions)
+    for i, link in enumerate(dict.fromkeys(links), 1):
         first, second = map(numbers.get, link.mentions)
         yield f"R{i}\t{'_'.join(link.label.split())} Arg1:T{first} Arg2:T{second}\n"
-        remarks = [_UNDIRECTED] * (not link.is_directed) + [_OF_CONCEPTS] * (
-            not link.is_of_mentions
-        )
+        remarks = [on_one_line(_OF_CONCEPTS.format(*link.ids))] if link.ids else []
+        remarks += [_UNDIRECTED] * (not link.is_directed)
         remarks += [f"score {link.score}"] * (link.score is not None)
         if remarks:
             yield f"#{i}\tAnnotatorNotes R{i}\t{'; '.join(remarks)}\n"
