@@ -61,7 +61,7 @@ def draw_actor(rows: Iterable[Row], actor: str, colors: Mapping[str, str], most:
                 deed.examples.append(mention)
             names[name] += 1
     listed = ", ".join(f"{name} ×{count:,}" for name, count in names.most_common(most))
-    about = f"Counted under: {listed}. Choose a line for its sentences."
+    about = f"Counted under: {listed}. Choose a line for its sentences. A ? marks what is open."
     about = about if names else "No statement or quotation has this name."
     return (
         f'<div class="srl-doc tex2jax_ignore mathjax_ignore">\n'
