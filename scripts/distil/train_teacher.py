@@ -121,7 +121,8 @@ def main(
     processes: int = typer.Option(1, help="How many cores train at once."),
 ) -> None:
     settings = load_config(config, overrides=read_overrides(context.args), interpolate=False)
-    settings["paths"]["transformer"] = settings["paths"]["transformer"] or ROBERTA.folder()
+    if settings["paths"]["transformer"] == ROBERTA.name:
+        settings["paths"]["transformer"] = ROBERTA.folder()
     if not roles:
         settings["nlp"]["pipeline"] = ["sentencizer", "transformer", NAME_TAGGER]
     progress = torch.load(output / "progress.pt") if output.exists() else None
