@@ -17,7 +17,8 @@ from spacy_srl_ner.cli.evaluate import score
 from spacy_srl_ner.cli.gold import predict
 from spacy_srl_ner.cli.labels import names_among, relabel
 from spacy_srl_ner.cli.start_from import Amendment
-from spacy_srl_ner.formats.corpora.corpus import read_docs
+from spacy_srl_ner.cli.train import train
+from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.formats.corpora.kinds import read_corpus
 from spacy_srl_ner.ready.catalog import find_bundle
 from spacy_srl_ner.scoring.frames import propositions
@@ -101,7 +102,7 @@ def roles(data: Path, sizes: str = "5,20,80", seed: int = 0) -> None:
 
 
 @app.command()
-def chemicals(corpora: Path, sizes: str = "1,3,10") -> None:
+def chemicals(corpora: Path, sizes: str = "3,10") -> None:
     """So many of NLM-Chem's first ten articles are learned."""
     folder = corpora / "biomedical"
     files = [folder / "nlm_chem" / "NLMchem_Test.PubTator"]
@@ -117,7 +118,7 @@ def chemicals(corpora: Path, sizes: str = "1,3,10") -> None:
 
 
 @app.command()
-def anatomy(corpora: Path, sizes: str = "10,30,100") -> None:
+def anatomy(corpora: Path, sizes: str = "20,100") -> None:
     """So many of AnatEM's documents are learned, with all its classes as one."""
     folder = corpora / "biomedical"
 
@@ -132,16 +133,21 @@ def anatomy(corpora: Path, sizes: str = "10,30,100") -> None:
     }
     taught = {size: docs[: int(size)] for size in sizes.split(",")}
     curve("bio_ner:pubmed", taught, tests, f"spans_{KEY}_f")
+    with tempfile.TemporaryDirectory() as name:
+        write_docs(Path(name, "train.spacy"), docs)
+        write_docs(Path(name, "dev.spacy"), read(sorted(folder.glob("anatem/devel/*.ann"))[::5]))
+        train([Path(name, "train.spacy")], Path(name, "new"), [Path(name, "dev.spacy")])
+        print(f"Afresh: {f1(f'bio_ner:{name}/new', tests['AnatEM'], f'spans_{KEY}_f'):.2f}")
 
 
 @app.command()
 def relations(corpora: Path, sizes: str = "10,50") -> None:
-    """So many abstracts of BC5CDR's test set are learned, and its last 200 are scored."""
+    """So many abstracts of BC5CDR's test set are learned, and its last 100 are scored."""
     folder = corpora / "relations"
     docs = list(read_corpus(folder / "cdr" / "CDR_TestSet.PubTator.txt", VOCAB))
     biored = list(read_corpus(folder / "bioredirect" / "bioredirect_test.pubtator", VOCAB))
     taught: dict[str, Sequence[Doc]] = {size: docs[: int(size)] for size in sizes.split(",")}
-    tests: dict[str, Sequence[Doc]] = {"BC5CDR": docs[-200:], "BioRED": biored}
+    tests: dict[str, Sequence[Doc]] = {"BC5CDR": docs[-100:], "BioRED": biored}
     curve("bio_relations:biomedical", taught, tests, "relations_typed_f")
 
 

@@ -100,8 +100,11 @@ class Amendment:
     def task(self) -> Task:
         return TASKS[self.start.manifest.component]
 
-    def run(self, corpora: Corpora, dev: Corpora = (), texts: Iterable[Record] = ()) -> None:
-        """Write the bundle, and print its scores beside those of the start."""
+    def run(
+        self, corpora: Corpora, dev: Corpora = (), texts: Iterable[Record] = ()
+    ) -> tuple[int, int]:
+        """Write the bundle, and print its scores beside those of the start. Returns how many
+        corrections were learned, and how many there were."""
         nlp = self._load(self.start.folder)
         examples, held_out = self._examples(nlp, corpora), self._examples(nlp, dev)
         if dev and not any(self.task.has_gold(example.reference) for example in held_out):
@@ -131,6 +134,7 @@ class Amendment:
         else:
             say("That says nothing of other texts. --dev would.")
         say(f"{self.output}: use it with --pipe {self.task.factory}:{self.output}")
+        return learned, total
 
     def _rehearsed(self, nlp: Language, texts: Iterable[Record]) -> Iterator[Doc]:
         records, tokens = iter(texts), 0

@@ -15,6 +15,7 @@ from spacy_srl_ner.cli.encoding import Encoder, OutputDoc
 from spacy_srl_ner.formats.corpora.kinds import read_corpus
 from spacy_srl_ner.formats.corrections.findings import findings_doc, findings_of
 from spacy_srl_ner.formats.corrections.label_studio import labeling_config, labels_in
+from spacy_srl_ner.formats.records.name_tables import read_name_table
 from spacy_srl_ner.tables.review import Draw
 
 VOCAB = spacy.blank("xx").vocab
@@ -115,6 +116,30 @@ def test_rows_as_people_type_them(tmp_path):
     causes += ["overlap", "neither a role", "has no label"]
     for row, cause, error in zip((6, 7, 8, 10, 11, 12), causes, errors, strict=True):
         assert f"row {row}: " in error and cause in error
+
+
+def test_a_row_stays_with_its_sentence(tmp_path):
+    (path := tmp_path / "r.csv").write_text(
+        "number,sentence,label,phrase\n"
+        "2,A dog ran.,pet,dog\n"
+        "1,Ana's cat sat.,pet,cat\n"
+        "2,,pet,ran\n"
+        "1,Ana’s  cat sat.,Pet,sat\n"
+        "1,Ana's rat sat.,pet,rat\n"
+    )
+    docs, (error,) = read(path)
+    assert [[(e.text, e.label_) for e in doc.ents] for doc in docs] == [
+        [("dog", "pet"), ("ran", "pet")],
+        [("cat", "pet"), ("sat", "pet")],
+    ]
+    assert "row 6: sentence 1 is another" in error
+
+
+def test_the_columns_of_a_table_of_names(tmp_path):
+    (path := tmp_path / "n.tsv").write_text("Class\tnote\tPhrase\tid\ngene\tsure\tHER2\tX2064\n")
+    assert read_name_table(path) == {"HER2": ("gene", "X2064")}
+    path.write_text("name,never\nTylenol,D000082\n")
+    assert read_name_table(path) == {"name": ("never", ""), "Tylenol": ("", "D000082")}
 
 
 def test_bad_jsonl_costs_only_its_line(tmp_path):

@@ -17,7 +17,7 @@ _NO_TEXT = re.compile(
 )
 
 
-def _letters(text: str) -> str:
+def letters(text: str) -> str:
     plain = unicodedata.normalize("NFKD", text.translate(_TYPOGRAPHY))
     return "".join(c for c in plain if c.isprintable() and not c.isspace())
 
@@ -26,16 +26,16 @@ class Sentence:
     """Spacing and typography do not count, nor does case unless it tells two places apart."""
 
     def __init__(self, text: str):
-        self.text, parts = text, list(map(_letters, text))
-        self._letters = "".join(parts)
+        self.text, parts = text, list(map(letters, text))
+        self.letters = "".join(parts)
         self._places = [i for i, part in enumerate(parts) for _ in part]
 
     def _find(self, before: str, phrase: str, after: str) -> list[tuple[int, int]]:
-        if not _letters(phrase):
+        if not letters(phrase):
             return []
-        pattern = "(?={}({}){})".format(*(re.escape(_letters(p)) for p in (before, phrase, after)))
+        pattern = "(?={}({}){})".format(*(re.escape(letters(p)) for p in (before, phrase, after)))
         for flags in (0, re.IGNORECASE):
-            spans = (match.span(1) for match in re.finditer(pattern, self._letters, flags))
+            spans = (match.span(1) for match in re.finditer(pattern, self.letters, flags))
             found = [(self._places[start], self._places[end - 1] + 1) for start, end in spans]
             # A part of a word must be marked as such, or a slip of the pen would pass.
             whole = [place for place in found if not any(map(self._is_in_word, place))]

@@ -8,7 +8,8 @@ a sense, an argument or an entity.
 import json
 import logging
 import re
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,7 +23,7 @@ from ..records.fields import TextFields
 from ..records.tables import FORMULA, Row, table_rows
 from ..text import FormatError
 from .findings import clash_in, findings_doc
-from .phrases import Sentence
+from .phrases import Sentence, letters
 
 FORMAT_VERSION = 1
 COLUMNS = ("number", "sentence", "predicate", "label", "phrase", "score", "source", "original")
@@ -40,15 +41,19 @@ class _Entry:
     sentence: Sentence | None = None
     rows: list[tuple[str, dict[str, str]]] = field(default_factory=list)
 
+    def fits(self, text: str) -> bool:
+        """Whether a row whose sentence has these `letters` can be one of its own."""
+        return not text or self.sentence is None or self.sentence.letters == text
+
 
 def read_review(
     path: str, vocab: Vocab, spans_key: str, encoding: str | None
 ) -> Iterator[Doc | FormatError]:
     """A sentence with a bad row is left out. One that was not changed counts as model-labelled."""
-    entries: dict[str, _Entry] = {}
-    yield from _gather(
-        table_rows(path, TextFields(["phrase", "sentence", "label"]), encoding), entries
-    )
+    entries = defaultdict[str, _Entry](_Entry)
+    rows = table_rows(path, TextFields(["phrase", "sentence", "label"]), encoding)
+    yield from _gather(path, rows, entries)
+    _respell([cells for entry in entries.values() for _, cells in entry.rows])
     numbers = {int(key) for key in entries if key.isdecimal() and len(key) < 7}
     if missing := sorted(set(range(1, max(numbers, default=0))) - numbers):
         _logger.warning(
@@ -63,12 +68,22 @@ def read_review(
         yield from _read_entry(path, vocab, spans_key, entry)
 
 
+def _respell(rows: Sequence[dict[str, str]]) -> None:
+    """A label that was typed in another case is the one that the file has most."""
+    counts = Counter(cells["label"] for cells in rows)
+    usual = {label.casefold(): label for label, _ in reversed(counts.most_common())}
+    for cells in rows:
+        cells["label"] = usual[cells["label"].casefold()]
+
+
 def _text(value: Any) -> str:
     is_whole = isinstance(value, float) and value.is_integer()
     return "" if value is None else _GUARDED.sub("", str(int(value) if is_whole else value)).strip()
 
 
-def _gather(rows: Iterator[Row | FormatError], entries: dict[str, _Entry]) -> Iterator[FormatError]:
+def _gather(
+    path: str, rows: Iterator[Row | FormatError], entries: defaultdict[str, _Entry]
+) -> Iterator[FormatError]:
     """A row goes by its number, or else by its sentence, or else with the row above."""
     key, by_text = "", dict[str, str]()
     for row in rows:
@@ -79,21 +94,19 @@ def _gather(rows: Iterator[Row | FormatError], entries: dict[str, _Entry]) -> It
         cells = {name: _text(given.get(name)) for name in COLUMNS}
         if cells["phrase"] == "phrase" and cells["label"] == "label":  # where files were joined
             continue
-        number, text = cells["number"].removesuffix(".0"), cells["sentence"]
-        if number and text:
-            # Joined reviews use a number again, and a row that was copied keeps its old one.
-            known = entries[number].sentence if number in entries else None
-            key = (
-                number if not known or known.text == text else by_text.get(text, f"{number} {text}")
+        number, text = cells["number"].removesuffix(".0"), letters(cells["sentence"])
+        if cells["original"] and number in entries and not entries[number].fits(text):
+            key = f"{number} {text}"  # joined reviews use a number again
+        elif not (key and number in ("", key.partition(" ")[0]) and entries[key].fits(text)):
+            is_own = number and entries[number].fits(text)
+            key = number if is_own else by_text.get(text, number or f" {text}")
+        if not (entry := entries[key]).fits(text):
+            yield FormatError(
+                path, None, f"{row[0]}: sentence {number} is another in the rows above"
             )
-        elif text:
-            is_same = key in entries and (known := entries[key].sentence) and known.text == text
-            key = key if is_same else by_text.get(text, f" {text}")
-        elif number:
-            key = key if key.startswith(f"{number} ") else number
-        entry = entries.setdefault(key, _Entry())
-        if text and not entry.sentence:
-            entry.sentence, by_text[text] = Sentence(text), key
+            continue
+        if text and (cells["original"] or not entry.sentence):
+            entry.sentence, by_text[text] = Sentence(cells["sentence"]), key
         entry.rows.append((row[0], cells))
 
 

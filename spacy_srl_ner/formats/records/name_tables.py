@@ -1,6 +1,7 @@
 """A user's table of phrases, each with its class, its identifier, both, or "never"."""
 
 import csv
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,9 @@ from . import sheets
 NEVER = "never"
 
 _NEVER = frozenset({NEVER, "-", "none", "no", "o"})
-_HEADERS = frozenset({"phrase", "name", "text", "term", "pattern"})
+_PHRASE_COLUMNS = frozenset({"phrase", "name", "text", "term", "pattern", "word", "mention"})
+_VERDICT_COLUMN = re.compile(r"class|label|type|identifier|(^|[ _])id$")
+_IDENTIFIER = re.compile(r":|\d{3}")
 _DELIMITERS = "\t;,"
 
 
@@ -23,9 +26,12 @@ class Verdict(NamedTuple):
 def read_name_table(path: str | Path, encoding: str | None = None) -> dict[str, Verdict]:
     """A workbook, or CSV and its kin. A third column may hold the identifier."""
     verdicts: dict[str, Verdict] = {}
-    for i, (number, (phrase, *rest)) in enumerate(_rows(str(path), encoding)):
-        if phrase.casefold() in _HEADERS and not (i and verdicts and rest[:1] != ["class"]):
+    rows = list(_rows(str(path), encoding))
+    header, columns = _header(rows[0][1]) if rows else ([], None)
+    for number, cells in rows:
+        if cells == header:
             continue
+        phrase, *rest = ["".join(cells[i : i + 1]) for i in columns] if columns else cells
         try:
             verdict = _verdict(phrase, " ".join(rest).split())
             if verdicts.setdefault(phrase, verdict) != verdict:
@@ -37,12 +43,22 @@ def read_name_table(path: str | Path, encoding: str | None = None) -> dict[str, 
     return verdicts
 
 
+def _header(cells: list[str]) -> tuple[list[str], list[int] | None]:
+    """The first row if it is a header, and then the columns to read, the phrase's first."""
+    names = [cell.casefold() for cell in cells]
+    phrases = [i for i, name in enumerate(names) if name in _PHRASE_COLUMNS]
+    named = [i for i, name in enumerate(names) if _VERDICT_COLUMN.search(name)]
+    if not phrases or names[-1] in _NEVER or (phrases[0] and not named):
+        return [], None
+    return cells, [phrases[0], *(named or [1])]
+
+
 def _verdict(phrase: str, words: list[str]) -> Verdict:
-    identifiers = [word for word in words if ":" in word]
-    labels = [word for word in words if ":" not in word]
+    identifiers = [word for word in words if _IDENTIFIER.search(word)]
+    labels = [word for word in words if word not in identifiers]
     if not phrase or not words or len(labels) > 1 or len(identifiers) > 1:
         raise ValueError(
-            "expected a phrase, and then a class, an identifier with its prefix, both as in "
+            "expected a phrase, and then a class, an identifier, both as in "
             f"'gene ncbigene:1956', or '{NEVER}'. A phrase with a comma needs quotes"
         )
     label = "".join(labels)
