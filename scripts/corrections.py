@@ -9,6 +9,7 @@ from pathlib import Path
 import spacy
 import typer
 from spacy.tokens import Doc
+from spacy.training import Example
 
 import spacy_srl_ner
 from spacy_srl_ner.annotations.marked_labels import mark_labels, mark_model_labelled
@@ -21,6 +22,7 @@ from spacy_srl_ner.cli.train import train
 from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.formats.corpora.kinds import read_corpus
 from spacy_srl_ner.ready.catalog import find_bundle
+from spacy_srl_ner.scoring.entities import score_entities
 from spacy_srl_ner.scoring.frames import propositions
 
 from .pubmed.corpora import KEY, LABELS
@@ -34,6 +36,8 @@ app = typer.Typer()
 def f1(choice: str, gold: Sequence[Doc], key: str) -> float:
     is_relations = key.startswith("relations")
     nlp = spacy_srl_ner.load(*["srl"] * is_relations, choice)
+    if key.startswith("spans"):
+        return 100 * score_entities(map(Example, nlp.pipe(doc.text for doc in gold), gold))[key]
     given = {"sents", *["concepts"] * is_relations}
     return 100 * score(list(predict(nlp, gold, given)), KEY)[key]
 

@@ -35,8 +35,8 @@ def settle_classes(examples: Sequence[Example], start: Bundle) -> None:
     if new := marked - ours:
         say(f"New to these weights: {', '.join(sorted(new))}. --label OLD=NEW renames a class.")
     for doc in docs:
-        own = marked_labels(doc, GOLD_SPANS_KEY)
-        mark_labels(doc, GOLD_SPANS_KEY, marked if own is None else own)
+        given = marked_labels(doc, GOLD_SPANS_KEY)
+        mark_labels(doc, GOLD_SPANS_KEY, marked if given is None else given)
 
 
 def _shipped_labels() -> set[str]:

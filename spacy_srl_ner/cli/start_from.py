@@ -265,7 +265,7 @@ class Amendment:
 
 def read_texts(paths: Sequence[Path], encoding: str | None) -> Iterator[Record]:
     reader = RecordReader(None, "text", "paragraph", MAX_CHARS, encoding)
-    for found in checked_records(record_files(paths, [], reader), reader) if paths else ():
+    for found in checked_records(iter(record_files(paths, [], reader)), reader) if paths else ():
         if isinstance(found, FormatError):
             raise found
         yield found

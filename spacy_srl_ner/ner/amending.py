@@ -76,7 +76,10 @@ class Batch(NamedTuple):
                 is_taken[start:end] = is_kept[i] = True
         terms, unmarked = terms.take(is_kept), self.unmarked(classes)
         if len(scheme.roles) < len(classes):  # a chain without classes
-            terms, unmarked = terms._replace(labels=0 * terms.labels), unmarked.any(1)[:, None]
+            terms, unmarked = (
+                terms._replace(labels=0 * terms.labels),
+                unmarked.max(1, keepdims=True),
+            )
         labels = np.where(is_unknown & ~is_taken, -1, scheme.encode(terms, len(units)))
         return with_unmarked(scheme, labels, unmarked)
 

@@ -48,9 +48,11 @@ def entity_sets(example: Example, spans_key: str) -> tuple[set[Located], set[Loc
 def _findings(example: Example, spans_key: str) -> Iterator[tuple[str, set[Any], set[Any]]]:
     """Each kind of finding, with those of the prediction and those of the gold."""
     docs = example.predicted, example.reference
-    ours, theirs = (propositions(doc).items() for doc in docs)
-    yield "senses", *({(at, p.sense) for at, p in own} for own in (ours, theirs))
-    yield "arguments", *({(at, *a) for at, p in own for a in p.spans} for own in (ours, theirs))
+    both = [propositions(doc).items() for doc in docs]
+    senses = [{(at, p.sense) for at, p in own} for own in both]
+    arguments = [{(at, *span) for at, p in own for span in p.spans} for own in both]
+    yield "senses", senses[0], senses[1]
+    yield "arguments", arguments[0], arguments[1]
     yield "entities", *entity_sets(example, spans_key)
 
 

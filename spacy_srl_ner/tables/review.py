@@ -53,8 +53,12 @@ def candidates(
     places = [(sentence.start_char, sentence.end_char) for sentence in sentences_over(doc[:])]
     starts = [start for start, _ in places]
     rows = defaultdict[tuple[int, int], list[list[Any]]](list)
-    is_cut = set()
-    for layer, found in enumerate((scored_frames(doc), scored_entities(doc, spans_key))):
+    is_cut: set[int] = set()  # sentences that a finding runs out of
+    layers: list[Iterable[tuple[Any, float]]] = [
+        scored_frames(doc),
+        scored_entities(doc, spans_key),
+    ]
+    for layer, found in enumerate(layers):
         for (*edges, label), score in found:
             i = max(bisect_right(starts, edges[0]) - 1, 0)
             real = [edge for edge in edges if edge != SENSE_START]

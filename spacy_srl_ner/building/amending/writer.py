@@ -39,11 +39,13 @@ def write_amended(
         np.random.seed(0)
         # Not `start` itself, whose parts the pipelines of this process share.
         labels = AMENDERS[manifest.component](Bundle(start.folder), cases, staging, epochs)
-        added = {ADDED_CLASSES: {}} if (staging / ADDED_CLASSES).is_dir() else {}
+        parts = dict(manifest.parts)
+        if (staging / ADDED_CLASSES).is_dir():
+            parts[ADDED_CLASSES] = {}
         replace(
             manifest,
             labels=labels,
-            parts=manifest.parts | added,
+            parts=parts,
             licence=licence or manifest.licence,
             dev_scores={},
             lender=None,

@@ -33,8 +33,7 @@ def scored_entities(doc: Doc, spans_key: str) -> Iterator[tuple[EntityRow, float
 
 
 def findings_of(doc: Doc, spans_key: str) -> Findings:
-    layers = scored_frames(doc), scored_entities(doc, spans_key)
-    return Findings.of(*((row for row, _ in rows) for rows in layers))
+    return Findings.of(dict(scored_frames(doc)), dict(scored_entities(doc, spans_key)))
 
 
 def clash_in(text: str, findings: Findings) -> str | None:

@@ -1,7 +1,9 @@
 """`name_table`: a user's word on some names, which overrules the recognisers and the linker."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -68,48 +70,47 @@ class NameTable(Gazetteer):
     def _mend(self, doc: Doc, names: list[EntityData]) -> None:
         pipes = self._recognisers()
         keys = [pipe.spans_key for pipe in pipes] or [self.spans_key]
-        homes = {label: pipe.spans_key for pipe in reversed(pipes) for label in pipe.labels}
         stored = {key: list(stored_spans(doc, key)) for key in (*keys, *our_groups(doc))}
         forms = {s.start: f for own in stored.values() for s, e in own if (f := long_form_in(e))}
-        # The host's entities have no group, and no confidence.
-        ours = {(span.start, span.end) for own in stored.values() for span, _ in own}
-        found: list[tuple[str | None, EntityData]] = [
-            (key, EntityData(span.start, span.end, span.label_, entry[3], span.kb_id_))
+        groups = {
+            key: [EntityData(s.start, s.end, s.label_, entry[3], s.kb_id_) for s, entry in own]
             for key, own in stored.items()
-            for span, entry in own
-        ]
-        hosts = (span for span in doc.ents if (span.start, span.end) not in ours)
-        found += [(None, EntityData(s.start, s.end, s.label_, 1.0)) for s in hosts]
-        covering: dict[int, list[int]] = {}
-        for number, (_, entity) in enumerate(found):
-            for token in range(entity.start, entity.end):
-                covering.setdefault(token, []).append(number)
-        dropped: set[int] = set()
-        for start, end, verdict, _ in names:
-            label, identifiers = json.loads(verdict)
-            near = sorted({n for token in range(start, end) for n in covering.get(token, ())})
-            same = [n for n in near if found[n][1][:2] == (start, end)]
-            is_inside = any(
-                found[n][1].start <= start and end <= found[n][1].end for n in near if n not in same
-            )
-            label = label or next((found[n][1].label for n in same), "")
-            if label == NEVER:
-                dropped.update(same)
-            elif label and (same or not is_inside):
-                dropped.update(same if is_inside else near)
-                kept = next((found[n][1].kb_id for n in same if found[n][1].label == label), "")
-                own = EntityData(start, end, label, 1.0, identifiers or kept)
-                found.append((homes.get(label, keys[0]), own))
-                if identifiers:
-                    fix_identifiers(doc[start:end], identifiers)
-        gone = {found[number][1][:2] for number in dropped}
-        doc.set_ents(
-            [], outside=[s for s in doc.ents if (s.start, s.end) in gone], default="unmodified"
-        )
+        }
+        hosts = [EntityData(span.start, span.end, span.label_, 1.0) for span in doc.ents]
+        gone, added = _apply(doc, names, [*chain.from_iterable(groups.values()), *hosts])
+        stale = [span for span in doc.ents if (span.start, span.end) in gone]
+        doc.set_ents([], outside=stale, default="unmodified")
+        homes = {label: pipe.spans_key for pipe in reversed(pipes) for label in pipe.labels}
         sets_ents = {pipe.spans_key: pipe.set_ents for pipe in pipes}
-        for key in stored:
-            own_entities = [
-                e for n, (own, e) in enumerate(found) if own == key and n not in dropped
-            ]
-            set_ents = sets_ents.get(key, True)
-            write_entities(doc, key, sorted(own_entities), set_ents=set_ents, long_forms=forms)
+        for key, entities in groups.items():
+            own = [entity for entity in entities if entity[:2] not in gone]
+            own += (entity for entity in added if homes.get(entity.label, keys[0]) == key)
+            write_entities(
+                doc, key, sorted(own), set_ents=sets_ents.get(key, True), long_forms=forms
+            )
+
+
+def _apply(
+    doc: Doc, names: list[EntityData], entities: list[EntityData]
+) -> tuple[set[tuple[int, int]], list[EntityData]]:
+    """The places of the entities that go, and those that come. A name's label is its verdict."""
+    covering = defaultdict[int, list[EntityData]](list)
+    for entity in entities:
+        for token in range(entity.start, entity.end):
+            covering[token].append(entity)
+    gone, added = set[tuple[int, int]](), []
+    for start, end, verdict, _ in names:
+        label, identifiers = json.loads(verdict)
+        near = [entity for token in range(start, end) for entity in covering[token]]
+        same = [entity for entity in near if entity[:2] == (start, end)]
+        is_inside = any(e.start <= start and end <= e.end for e in near if e not in same)
+        label = label or next((entity.label for entity in same), "")
+        if label == NEVER:
+            gone.add((start, end))
+        elif label and (same or not is_inside):
+            gone.update((e.start, e.end) for e in (same if is_inside else near))
+            kept = next((entity.kb_id for entity in same if entity.label == label), "")
+            added.append(EntityData(start, end, label, 1.0, identifiers or kept))
+            if identifiers:
+                fix_identifiers(doc[start:end], identifiers)
+    return gone, added
