@@ -145,7 +145,7 @@ def anatomy(corpora: Path, sizes: str = "20,100") -> None:
 
 
 @app.command()
-def relations(corpora: Path, sizes: str = "10,50") -> None:
+def relations(corpora: Path, sizes: str = "50") -> None:
     """So many abstracts of BC5CDR's test set are learned, and its last 100 are scored."""
     folder = corpora / "relations"
     docs = list(read_corpus(folder / "cdr" / "CDR_TestSet.PubTator.txt", VOCAB))

@@ -22,7 +22,7 @@ _WORDS = frozenset({"word", "text", "stem", "lemma", "compound", "key", "sense",
 _PRIOR_COUNTS = (100.0, 3.0, 0.0)  # of a feature whose template names no word, one, or more
 _LEAST_SHARE = 0.5
 _RATE = 0.1
-_STIFFNESS = 10.0  # how much each occurrence of a feature slows its weights
+_STIFFNESS = 4.0  # how much each occurrence of a feature slows its weights
 
 
 def prior_counts(templates: Templates) -> np.ndarray:

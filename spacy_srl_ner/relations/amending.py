@@ -21,7 +21,8 @@ EPOCHS = 30
 
 _SWAPPED = np.uint32(0x9E3779B1)
 _NEW_TYPE = -6.0  # the score of a type that the judges lack, beside their likeliest
-_RATE, _STIFFNESS = 0.5, 0.01
+_RATE, _STIFFNESS = 1.0, 0.3
+_KNOWN = 100  # the Docs that count as having a feature which the judges know
 _NAMES = 0.5  # the value of the feature of the two concepts, beside a length of 1 for the others
 _NEGLIGIBLE = 1e-3
 
@@ -98,12 +99,18 @@ def _probabilities(outputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return softmax(type_scores(outputs)), softmax(outputs[:, -2:])
 
 
-def fit_amendments(lessons: Sequence[Lesson], n_types: int, epochs: int) -> Amendments:
-    """By AdaGrad."""
+def fit_amendments(
+    lessons: Sequence[Lesson], known: np.ndarray, n_types: int, epochs: int
+) -> Amendments:
+    """By AdaGrad. `known` are the features that were common in the judges' training."""
     own_keys = [np.unique(lesson.features.keys) for lesson in lessons]
     keys, counts = np.unique(np.concatenate(own_keys), return_counts=True)
     weights = np.zeros((len(keys), n_types + N_OTHER_OUTPUTS), np.float32)
-    squares = (_STIFFNESS * counts**2).astype(np.float32)[:, None]
+    # A new type has nothing to forget, and needs the common features.
+    n_old = lessons[0].outputs.shape[1] - 2
+    is_old = np.isin(np.arange(weights.shape[1]), range(n_old, n_types + 1), invert=True)
+    priors = _KNOWN * np.outer(find(np.union1d(known, known ^ _SWAPPED), keys) >= 0, is_old)
+    squares = (_STIFFNESS * (counts[:, None] + priors) ** 2).astype(np.float32)
     steps = []
     for (features, outputs, targets), own in zip(lessons, own_keys, strict=True):
         outputs, is_unknown = with_types(outputs, weights.shape[1]), targets.weights[:, None] == 0

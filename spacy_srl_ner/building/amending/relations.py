@@ -40,7 +40,7 @@ def amend(bundle: Bundle, cases: Sequence[Case], folder: Path, epochs: int | Non
         lessons.append(Lesson(PairFeatures.of(described), judges.outputs(described)[1], targets))
     if not lessons:
         raise ValueError("No text has two concepts that these weights could relate.")
-    new = fit_amendments(lessons, len(labels), epochs or EPOCHS)
+    new = fit_amendments(lessons, judges.keys, len(labels), epochs or EPOCHS)
     replace(
         judges,
         labels=labels,
@@ -66,6 +66,6 @@ def _is_own_output(cases: Sequence[Case]) -> bool:
     at least half of what they find."""
     if any(gold is not None and is_edited_output(gold) for _, gold in cases):
         return True
-    pairs = [relation_sets(found, gold) for found, gold in cases if gold is not None]
-    kept = sum(len(ours & theirs) for ours, theirs in pairs)
-    return 2 * kept >= sum(len(ours) for ours, _ in pairs) > 0
+    taught = [(found, gold) for found, gold in cases if gold is not None]
+    kept = sum(len(set.intersection(*relation_sets(*pair))) for pair in taught)
+    return 2 * kept >= sum(len(read_relations(found)) for found, _ in taught) > 0
