@@ -1,8 +1,7 @@
 import pytest
 
-from spacy_srl_ner.statements.reading import read_sentences
-
 from spacy_srl_ner import statement_rows
+from spacy_srl_ner.statements.reading import read_sentences
 
 
 @pytest.mark.parametrize(
