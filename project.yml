@@ -68,6 +68,8 @@ workflows:
     - student-names
     - bundle-names
     - evaluate-names
+  coreference:
+    - coreference-train
   # After srl, whose labelled text these read.
   srl-others:
     - student-host
@@ -597,6 +599,13 @@ commands:
     help: "Score the installed vocabularies on gold mentions and from raw text"
     script:
       - "python -m scripts.linking.evaluate ${vars.corpora}"
+    no_skip: true
+
+  - name: coreference-train
+    help: "Train the mention ranker on the bundled srl and general_ner, and write its weights in place"
+    script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} coreference"
+      - "python -m scripts.coreference.train ${vars.corpora} ${vars.weights}/coreference"
     no_skip: true
 
   - name: relations-train

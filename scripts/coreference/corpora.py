@@ -29,7 +29,7 @@ class Choice(NamedTuple):
     options: list[tuple[Characters, bool]]
 
 
-def _marked(
+def marked(
     nlp: Language, text: str, clusters: Iterable[Iterable[Characters]], is_partial: bool = True
 ) -> Doc:
     doc = nlp.make_doc(text)
@@ -65,7 +65,7 @@ def ontogum(nlp: Language, folder: Path, split: str) -> Iterator[Doc]:
             gaps += [" " * space for space in sentence.spaces or ()]
         rows = (line.split("\t") for line in file.read_text(encoding="utf-8").split("\n"))
         cells = [row[-1] for row in rows if row[0].isdigit()]
-        yield _marked(nlp, *_by_characters(file, cells, words, gaps), is_partial=False)
+        yield marked(nlp, *_by_characters(file, cells, words, gaps), is_partial=False)
 
 
 def litbank(nlp: Language, folder: Path) -> Iterator[Doc]:
@@ -79,7 +79,7 @@ def litbank(nlp: Language, folder: Path) -> Iterator[Doc]:
             is_opening = word in "(“‘" or (word == '"' and is_quoted)
             is_closing = _CLOSING.fullmatch(following) or (following == '"' and is_quoted)
             gaps.append("" if is_opening or is_closing else " ")
-        yield _marked(nlp, *_by_characters(file, [row[-1] for row in rows], words, gaps))
+        yield marked(nlp, *_by_characters(file, [row[-1] for row in rows], words, gaps))
 
 
 def tne(nlp: Language, folder: Path, split: str) -> Iterator[Doc]:
@@ -87,7 +87,7 @@ def tne(nlp: Language, folder: Path, split: str) -> Iterator[Doc]:
         article = json.loads(line)
         phrases = {np["id"]: (np["first_char"], np["last_char"]) for np in article["nps"]}
         clusters = ([phrases[member] for member in c["members"]] for c in article["coref"])
-        yield _marked(nlp, article["text"], clusters)
+        yield marked(nlp, article["text"], clusters)
 
 
 def gap_choices(folder: Path, split: str) -> Iterator[Choice]:
@@ -114,7 +114,7 @@ def gap(nlp: Language, folder: Path, split: str) -> Iterator[Doc]:
             is_new = all(match.end() <= s or e <= match.start() for (s, e), _ in options)
             if is_new and sum(fits) == 1:
                 clusters[fits.index(True)].append(match.span())
-        yield _marked(nlp, text, clusters)
+        yield marked(nlp, text, clusters)
 
 
 def winobias(folder: Path, half: str) -> Iterator[Choice]:

@@ -25,7 +25,7 @@ from .writer import stored_parts
 _WORDS_PER_LESSON = 800
 _LESSONS_PER_STEP = 3
 _LEAST_STEPS = 400
-_RATE, _DROPOUT, _DECAY = 0.004, 0.3, 0.1
+_RATE, _DROPOUT, _DECAY = 0.0025, 0.3, 0.1
 
 
 def upstream() -> Language:

@@ -233,6 +233,7 @@ def _rows(table: np.ndarray, trees: Trees, mentions: Mentions) -> np.ndarray:
         np.minimum(table[t.SENTENCE], 4) * 2 + (table[t.QUOTE] >= 0),
         np.minimum(table[t.NAME_SIZE], 4) * t.N_NAME_CLASSES + table[t.NAME_CLASS],
         children[heads] & _TELLING_CHILDREN,
+        np.isin(heads, heads[mentions.is_list]) * (1 + mentions.is_list),
     ]
     values = np.column_stack(features).astype(np.int64)
     values = ((values ^ values >> 31) * len(features) + np.arange(len(features))) & 0xFFFFFFFF

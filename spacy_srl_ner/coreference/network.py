@@ -45,7 +45,7 @@ def _forward(
     """From each mention's head's vector, its rows, and whether its corpus marks only some
     mentions, to its vector for the decoder."""
     (words, rows, styles), rate = inputs, model.attrs["dropout_rate"] * is_train
-    words, _ = drop_out(words, rate)
+    words, _ = drop_out(words, min(2 * rate, 0.9))  # or the few corpora would be learned by heart
     if rate:
         rates = np.where(np.arange(rows.shape[1]) < N_WORD_FEATURES, 2 * rate, rate / 4)
         rows = np.where(np.random.random(rows.shape) < rates, np.int32(-1), rows)

@@ -27,7 +27,7 @@ from .mentions import Mentions, find_mentions
 from .network import Pairs, build_network, for_decoder, ranking_loss, score_pairs
 from .trees import Trees
 
-_NOUN_THRESHOLD = 0.4  # the least chance at which a name or a description joins a cluster
+_JOINING = 0.3  # the least chance at which a mention joins a cluster
 _RAW = [1.0, 0.0]  # the calibration that leaves a probability as it is
 _NOTHING_KEPT = np.empty((0, 1 + pairs.N_FEATURES), np.int32)
 
@@ -134,16 +134,26 @@ class MentionRanker(SparsePipe):
     def link(
         self, batch: Batch, vectors: np.ndarray, threshold: float, kept: np.ndarray = _NOTHING_KEPT
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A pronoun under the threshold leaves its cluster only at the end, or the names after
+        it, which it draws, would be parted from those before."""
         slope, intercept = self.calibration
         with np.errstate(divide="ignore"):
             odds = (np.log(threshold) - np.log1p(-threshold) - intercept) / slope
-        least = np.where(
-            np.arange(t.N_KINDS) <= t.THIS, 0.5 + 0.5 * np.tanh(odds / 2), _NOUN_THRESHOLD
+        own, least = batch.described, 0.5 + 0.5 * np.tanh(odds / 2)
+        joining = np.full(t.N_KINDS, _JOINING)
+        joining[: t.THIS + 1] = min(least, _JOINING)
+        clusters, chances, ends = link_mentions(
+            own.table,
+            batch.heads,
+            own.earlier,
+            own.depths,
+            vectors,
+            for_decoder(self.network),
+            joining,
+            kept,
         )
-        own, network = batch.described, for_decoder(self.network)
-        return link_mentions(
-            own.table, batch.heads, own.earlier, own.depths, vectors, network, least, kept
-        )
+        is_unsure = (own.table[:, t.KIND] <= t.THIS) & ((chances < least) | (least == 1))
+        return np.where(is_unsure, np.arange(len(clusters)), clusters), chances, ends
 
     def find(self, words: Sentences, threshold: float) -> list[Resolved]:
         if not len(words):
@@ -174,11 +184,11 @@ class MentionRanker(SparsePipe):
         """The clusters that the features see are the model's own, as they will be in use."""
         batch, self._is_quantised = lesson.batch, False
         self.network.attrs["dropout_rate"] = drop
-        # Corpora differ in which nouns they link, and hardly in pronouns.
-        styles = lesson.is_partial & (batch.described.table[:, t.KIND] >= t.THIS)
+        # Corpora differ in whether they link indefinite and bare nouns.
+        styles = lesson.is_partial & (batch.described.table[:, t.KIND] >= t.INDEFINITE)
         vectors, backward = self._encode(batch, styles, True)
         kept = np.empty((batch.described.depths.sum() + 1, 1 + pairs.N_FEATURES), np.int32)
-        clusters, _, ends = self.link(batch, vectors, _NOUN_THRESHOLD, kept)
+        clusters, _, ends = self.link(batch, vectors, _JOINING, kept)
         owners = owners_of(np.append(0, ends))
         is_taught, is_known, entities = targets(lesson, clusters)
         is_used = is_taught[owners] & is_known[kept[: len(owners), 0]]

@@ -7,7 +7,7 @@ from spacy.language import Language
 
 from ..annotations.extensions import claim
 
-_THRESHOLD = 0.4
+_THRESHOLD = 0.3
 
 
 @Language.factory(
