@@ -31,7 +31,8 @@ def test_tutorial(tmp_path, monkeypatch, capsys):
     pytest.importorskip("pandas")
     monkeypatch.chdir(tmp_path)
     follow("docs/tutorial.md", ("python", "sh"), capsys)
-    assert "build.01 ×2" in Path("speeches.html").read_text("utf-8")
+    assert "Tom Baker → sue.02 ×1 → Maria Lopez" in Path("news.html").read_text("utf-8")
+    assert "close.01 ×1 → park" in Path("lopez.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/quotations.md"])
