@@ -65,4 +65,7 @@ def _quotations(doc: Doc) -> Iterator[Row]:
         places += [((row[f"{k}_start"], row[f"{k}_end"]), k) for k in ("speaker", "cue") if row[k]]
         speaker = row["speaker_name"] or row["speaker"]
         note = f"{row['kind']}, by {speaker}" if speaker else row["kind"]
-        yield Row("quotation", [Mark(*place, label, place, None, note) for place, label in places])
+        marks = [
+            Mark(start, end, label, (start, end), None, note) for (start, end), label in places
+        ]
+        yield Row("quotation", marks)
