@@ -92,6 +92,13 @@ def test_a_review_that_libreoffice_saved(tmp_path):
         assert all(shown_in(doc) == findings_of(doc, "bio") for doc in found)
 
 
+def test_replacing_a_label_throughout_leaves_what_was_found(tmp_path):
+    path = write(tmp_path / "r.csv", "review", random_docs(1))
+    path.write_bytes(path.read_bytes().replace(b"ARG0", b"ARG3"))
+    (doc,), _ = read(path)
+    assert "ARG0" in str(shown_in(doc)) and not is_model_labelled(doc, "bio")
+
+
 def test_rows_as_people_type_them(tmp_path):
     (path := tmp_path / "r.csv").write_text(
         "Number;Sentence;Predicate;Label;Phrase\n"

@@ -1,13 +1,14 @@
 """Reading a review, as Excel and LibreOffice save it.
 
 A sentence has a row of its own, whose `original` cell keeps what the models found, as the JSON
-[format, the sentence's length, whether it was drawn at random, frames, entities]. Each other row is
-a sense, an argument or an entity.
+[format, the sentence's length, whether it was drawn at random, frames, entities], deflated and in
+hexadecimal after a "z". Each other row is a sense, an argument or an entity.
 """
 
 import json
 import logging
 import re
+import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -32,6 +33,7 @@ _GUARDED = re.compile(f"^'(?={FORMULA})")
 _ROLE = re.compile(r"([RC]-)?(ARG(\d|A|M-[A-Z]+)(-[A-Z]+)?)|C-V")
 _SENSE = re.compile(r"\S+\.\w+")
 _MOST_LISTED = 10
+_LONGEST_RECORD = 1 << 22
 
 _logger = logging.getLogger("spacy_srl_ner")
 
@@ -176,19 +178,22 @@ def _add_row(
 
 def original_cell(findings: Findings, text: str, is_random: bool) -> str:
     record = [FORMAT_VERSION, len(text), int(is_random), *findings]
-    return json.dumps(record, ensure_ascii=False, separators=(",", ":"))
+    # Or replacing a label throughout the sheet would change what was found, too.
+    return "z" + zlib.compress(json.dumps(record).encode()).hex()
 
 
 def _original(cell: str, text: str) -> tuple[Findings, bool]:
     try:
-        version, *rest = json.loads(cell)
+        version, *rest = json.loads(
+            zlib.decompressobj().decompress(bytes.fromhex(cell[1:]), _LONGEST_RECORD)
+        )
         if version <= FORMAT_VERSION:
             length, is_random, frames, entities = rest
             shown = Findings.of(
                 ((int(a), int(b), int(c), int(d), str(label)) for a, b, c, d, label in frames),
                 ((int(start), int(end), str(label)) for start, end, label in entities),
             )
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, zlib.error):
         raise ValueError("the cell 'original' was changed. Undo that, or empty it") from None
     if version > FORMAT_VERSION:
         raise ValueError(f"this review is in format {version}. Upgrade spacy-srl-ner")
