@@ -127,6 +127,8 @@ def _from_tmvar(written: str) -> str:
             return f"hgvs:p.{old}{place}fs"
         case ["p", "DEL", place, old] if place.isdigit() and len(old) == 1:
             return f"hgvs:p.{old}{place}del"
+        case ["p", "DEL", place, old] if old[1:].isalpha() and re.fullmatch(r"\d+_\d+", place):
+            return f"hgvs:p.{old[0]}{place.replace('_', '_' + old[-1])}del"
         case [level, "SUB", old, place, new] if old and place and new:
             return f"hgvs:{level or 'c'}.{place}{old}>{new}"
         case [level, "DEL" | "DUP" as change, place, *_] if place and level != "p":

@@ -52,6 +52,7 @@ _LOST_ACIDS = re.compile(
     rf"({_ACID})(\d+)[-_]({_ACID})(\d+)del(?!ins).*|del({_ACID})(\d+)[-_]({_ACID})(\d+)"
 )
 _INDEL = re.compile(rf"({_RANGE})(?:del[ACGT\d]*(ins)|(del|dup|ins))([ACGT]*|\d+)(?:bp)?")
+_INDEL_FIRST = re.compile(rf"(del|dup|ins)({_RANGE})(?=[ACGT]+$)")  # "del642T"
 _IN_WORDS = re.compile(
     rf"(?<![A-Za-z])(?P<old>(?i:{_NAMED}|{'|'.join(_BASES)})|[ACGT])\W*?(?:>|\bto\b|\bby\b|/)"
     rf"\W*(?:an? )?(?P<new>(?i:{_NAMED}|{'|'.join(_BASES)})|[ACGT])(?![A-Za-z])"
@@ -116,7 +117,8 @@ def _dna_change(text: str) -> str | None:
     for pattern in _SUBSTITUTIONS:
         if change := pattern.fullmatch(text):
             return f"{change['place'].removeprefix('+')}{change['old']}>{change['new']}"
-    if change := _INDEL.fullmatch(re.sub("DEL|INS|DUP|Del|Ins", lambda m: m[0].lower(), text)):
+    text = re.sub("DEL|INS|DUP|Del|Ins", lambda m: m[0].lower(), text)
+    if change := _INDEL.fullmatch(_INDEL_FIRST.sub(r"\2\1", text)):
         place, kind = change[1], "delins" if change[2] else change[3]
         # "217-218insC" is a range, where "217-2delA" lies in an intron.
         if (ends := re.fullmatch(r"(\d+)-(\d+)", place)) and int(ends[1]) < int(ends[2]):
