@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from spacy.attrs import IDX, LENGTH
 
-from ..annotations.identifiers import as_curies, concept_ids, kind_or_label, text_id
+from ..annotations.identifiers import TEXT_PREFIX, as_curies, concept_ids, kind_or_label, text_id
 from ..annotations.span_groups import Place
 from ..kernels.structures.trees import build_forest
 from ..learning.tokens import hash_texts, offsets_of, owners_of, sizes_of
@@ -90,6 +90,11 @@ class Candidates:
         self._cut(piece)
         self._find_concepts(ancestors)
         self._pair(kind_pairs)
+
+    def linked_pairs(self) -> np.ndarray:
+        """By pair: whether both concepts have identifiers."""
+        has_id = np.array([not own.id.startswith(TEXT_PREFIX) for own in self.mentions])
+        return has_id[self.first_mentions[self.pairs]].all(0)
 
     def _place_words(self) -> None:
         words = self.words

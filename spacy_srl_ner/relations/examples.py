@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..annotations.identifiers import TEXT_PREFIX, as_curies, kind_or_label
+from ..annotations.identifiers import as_curies, kind_or_label
 from ..annotations.relations import End, RelationData, read_relations
 from ..learning.tokens import owners_of
 from .candidates import Candidates
@@ -52,8 +52,7 @@ def list_examples(
     assert found.words.vectors is not None
     is_marked = np.array([pair in marking.kind_pairs for pair in kind_pairs])[found.kind_pairs]
     if marking.is_linked:
-        has_id = np.array([not own.id.startswith(TEXT_PREFIX) for own in found.mentions])
-        is_marked &= has_id[found.first_mentions[found.pairs]].all(0)
+        is_marked &= found.linked_pairs()
     of_pairs, of_meetings = _answers(found, marking)
     bags, targets = found.bags, _targets(of_pairs, is_marked, labels, marking)
     bag_targets = targets

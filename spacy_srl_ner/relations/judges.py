@@ -15,8 +15,9 @@ from ..learning.lexicon import Lexicon
 from ..learning.tokens import offsets_of
 from ..learning.weights import quantise
 from .amending import Amendments, PairFeatures, with_types
+from .claims import with_claims
 from .descriptions import Description
-from .network import Network, in_pair_order, softmax, type_scores
+from .network import Network, in_pair_order, relatedness, softmax, type_scores
 from .pairs import with_scores
 
 FORMAT_VERSION = 2  # of the features that the weights read. It is written only with amendments.
@@ -51,11 +52,6 @@ class FeatureIndex:
         return csr_array((np.ones(len(columns), np.float32), columns, starts), shape)
 
 
-def relatedness(outputs: np.ndarray) -> np.ndarray:
-    """The (items, 1) log odds of any relation."""
-    return np.log(np.exp(type_scores(outputs)).sum(1, keepdims=True))
-
-
 @dataclass(frozen=True)
 class Judges:
     labels: Sequence[str]
@@ -76,6 +72,8 @@ class Judges:
         found = description.found
         meetings = in_pair_order(np.concatenate([*self._meetings(description)]), found.is_swapped)
         outputs = self.of_pairs(with_scores(description.setting, meetings))
+        # Before the amendments, so that a user can overrule the statements too.
+        outputs = with_claims(outputs, description, self.labels, self.is_linked)
         if self.amendments:
             outputs = self.amendments.apply(outputs, PairFeatures.of(description))
         return meetings, outputs

@@ -55,6 +55,11 @@ def type_scores(outputs: np.ndarray) -> np.ndarray:
     return (outputs[:, :1] + outputs[:, 1:-2]).clip(-30, 30)
 
 
+def relatedness(outputs: np.ndarray) -> np.ndarray:
+    """The (items, 1) log odds of any relation."""
+    return np.log(np.exp(type_scores(outputs)).sum(1, keepdims=True))
+
+
 def in_pair_order(outputs: np.ndarray, is_swapped: np.ndarray) -> np.ndarray:
     """Exchange the directions of some items, in place."""
     outputs[is_swapped, -2:] = outputs[is_swapped, :-3:-1]

@@ -15,8 +15,8 @@ from ..learning.lexicon import find
 from ..learning.tokens import offsets_of, owners_of, sizes_of
 from .examples import Examples
 from .fitting import Schedule, Table, averaged, fit, new_network, side_by_side
-from .judges import FeatureIndex, Judges, relatedness
-from .network import N_OTHER_OUTPUTS, Network, Targets, in_pair_order
+from .judges import FeatureIndex, Judges
+from .network import N_OTHER_OUTPUTS, Network, Targets, in_pair_order, relatedness
 from .pairs import with_scores
 
 FOLDS, _WIDTH, _PAIR_WIDTH, _LEAST_DOCS = 4, 32, 32, 2

@@ -21,6 +21,12 @@ _COMPLEMENTS = frozenset({"ccomp", "xcomp", "csubj", "csubj:pass"})
 _SIDE_BY_SIDE = frozenset({"conj", "parataxis", "list", "dep"})
 _PAST = ("VBD", "VBN")
 _RESEARCHING = WORDS["asking"] | {"analyse", "analyze", "study"}
+# A sentence without any of these lemmas very seldom negates, denies or asks.
+DOUBTING = _RESEARCHING.union(
+    *(WORDS[key] for key in ("negators", "negative determiners", "negative pronouns")),
+    *(WORDS[key] for key in ("denying", "failing", "lacking", "unlikely")),
+    ("cannot", "fail", "if", "rule", "whether", "without", "?"),
+)
 _DEFINITE = ("the", "this", "that")
 
 
