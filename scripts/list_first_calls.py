@@ -25,7 +25,7 @@ def first_calls() -> dict[str, list[Any]]:
 
     for component in calls:
         with patch.object(KernelCache, "load_overload", listing):
-            spacy_srl_ner.load(component)(_TEXT)
+            spacy_srl_ner.load(*TASKS[component].reads, component)(_TEXT)
     return calls
 
 

@@ -33,13 +33,19 @@ class Resolved(NamedTuple):
 
 
 def with_speakers(clusters: np.ndarray, described: Described) -> np.ndarray:
-    """An "I" or a "we" in a quotation joins its speaker, who may come later."""
-    clusters, spoken = clusters.copy(), described.is_spoken.nonzero()[0]
+    """An "I" or a "we" in a quotation joins its speaker, who may come later. Any other, and
+    "you", keeps to its own kind: a speech that opens "Mr Speaker" is not his."""
+    is_personal = described.table[:, t.KIND] <= t.YOU
+    clusters = _by_first_mention(2 * clusters + is_personal)
+    spoken = described.is_spoken.nonzero()[0]
     for _ in range(_MOST_NESTED):
         clusters[spoken] = clusters[described.table[spoken, t.SPEAKER]]
-    firsts = np.arange(len(clusters))
-    np.minimum.at(firsts, clusters, np.arange(len(clusters)))
-    return firsts[clusters]
+    return _by_first_mention(clusters)
+
+
+def _by_first_mention(clusters: np.ndarray) -> np.ndarray:
+    _, firsts, numbers = np.unique(clusters, return_index=True, return_inverse=True)
+    return firsts[numbers]
 
 
 def _names(trees: Trees, mentions: Mentions, clusters: np.ndarray) -> dict[int, str]:

@@ -38,6 +38,7 @@ def name_of(doc, phrase):
         ("Before he left, Peter Marsh locked the door.", "he", "Peter Marsh"),
         ("“I sold the mill,” Laura Novak told Peter Marsh.", "I", "Laura Novak"),
         ("Peter Marsh said: “The plan failed. We lost the mill.”", "We", "Peter Marsh"),
+        ("Mr. Speaker, Mr. President, we meet in hard times. We must act.", "We", None),
         ("Peter Marsh sold the mill. His mother bought it.", "His mother", None),
         ("Peter Marsh sold the mill. It is raining in Ohio.", "It", None),
     ],
