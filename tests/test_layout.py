@@ -68,6 +68,8 @@ def test_kernels_know_no_spacy_and_nothing_else_knows_numba():
 
 @pytest.mark.parametrize("factory", FACTORIES)
 def test_a_component_says_what_it_reads_writes_and_takes(factory):
+    if factory in ("bio_linker", "bio_relations"):
+        pytest.importorskip("spacy_srl_ner_linking")
     nlp, needed = spacy.blank("en"), {"srl_descriptions": {"folder": "frames"}}
     pipe = nlp.create_pipe(factory, config=needed.get(factory, {}))
     text = inspect.cleandoc(type(pipe).__doc__ or "")

@@ -59,13 +59,14 @@ class Benchmark:
         return [found["rate"], found["memory"]]
 
     def statements(self) -> Iterator[str]:
-        table_of_rows = f"{SRL} and statement_rows"
+        to_rows = ", to statement_rows"
 
         def rate(name: str) -> float:
-            job = ("rows_rate", SRL) if name == table_of_rows else ("rate", name)
-            return self._one(*job, self.texts.general)["rate"]
+            job = "rows_rate" if name.endswith(to_rows) else "rate"
+            return self._one(job, name.removesuffix(to_rows), self.texts.general)["rate"]
 
-        found = self._in_turn([HOST, SRL, table_of_rows], rate)
+        ours = SRL, systems.WITH_NAMES, SRL + to_rows, systems.NEWS + to_rows
+        found = self._in_turn([HOST, *ours], rate)
         yield self._against_first(["general text", "words a second"], found)
 
     def throughput(self) -> Iterator[str]:

@@ -19,7 +19,7 @@ _STAGES = {
         "tags and lemmas": ["syntax.tagger:ChainTagger.tag", "syntax.tagger:ChainTagger.lemmatize"],
         "parser": ["syntax.parser:GraphParser.parse"],
         "predicates": ["srl.predicates:PredicateIdentifier.identify"],
-        "senses, roles and spans": ["srl.joint.pipe:JointSrl._label"],
+        "senses, roles and spans": ["srl.joint.pipe:JointSrl.label"],
         "writing to the Docs": [
             "srl.joint.pipe:place_frames",
             "ready.srl:write_placed",
@@ -28,7 +28,7 @@ _STAGES = {
     },
     "bio_ner": {
         "Docs to arrays, and spelling": ["ner.pieces:Pieces.__init__"],
-        "features, linear model and BiLSTM": ["ner.boundary.pipe:TermBoundary.lattice"],
+        "features, linear model and BiLSTM": ["ner.boundary.pipe:TermBoundary.scored"],
         "likely spans": ["ner.boundary.pipe:TermBoundary.candidates"],
         "labeler": ["ner.labeler.pipe:TermLabeler.choose"],
         "rules": ["ner.corrections.rule_sets:RuleSet.correct"],

@@ -13,6 +13,7 @@ import spacy_srl_ner
 SRL, BIO_NER, BOTH = "srl", "bio_ner", "srl and bio_ner"
 ACCURATE, PUBMED = "srl:accurate", "bio_ner:pubmed"
 WITH_NAMES = "srl and general_ner"
+NEWS = f"{WITH_NAMES} and coreference"
 TOKENIZER = "spaCy's tokenizer"
 HOST, HOST_PARSER, HOST_NER = "en_core_web_sm", "its encoder and parser", "its ner"
 # Thinc's BLIS falls back to slow code on processors that it does not know, and NumPy's does not.
@@ -21,7 +22,7 @@ ON_OPENBLAS = ", on OpenBLAS"
 WITH_AVX2 = ", with AVX2 alone"
 CRFSUITE = {"python-crfsuite": "usual", "python-crfsuite, lean features": "lean"}
 
-_OURS = (SRL, BIO_NER, BOTH, ACCURATE, PUBMED, WITH_NAMES)
+_OURS = (SRL, BIO_NER, BOTH, ACCURATE, PUBMED, WITH_NAMES, NEWS)
 _ENABLED = {HOST: [], HOST_PARSER: ["tok2vec", "parser"], HOST_NER: ["ner"]}
 
 

@@ -171,6 +171,7 @@ def test_what_a_corpus_does_not_mark_is_kept_and_a_loss_is_told(run):
 
 
 def test_relations_are_corrected_and_a_type_is_added(run):
+    pytest.importorskip("spacy_srl_ner_linking")
     texts = [BIO[0], BIO[2], "Gefitinib inhibits EGFR.", "Imatinib inhibits KIT.", BIO[5]]
     annotate(run, texts, "out.jsonl", "--for", "pubmed")
     found = records("out.jsonl")
@@ -226,6 +227,7 @@ def test_precision_of_a_random_sample(run):
 
 
 def test_a_table_of_names(run):
+    pytest.importorskip("spacy_srl_ner_linking")
     Path("names.csv").write_text(
         "phrase;class\npatients;never\nZorbex medium;chemical lab:7\ninsulin;chemical\n"
         "cancer;never\nbreast;organ\nAspirin;mesh:D007052\n"

@@ -184,7 +184,8 @@ def test_new_columns_follow_the_released_ones_and_take_no_users_name(annotate):
             "other_fields",
         ),
         *("pmid", "pmcid", "publication_types", "mesh_headings", "is_retracted"),
-        *("section", "long_form"),
+        *("section", "long_form", "concept_id", "concept_name", "concept_score"),
+        "concept_ancestors",
     ]
     assert (row["section"], row["mesh_headings"], row["is_retracted"]) == (
         "results",

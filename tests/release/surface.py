@@ -4,6 +4,7 @@ import inspect
 import json
 from enum import EnumType
 from importlib.metadata import distribution
+from importlib.util import find_spec
 from typing import get_args, get_type_hints
 
 import spacy
@@ -52,11 +53,15 @@ def python_names():
         yield from (f"{owner.__name__}._.{name}" for name in extensions)
 
 
+def _has_weights(factory):
+    return factory not in ("bio_linker", "bio_relations") or find_spec("spacy_srl_ner_linking")
+
+
 def registry_names():
     nlp = spacy.blank("en")
     for point in distribution("spacy-srl-ner").entry_points:
         yield f"{point.group} {point.name}"
-        if point.group == "spacy_factories":
+        if point.group == "spacy_factories" and _has_weights(point.name):
             # An option's default may move from the config into the weights, so ask the component.
             needed = {"folder": "frames"} if point.name == "srl_descriptions" else {}
             pipe = nlp.create_pipe(point.name, config=needed)

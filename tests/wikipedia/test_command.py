@@ -71,7 +71,7 @@ def test_a_bad_page_is_reported_and_the_rest_are_used(run, tmp_path):
 def test_errors_leave_the_files_as_they_were(run, tmp_path, seeds, options, message):
     (tmp_path / "seeds.tsv").write_text(seeds)
     (tmp_path / "out.jsonl").write_text("old")
-    result = run("-o", "out.jsonl", *options)
+    result = run(*["-o", "out.jsonl"] * ("-o" not in options), *options)
     assert result.exit_code == 1
     assert message in result.stderr
     assert [(tmp_path / name).read_text() for name in ("seeds.tsv", "out.jsonl")] == [seeds, "old"]
