@@ -16,6 +16,8 @@ vars:
   name_files: 14
   # The labelled text that the name tagger learns from.
   named: "data/names-labelled"
+  # The weights that the teacher and the students start from. Those of the treebank workflow also do.
+  start: "training/released"
   # How many train the teacher. Above 1 needs fork, so not Windows.
   cores: 1
   knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
@@ -41,14 +43,9 @@ workflows:
     - bundle-treebank
   srl:
     - convert
-    - host-parse
-    - train-tagger
-    - train-parser
-    - train-roles
-    - train-lstm
-    - sentences
-    - bundle-treebank
+    - released
     - names-convert
+    - texts
     - teacher
     - label
     - label-more
@@ -234,6 +231,14 @@ commands:
     outputs:
       - "training/treebank"
 
+  - name: released
+    help: "Take the fast weights of the last release from git, for distillation to start from"
+    script:
+      - "git archive c9fd9af:${vars.weights}/srl -o training/released.tar"
+      - "python -m tarfile -e training/released.tar training/released"
+    outputs:
+      - "training/released"
+
   - name: names-convert
     help: "Convert the corpora of names, and mark EWT's by a second opinion (needs the transformers extra)"
     script:
@@ -267,26 +272,33 @@ commands:
     outputs:
       - "data/names-labelled"
 
+  - name: texts
+    help: "Choose the texts to be labelled"
+    script:
+      - "python -m scripts.corpora.fetch ${vars.corpora} masc prose wikipedia biomedical/raw"
+      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
+      - "python -m scripts.distil.texts ${vars.start} ${vars.corpora} data data/texts"
+    deps:
+      - "data/names"
+    outputs:
+      - "data/texts/prose"
+
   - name: teacher
     help: "Fine-tune roberta-base under the sparse models (needs the transformers extra)"
     script:
-      - "python -m scripts.corpora.fetch ${vars.corpora} masc"
-      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
       - "python -m scripts.distil.patterns data/patterns.spacy"
-      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher data/names --processes ${vars.cores} --extra data/examples/train.spacy --extra data/masc/train.spacy --extra data/patterns.spacy --paths.train data/names/ewt.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger training/treebank/chain_tagger --paths.graph_parser training/treebank/graph_parser --paths.predicate_identifier training/treebank/predicate_identifier --paths.joint_srl training/treebank/joint_srl"
+      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher data/names --processes ${vars.cores} --extra data/examples/train.spacy --extra data/masc/train.spacy --extra data/patterns.spacy --paths.train data/names/ewt.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger ${vars.start}/chain_tagger --paths.graph_parser ${vars.start}/graph_parser --paths.predicate_identifier ${vars.start}/predicate_identifier --paths.joint_srl ${vars.start}/joint_srl"
     deps:
       - "configs/teacher.cfg"
       - "data/names"
-      - "training/treebank"
+      - "${vars.start}"
     outputs:
       - "training/teacher"
 
   - name: label
-    help: "Choose the texts, and let the teacher label its share"
+    help: "Let the teacher label its share of the texts"
     script:
-      - "python -m scripts.corpora.fetch ${vars.corpora} prose wikipedia biomedical/raw"
       - "python -m scripts.distil.export_teacher training/teacher data training/labeller"
-      - "python -m scripts.distil.texts training/treebank ${vars.corpora} data data/texts"
       - "python -m scripts.distil.label training/labeller data/texts data/labelled"
     deps:
       - "training/teacher"
@@ -306,7 +318,7 @@ commands:
     help: "Write altered copies, and the role models' inputs"
     script:
       - "python -m scripts.distil.alter data/labelled/prose data/labelled/more data/labelled/altered"
-      - "python -m scripts.distil.inputs training/treebank data/labelled data/inputs"
+      - "python -m scripts.distil.inputs ${vars.start} data/labelled data/inputs"
     deps:
       - "data/labelled/prose"
       - "data/labelled/more"
@@ -316,7 +328,7 @@ commands:
   - name: student-sparse
     help: "Train the students' sparse tables"
     script:
-      - "python -m scripts.distil.train sparse data training/students"
+      - "python -m scripts.distil.train sparse data training/students ${vars.start}"
     deps:
       - "data/inputs"
     outputs:
@@ -325,7 +337,7 @@ commands:
   - name: student-fast
     help: "Train the fast encoder and its heads, on syntax, roles and names"
     script:
-      - "python -m scripts.distil.train fast data training/students"
+      - "python -m scripts.distil.train fast data training/students ${vars.start}"
     deps:
       - "data/inputs"
     outputs:
@@ -334,7 +346,7 @@ commands:
   - name: bundle-fast
     help: "Join the two, and write the fast weights in place"
     script:
-      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students ${vars.weights}/srl"
+      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students ${vars.weights}/srl --start ${vars.start}"
     deps:
       - "scripts/distil/finish.py"
       - "training/students/sparse/model-last"

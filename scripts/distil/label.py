@@ -24,7 +24,7 @@ from .hints import Projection, read_hints
 from .labeller import Labeller
 from .mending import mend_causes, share_objects
 from .sources import ASSISTANT_FILE
-from .texts import MORE
+from .texts import ASSISTED
 
 _SAMPLE_DOCS = 250
 _IMITATED_FILES = 2
@@ -81,10 +81,10 @@ def main(
     model: str,
     texts: Path,
     output: Path,
-    assistant: bool = typer.Option(False, help="MODEL is weights of srl, which label more/."),
+    assistant: bool = typer.Option(False, help="MODEL is weights of srl."),
     files: int | None = typer.Option(None, help="The most to label in each folder."),
 ) -> None:
-    """MODEL is the exported teacher, which labels all but more/. It must go first."""
+    """MODEL is the exported teacher, which must go first. An assistant labels more/ and partial/."""
     vocab = Vocab()
     projection: Projection | None
     treebank = read_docs(texts / "gold", vocab)
@@ -96,7 +96,7 @@ def main(
     else:
         labeller = Labeller.teacher(Path(model), treebank)
         projection = _principal_axes(labeller, texts) if labeller.knows_roles else None
-    folders = (folder for folder in sorted(texts.iterdir()) if (folder.name == MORE) == assistant)
+    folders = (f for f in sorted(texts.iterdir(), reverse=True) if (f.name in ASSISTED) == assistant)
     for source in (f for folder in folders for f in sorted(folder.glob("*.spacy"))[:files]):
         target, started = output / source.relative_to(texts), time.monotonic()
         with suppress(Timeout), FileLock(source.with_suffix(".lock"), blocking=False):

@@ -37,27 +37,27 @@ CORPORA = [
 ASSISTANT_FILE = "assistant.json"  # beside the labelled folders: the hash of its weights
 _ALL = 10**8
 QUOTAS = {
-    "news": Quota(_ALL, 0),
+    "news": Quota(280_000, _ALL),
     "wikinews": Quota(_ALL, 0),
-    "short": Quota(60_000, _ALL),
-    "speeches": Quota(110_000, _ALL),
-    "government": Quota(80_000, 500_000),
-    "nonfiction": Quota(70_000, _ALL),
-    "travel": Quota(80_000, 450_000),
-    "fiction": Quota(70_000, 750_000),
-    "science": Quota(20_000, 200_000),
-    "wikipedia": Quota(60_000, _ALL),
-    "elife": Quota(50_000, 400_000),
-    "pmc_trials": Quota(40_000, 220_000),
+    "short": Quota(40_000, _ALL),
+    "speeches": Quota(60_000, _ALL),
+    "government": Quota(50_000, 500_000),
+    "nonfiction": Quota(40_000, _ALL),
+    "travel": Quota(40_000, 450_000),
+    "fiction": Quota(40_000, 750_000),
+    "science": Quota(10_000, 150_000),
+    "wikipedia": Quota(50_000, _ALL),
+    "elife": Quota(25_000, 350_000),
+    "pmc_trials": Quota(20_000, 200_000),
 }
 # The corpora of names, whose own labels stand.
 NAMED_QUOTAS = {
-    "gum": Quota(_ALL, 0),
-    "re_docred": Quota(_ALL, 0),
-    "crossner": Quota(70_000, _ALL),
-    "few_nerd": Quota(150_000, 700_000),
-    "btc": Quota(60_000, 0),
-    "wnut17": Quota(50_000, 0),
+    "gum": Quota(0, _ALL),
+    "re_docred": Quota(0, 300_000),
+    "crossner": Quota(0, 150_000),
+    "few_nerd": Quota(0, 500_000),
+    "btc": Quota(0, 60_000),
+    "wnut17": Quota(0, 50_000),
 }
 _ARTICLES = ("elife", "pmc_trials")
 

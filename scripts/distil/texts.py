@@ -18,13 +18,16 @@ from spacy_srl_ner.learning.checkpoint import replacing
 from .patterns import pattern_docs
 from .sources import NAMED_QUOTAS, QUOTAS, Quota, paragraphs
 
-MORE = "more"  # the folder of the assistant's texts
+ASSISTED = ("more", "partial")  # the folders that the assistant labels
 _FILE_WORDS = 25_000
 _LONGEST_SENTENCE = 60  # longer ones are mostly tables and lists of references
 _PATTERN_SENTENCES = 6000
 _LONGEST_DOC = 200
 # The teacher has learned these from the patterns, and the assistant may not have.
-_TAUGHT = re.compile(r"\b(whose|rais(e|es|ed|ing)|call\w* (up)?on|no (more|less) than)\b")
+_TAUGHT = re.compile(
+    r"\b(whose|rais(e|es|ed|ing)|call\w* (up)?on|no (more|less) than|and \w+ continue to)\b"
+    r"|\w, [\w. ]{2,30} (said|says), [a-z]"
+)
 
 
 def _usable_parts(doc: Doc) -> Iterator[Doc]:
@@ -74,15 +77,15 @@ def share_out(docs: Iterable[Doc], quota: Quota) -> tuple[list[Doc], list[Doc]]:
     return first, second
 
 
-def write_files(docs: list[Doc], folder: Path, prefix: str = "") -> None:
+def write_files(docs: list[Doc], folder: Path) -> None:
     for number, some in enumerate(chunks(docs, len, _FILE_WORDS, _FILE_WORDS)):
-        write_docs(folder / f"{prefix}{number:03}.spacy", some)
+        write_docs(folder / f"{number:03}.spacy", some)
 
 
 def write_texts(weights: str, corpora: Path, data: Path, output: Path) -> None:
-    """Writes prose/ and more/, with no labels but some names; partial/, with some frames; gold/."""
+    """Writes prose/ and more/, with some names; partial/ and patterns/, with some frames; gold/."""
     nlp, rng = spacy_srl_ner.load(f"srl:{weights}"), random.Random(0)
-    shares: dict[str, list[Doc]] = {"prose": [], MORE: []}
+    shares: dict[str, list[Doc]] = {"prose": [], "more": []}
     for source, quota in (QUOTAS | NAMED_QUOTAS).items():
         if source in QUOTAS:
             found = share_out(source_docs(nlp, paragraphs(corpora, source, rng)), quota)
@@ -104,7 +107,7 @@ def write_texts(weights: str, corpora: Path, data: Path, output: Path) -> None:
         rng.shuffle(docs)
         write_files(docs, output / folder)
     patterned = list(pattern_docs(nlp, _PATTERN_SENTENCES, random.Random(0)))
-    write_files(patterned, output / "partial", "patterns-")
+    write_files(patterned, output / "patterns")
 
 
 def main(weights: str, corpora: Path, data: Path, output: Path) -> None:
