@@ -232,9 +232,9 @@ commands:
       - "training/treebank"
 
   - name: released
-    help: "Take the fast weights of the last release from git, for distillation to start from"
+    help: "Take the fast weights of release 0.1 from git, for distillation to start from"
     script:
-      - "git archive c9fd9af:${vars.weights}/srl -o training/released.tar"
+      - "git archive 0ec36cf:${vars.weights}/srl -o training/released.tar"
       - "python -m tarfile -e training/released.tar training/released"
     outputs:
       - "training/released"
