@@ -346,7 +346,7 @@ commands:
   - name: bundle-fast
     help: "Join the two, and write the fast weights in place"
     script:
-      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students ${vars.weights}/srl --start ${vars.start}"
+      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students ${vars.start} ${vars.weights}/srl"
     deps:
       - "scripts/distil/finish.py"
       - "training/students/sparse/model-last"
@@ -394,8 +394,8 @@ commands:
     script:
       - "python -m scripts.distil.host_labels ${vars.host} data/labelled data/host_labelled"
       - "python -m scripts.roles.apply ${vars.host} data/masc/dev.spacy data/host/masc.spacy --layer tags --layer parse --layer ents"
-      - "python -m scripts.distil.train host data training/students"
-      - "python -m scripts.distil.finish host ${vars.corpora} data training/students ${vars.weights}/srl/host"
+      - "python -m scripts.distil.train host data training/students ${vars.start}"
+      - "python -m scripts.distil.finish host ${vars.corpora} data training/students ${vars.start} ${vars.weights}/srl/host"
     deps:
       - "data/labelled/prose"
     outputs:
@@ -405,7 +405,7 @@ commands:
     help: "Train the accurate weights, and write them in place"
     script:
       - "python -m scripts.distil.train_accurate data training/students --processes ${vars.cores}"
-      - "python -m scripts.distil.finish accurate ${vars.corpora} data training/students accurate/spacy_srl_ner_accurate/weights"
+      - "python -m scripts.distil.finish accurate ${vars.corpora} data training/students ${vars.start} accurate/spacy_srl_ner_accurate/weights"
     deps:
       - "data/inputs"
       - "${vars.weights}/srl/bundle.json"

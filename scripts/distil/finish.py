@@ -1,4 +1,4 @@
-"""Turn a trained student into a bundle: set its search, thin its tables and learn its splitter."""
+"""Turn a trained student into a bundle: set its search, thin its tables and learn words' case."""
 
 from pathlib import Path
 from typing import Any
@@ -12,10 +12,10 @@ from spacy.util import fix_random_seed
 
 from spacy_srl_ner.cli.bundle import finish_bundle
 from spacy_srl_ner.formats.corpora.corpus import read_docs
-from spacy_srl_ner.learning.archive import read_trained
+from spacy_srl_ner.learning.archive import WEIGHTS_FILE, read_trained
 from spacy_srl_ner.ready.tasks import NAME_TAGGER
 
-from ..corpora.fetch import hashes
+from ..corpora.fetch import hash_of, hashes
 from ..pretrained import NEWS_NAMES, ROBERTA
 from . import hints, optimizer  # noqa: F401  (they register what the configs name)
 from .sources import ASSISTANT_FILE, CORPORA
@@ -77,9 +77,8 @@ def _fast(data: Path, training: Path) -> Language:
     for part in PARTS:
         _, tables, _ = read_trained(training / "sparse" / "model-last" / part, part)
         for table, weights in tables.items():
-            nlp.get_pipe(part).set_weights(table, weights)
-    sentences = list(read_docs(data / "sentences" / "train.spacy", nlp.vocab))
-    nlp.get_pipe("chain_tagger").fit_splitter(sentences)
+            if table != "sentences":  # the start's splitter has learned from true boundaries
+                nlp.get_pipe(part).set_weights(table, weights)
     texts = (data / "texts" / folder for folder in ("more", "prose"))
     nlp.get_pipe("chain_tagger").fit_case(
         doc for path in texts for doc in read_docs(path, nlp.vocab)
@@ -111,19 +110,21 @@ _STUDENTS = {
 }
 
 
-def inputs(corpora: Path, data: Path) -> dict[str, str]:
+def inputs(corpora: Path, data: Path, start: Path) -> dict[str, str]:
     """What the students derive from, for their bundles to record."""
     models = {model.name: model.revision for model in (ROBERTA, NEWS_NAMES)}
+    models["start"] = hash_of(start, [WEIGHTS_FILE])
     return hashes(corpora, CORPORA) | models | srsly.read_json(data / "labelled" / ASSISTANT_FILE)
 
 
-def main(name: str, corpora: Path, data: Path, training: Path, output: Path) -> None:
+def main(name: str, corpora: Path, data: Path, training: Path, start: Path, output: Path) -> None:
     """NAME is fast, accurate or host."""
     fix_random_seed(0)
     load, files = _STUDENTS[name]
     nlp = load(data, training)
     dev = [doc for file in files for doc in read_docs(data / file, nlp.vocab)]
-    finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast", inputs=inputs(corpora, data))
+    recorded = inputs(corpora, data, start)
+    finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast", inputs=recorded)
 
 
 if __name__ == "__main__":

@@ -24,7 +24,6 @@ from spacy_srl_ner.syntax.words import Sentences
 WIDTH = 192
 _KEY = "teacher_vectors"
 _STEPS = 24  # of a byte, for the typical size of a value
-_EMBEDDING_SIZE = 0.15  # about that of a trained embedding's values
 
 
 class Projection:
@@ -63,8 +62,9 @@ def read_hints(docs: Sequence[Doc]) -> np.ndarray:
     return stored.reshape(-1, WIDTH) * np.float32(1 / _STEPS)
 
 
-def start_embeddings(encoder: Any, docs: Iterable[Doc]) -> None:
-    """Give each word of a `word_encoder` the mean of its hints. Rare words have little else."""
+def guess_embeddings(encoder: Any, docs: Iterable[Doc]) -> None:
+    """Give each word that is new to a `word_encoder` the embedding that the mean of its hints
+    predicts, by a regression on the known words. Rare words have little else."""
     table = encoder.model.get_param("embeddings")
     sums, counts = np.zeros((len(table), WIDTH), np.float32), np.zeros(len(table))
     for batch in chunks((doc for doc in docs if _KEY in doc.user_data), len, 50_000, 50_000):
@@ -72,12 +72,12 @@ def start_embeddings(encoder: Any, docs: Iterable[Doc]) -> None:
         rows = encoder.model.attrs["vocabulary"].rows(tokens)[:, 0]
         rows, places = rows[rows >= 0], tokens.source[rows >= 0]
         shape = len(table), len(tokens.all_orth)
-        sums += csr_array((np.ones(len(rows), np.float32), (rows, places)), shape) @ read_hints(
-            batch
-        )
+        uses = csr_array((np.ones(len(rows), np.float32), (rows, places)), shape)
+        sums += uses @ read_hints(batch)
         counts += np.bincount(rows, minlength=len(table))
-    means = (sums / (counts[:, None] + 1))[counts > 0, : table.shape[1]]
-    table[counts > 0] = means * (_EMBEDDING_SIZE / means.std())
+    means, is_known = sums / (counts[:, None] + 1), table.any(axis=1)
+    known, new = (counts > 0) & is_known, (counts > 0) & ~is_known
+    table[new] = means[new] @ np.linalg.lstsq(means[known], table[known], rcond=1e-3)[0]
 
 
 class HintMatcher(TrainablePipe):
@@ -124,11 +124,11 @@ class HintMatcher(TrainablePipe):
         return losses
 
 
-@registry.callbacks("start_embeddings")
-def make_start_embeddings(hinted: list[str]) -> Callable[[Language], Language]:
+@registry.callbacks("guess_embeddings")
+def make_guess_embeddings(hinted: list[str]) -> Callable[[Language], Language]:
     def after_init(nlp: Language) -> Language:
         docs = (doc for folder in hinted for doc in read_docs(Path(folder), nlp.vocab))
-        start_embeddings(nlp.get_pipe("word_encoder"), docs)
+        guess_embeddings(nlp.get_pipe("word_encoder"), docs)
         return nlp
 
     return after_init

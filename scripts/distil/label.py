@@ -84,7 +84,7 @@ def main(
     assistant: bool = typer.Option(False, help="MODEL is weights of srl."),
     files: int | None = typer.Option(None, help="The most to label in each folder."),
 ) -> None:
-    """MODEL is the exported teacher, which must go first. An assistant labels more/ and partial/."""
+    """MODEL is the exported teacher, which goes first. An assistant labels more/ and partial/."""
     vocab = Vocab()
     projection: Projection | None
     treebank = read_docs(texts / "gold", vocab)
@@ -96,7 +96,9 @@ def main(
     else:
         labeller = Labeller.teacher(Path(model), treebank)
         projection = _principal_axes(labeller, texts) if labeller.knows_roles else None
-    folders = (f for f in sorted(texts.iterdir(), reverse=True) if (f.name in ASSISTED) == assistant)
+    folders = (
+        f for f in sorted(texts.iterdir(), reverse=True) if (f.name in ASSISTED) == assistant
+    )
     for source in (f for folder in folders for f in sorted(folder.glob("*.spacy"))[:files]):
         target, started = output / source.relative_to(texts), time.monotonic()
         with suppress(Timeout), FileLock(source.with_suffix(".lock"), blocking=False):

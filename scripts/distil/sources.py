@@ -26,7 +26,6 @@ CORPORA = [
     "propbank-release",
     "UD_English-EWT",
     "propbank-frames",
-    "genia/GENIAcorpus3.02.xml",
     "masc",
     "names",
     "coreference",

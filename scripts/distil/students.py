@@ -1,11 +1,12 @@
 """The students' configs: configs/srl_lstm.cfg, on a mixture of the teacher's labels and gold."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spacy.util import load_config
+from spacy.language import Language
+from spacy.util import load_config, registry
 from thinc.api import Config
 
 from spacy_srl_ner.ready.tasks import NAME_TAGGER, ROLE_PARTS, SYNTAX_PARTS
@@ -17,9 +18,16 @@ ENCODER, MATCHER = "word_encoder", "hint_matcher"
 
 _BASE = Path(__file__).parents[2] / "configs" / "srl_lstm.cfg"
 # Each folder's share of the words that a student reads.
-SHARES = {"prose": 0.25, "more": 0.36, "partial": 0.08, "altered": 0.19, "gold": 0.12}
-_ACCURATE_SHARES = {"prose": 0.55, "partial": 0.07, "altered": 0.14, "gold": 0.24}
-_TAUGHT = ("prose", "partial", "gold")  # by the teacher itself, and unaltered
+SHARES = {
+    "prose": 0.25,
+    "more": 0.33,
+    "partial": 0.07,
+    "patterns": 0.015,
+    "altered": 0.215,
+    "gold": 0.12,
+}
+_ACCURATE_SHARES = {"prose": 0.55, "partial": 0.06, "patterns": 0.01, "altered": 0.14, "gold": 0.24}
+_UNALTERED = ("prose", "more", "partial", "gold")
 _MOST_FEATURES = 60_000  # that have an embedding
 _HINT_WEIGHT = 6.0
 _SOAP = {"beta1": 0.9, "beta2": 0.98, "L2": 0.01}
@@ -38,9 +46,7 @@ class Dense(NamedTuple):
     dropout: float
 
 
-FAST = Dense(
-    {"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 11_000, 2000, 0.004, 0.1
-)
+FAST = Dense({"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 8000, 2000, 0.003, 0.1)
 ACCURATE = Dense(
     {"factory": "torch_encoder", "rate": 0.15, "drop": 0.04},
     384,
@@ -83,46 +89,34 @@ def _config(data: Path, names: list[str], steps: int, batch: int, dropout: float
     return config
 
 
-def _sparse_parts(data: Path, steps: int) -> Config:
+def sparse_config(data: Path, steps: int, start: Path) -> Config:
     config = _config(data, list(PARTS), steps, 4000, 0.1)
     for name in PARTS:
         config["components"][name] = {"factory": name}
+        config["initialize"]["components"][name] = {"start_from": str(start / name)}
     config["components"]["joint_srl"].update(entities="ents", entity_dropout=0.5, beam_size=16)
     return config
 
 
-def lexicon_config(data: Path) -> Config:
-    """Initializing it makes the labels and lexicons. Those come from the teacher's own tags and
-    lemmas on unaltered text, as "TAXES" and a weaker parser's slips would spoil them."""
-    config = _sparse_parts(data, 1)
-    config["corpora"]["train"] = _corpus(data / "labelled", None, dict.fromkeys(_TAUGHT, 1.0))
-    return config
-
-
-def sparse_config(data: Path, steps: int, lexicons: Path) -> Config:
-    config = _sparse_parts(data, steps)
-    for name in PARTS:
-        config["initialize"]["components"][name]["start_from"] = str(lexicons / name)
-    return config
-
-
-def encoder_config(data: Path, student: Dense) -> Config:
-    """Initializing it makes the fast encoder's vocabulary, and its first embeddings."""
-    config = _config(data, [ENCODER], 1, student.batch, 0.0)
-    folders = dict.fromkeys([*_TAUGHT, "more"], 1.0)
-    config["corpora"]["train"] = _corpus(data / "labelled", None, folders)
-    config["components"][ENCODER] = student.encoder
-    config["initialize"]["components"][ENCODER].update(min_count=4, max_size=_MOST_FEATURES)
+def encoder_config(data: Path, start: Path) -> Config:
+    """Initializing it gives the fast encoder embeddings for the words that are new to it."""
+    config = _config(data, [ENCODER], 1, FAST.batch, 0.0)
+    config["corpora"]["train"] = _corpus(data / "labelled", None, dict.fromkeys(_UNALTERED, 1.0))
+    config["components"][ENCODER] = FAST.encoder
+    config["initialize"]["components"][ENCODER] = {
+        "start_from": str(start / "encoder"),
+        "min_count": 5,
+        "max_size": _MOST_FEATURES,
+    }
     hinted = [str(data / "labelled" / folder) for folder in ("prose", "more")]
-    config["initialize"]["after_init"] = {"@callbacks": "start_embeddings", "hinted": hinted}
+    config["initialize"]["after_init"] = {"@callbacks": "guess_embeddings", "hinted": hinted}
     return config
 
 
-def _dense_config(data: Path, student: Dense, encoder: dict[str, Any], lexicons: Path) -> Config:
+def _dense_config(data: Path, student: Dense, encoder: dict[str, Any]) -> Config:
     config = _config(
         data, [ENCODER, MATCHER, *PARTS], student.steps, student.batch, student.dropout
     )
-    config["paths"].update({name: str(lexicons / name) for name in PARTS})
     components = config["components"]
     components[ENCODER] = encoder
     del config["initialize"]["components"][ENCODER]
@@ -135,10 +129,21 @@ def _dense_config(data: Path, student: Dense, encoder: dict[str, Any], lexicons:
     return config
 
 
-def fast_config(
-    data: Path, student: Dense, encoder: Path, lexicons: Path, *, learns_names: bool = True
-) -> Config:
-    config = _dense_config(data, student, {"source": str(encoder)}, lexicons)
+@registry.callbacks("freeze_sparse")
+def make_freeze_sparse() -> Callable[[Language], Language]:
+    def after_init(nlp: Language) -> Language:
+        for name in PARTS:
+            nlp.get_pipe(name).is_sparse_frozen = True
+        return nlp
+
+    return after_init
+
+
+def fast_config(data: Path, encoder: Path, start: Path, *, learns_names: bool = True) -> Config:
+    """The dense side alone learns, as `sparse_config` trains the other beside it."""
+    config = _dense_config(data, FAST, {"source": str(encoder)})
+    config["initialize"]["components"] = {n: {"start_from": str(start / n)} for n in PARTS}
+    config["initialize"]["after_init"] = {"@callbacks": "freeze_sparse"}
     rate = config["training"]["optimizer"]["learn_rate"]
     config["training"]["optimizer"] = {"@optimizers": "soap", "learn_rate": rate, **_SOAP}
     if learns_names:
@@ -153,7 +158,8 @@ def fast_config(
 
 def accurate_config(data: Path, sparse: Path, transformer: Path) -> Config:
     encoder = {**ACCURATE.encoder, "source": str(transformer.resolve())}
-    config = _dense_config(data, ACCURATE, encoder, sparse)
+    config = _dense_config(data, ACCURATE, encoder)
+    config["paths"].update({name: str(sparse / name) for name in PARTS})
     config["components"]["joint_srl"]["pruning"] = 2
     config["corpora"]["train"] = _corpus(data / "labelled", data / "inputs", _ACCURATE_SHARES)
     return config

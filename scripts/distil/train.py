@@ -11,7 +11,7 @@ from spacy_srl_ner.learning.checkpoint import replacing
 
 from ..training import PASS_OVERRIDES, log_progress, read_overrides
 from . import hints, optimizer  # noqa: F401  (they register what the configs name)
-from .students import FAST, encoder_config, fast_config, host_config, lexicon_config, sparse_config
+from .students import encoder_config, fast_config, host_config, sparse_config
 
 _SPARSE_STEPS, _HOST_STEPS = 2400, 2200
 
@@ -26,19 +26,25 @@ def initialized(config: Config, folder: Path) -> Path:
 
 
 @app.command(context_settings=PASS_OVERRIDES)
-def main(context: typer.Context, name: str, data: Path, training: Path) -> None:
-    """NAME is sparse, fast or host. A dense side learns by a loss of its own, so the first two
-    share only their labels, and can run side by side once those are made."""
-    if name not in ("sparse", "fast", "host"):
-        raise typer.BadParameter(f"NAME is sparse, fast or host, not '{name}'.")
+def main(
+    context: typer.Context,
+    name: str,
+    data: Path,
+    training: Path,
+    start: Path,
+    names: bool = typer.Option(True, help="Whether the fast encoder learns names too."),
+) -> None:
+    """NAME is sparse, fast or host. The first two go on from the bundle START. A dense side learns
+    by a loss of its own, so they can run side by side."""
     if name == "host":
         config = host_config(data, _HOST_STEPS)
+    elif name == "sparse":
+        config = sparse_config(data, _SPARSE_STEPS, start)
+    elif name == "fast":
+        encoder = initialized(encoder_config(data, start), training / "encoder")
+        config = fast_config(data, encoder, start, learns_names=names)
     else:
-        lexicons = initialized(lexicon_config(data), training / "lexicons")
-        config = sparse_config(data, _SPARSE_STEPS, lexicons)
-    if name == "fast":
-        encoder = initialized(encoder_config(data, FAST), training / "encoder")
-        config = fast_config(data, FAST, encoder, lexicons)
+        raise typer.BadParameter(f"NAME is sparse, fast or host, not '{name}'.")
     overrides = read_overrides(context.args)
     runs.train(config, training / name, overrides=overrides, progress=log_progress)
 
