@@ -12,12 +12,6 @@ vars:
   lexicons: "--paths.word_list data/word_list.json --paths.rolesets data/rolesets.json"
   sparse: "--paths.chain_tagger training/tagger/model-last/chain_tagger --paths.graph_parser training/parser/model-last/graph_parser --paths.predicate_identifier training/predicates/model-last/predicate_identifier --paths.joint_srl training/roles/model-last/joint_srl"
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
-  # The files of 25,000 words that the teacher of names labels. There are 38.
-  name_files: 14
-  # The labelled text that the name tagger learns from.
-  named: "data/names-labelled"
-  # The weights that the teacher and the students start from. Those of the treebank workflow also do.
-  start: "training/released"
   # How many train the teacher. Above 1 needs fork, so not Windows.
   cores: 1
   knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
@@ -45,23 +39,18 @@ workflows:
     - convert
     - released
     - names-convert
+    - names-words
     - texts
     - teacher
     - label
-    - label-more
     - alter
     - student-sparse
     - student-fast
     - bundle-fast
     - evaluate
     - evaluate-everyday
-  # A new fast encoder needs this again: just the last four steps, with --vars.named data/labelled.
+  # After srl, whose encoder and labelled text it reads.
   names:
-    - convert
-    - names-convert
-    - names-teacher
-    - names-label
-    - names-words
     - student-names
     - bundle-names
     - evaluate-names
@@ -232,10 +221,12 @@ commands:
       - "training/treebank"
 
   - name: released
-    help: "Take the fast weights of release 0.1 from git, for distillation to start from"
+    help: "Take the role weights of release 0.1.0 from git, for distillation to start from"
     script:
-      - "git archive 0ec36cf:${vars.weights}/srl -o training/released.tar"
-      - "python -m tarfile -e training/released.tar training/released"
+      - "git archive 0ec36cf:${vars.weights}/srl -o training/fast.tar"
+      - "git archive 0ec36cf:accurate/spacy_srl_ner_accurate/weights -o training/accurate.tar"
+      - "python -m tarfile -e training/fast.tar training/released/fast"
+      - "python -m tarfile -e training/accurate.tar training/released/accurate"
     outputs:
       - "training/released"
 
@@ -250,53 +241,30 @@ commands:
     outputs:
       - "data/names"
 
-  - name: names-teacher
-    help: "Fine-tune eight layers of roberta-base on names (needs the transformers extra)"
-    script:
-      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/names/teacher data/names --no-roles --epochs 1 --processes ${vars.cores} --components.transformer.model.transformer_config.num_hidden_layers 8 --paths.train data/names/ewt.spacy --paths.dev data/ewt/dev.spacy ${vars.words}"
-      - "python -m scripts.distil.export_teacher training/names/teacher data training/names/labeller"
-    deps:
-      - "configs/teacher.cfg"
-      - "data/names"
-    outputs:
-      - "training/names/labeller"
-
-  - name: names-label
-    help: "Choose sentences that may hold names, and let that teacher label them"
-    script:
-      - "python -m scripts.corpora.fetch ${vars.corpora} prose wikipedia"
-      - "python -m scripts.names.texts ${vars.corpora} data data/names-texts"
-      - "python -m scripts.distil.label training/names/labeller data/names-texts data/names-labelled --files ${vars.name_files}"
-    deps:
-      - "training/names/labeller"
-    outputs:
-      - "data/names-labelled"
-
   - name: texts
     help: "Choose the texts to be labelled"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} masc prose wikipedia biomedical/raw"
       - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
-      - "python -m scripts.distil.texts ${vars.start} ${vars.corpora} data data/texts"
+      - "python -m scripts.distil.texts training/released/fast ${vars.corpora} data data/texts"
     deps:
       - "data/names"
     outputs:
       - "data/texts/prose"
 
   - name: teacher
-    help: "Fine-tune roberta-base under the sparse models (needs the transformers extra)"
+    help: "Teach the accurate weights names and rare constructions (needs the transformers extra)"
     script:
-      - "python -m scripts.distil.patterns data/patterns.spacy"
-      - "python -m scripts.distil.train_teacher configs/teacher.cfg training/teacher data/names --processes ${vars.cores} --extra data/examples/train.spacy --extra data/masc/train.spacy --extra data/patterns.spacy --paths.train data/names/ewt.spacy --paths.dev data/ewt/dev.spacy ${vars.lexicons} --paths.chain_tagger ${vars.start}/chain_tagger --paths.graph_parser ${vars.start}/graph_parser --paths.predicate_identifier ${vars.start}/predicate_identifier --paths.joint_srl ${vars.start}/joint_srl"
+      - "python -m scripts.distil.train_teacher training/released/accurate data training/teacher --processes ${vars.cores}"
     deps:
-      - "configs/teacher.cfg"
       - "data/names"
-      - "${vars.start}"
+      - "data/name_word_list.json"
+      - "training/released"
     outputs:
       - "training/teacher"
 
   - name: label
-    help: "Let the teacher label its share of the texts"
+    help: "Let the teacher label the texts"
     script:
       - "python -m scripts.distil.export_teacher training/teacher data training/labeller"
       - "python -m scripts.distil.label training/labeller data/texts data/labelled"
@@ -304,21 +272,13 @@ commands:
       - "training/teacher"
     outputs:
       - "data/labelled/prose"
-
-  - name: label-more
-    help: "Let the accurate weights label the rest, several times as fast"
-    script:
-      - "python -m scripts.distil.label accurate data/texts data/labelled --assistant"
-    deps:
-      - "data/labelled/prose"
-    outputs:
       - "data/labelled/more"
 
   - name: alter
     help: "Write altered copies, and the role models' inputs"
     script:
       - "python -m scripts.distil.alter data/labelled/prose data/labelled/more data/labelled/altered"
-      - "python -m scripts.distil.inputs ${vars.start} data/labelled data/inputs"
+      - "python -m scripts.distil.inputs training/released/fast data/labelled data/inputs"
     deps:
       - "data/labelled/prose"
       - "data/labelled/more"
@@ -328,7 +288,7 @@ commands:
   - name: student-sparse
     help: "Train the students' sparse tables"
     script:
-      - "python -m scripts.distil.train sparse data training/students ${vars.start}"
+      - "python -m scripts.distil.train sparse data training/students training/released/fast"
     deps:
       - "data/inputs"
     outputs:
@@ -337,7 +297,7 @@ commands:
   - name: student-fast
     help: "Train the fast encoder and its heads, on syntax, roles and names"
     script:
-      - "python -m scripts.distil.train fast data training/students ${vars.start}"
+      - "python -m scripts.distil.train fast data training/students training/released/fast"
     deps:
       - "data/inputs"
     outputs:
@@ -346,7 +306,7 @@ commands:
   - name: bundle-fast
     help: "Join the two, and write the fast weights in place"
     script:
-      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students ${vars.start} ${vars.weights}/srl"
+      - "python -m scripts.distil.finish fast ${vars.corpora} data training/students training/released ${vars.weights}/srl"
     deps:
       - "scripts/distil/finish.py"
       - "training/students/sparse/model-last"
@@ -364,11 +324,11 @@ commands:
   - name: student-names
     help: "Train the name tagger on the fast encoder"
     script:
-      - "python -m scripts.names.train data ${vars.named} training/names/tagger"
+      - "python -m scripts.names.train data data/labelled training/names/tagger"
     deps:
       - "scripts/names/train.py"
       - "data/name_word_list.json"
-      - "${vars.named}/prose"
+      - "data/labelled/prose"
       - "${vars.weights}/srl/encoder"
     outputs:
       - "training/names/tagger/model-last"
@@ -394,8 +354,8 @@ commands:
     script:
       - "python -m scripts.distil.host_labels ${vars.host} data/labelled data/host_labelled"
       - "python -m scripts.roles.apply ${vars.host} data/masc/dev.spacy data/host/masc.spacy --layer tags --layer parse --layer ents"
-      - "python -m scripts.distil.train host data training/students ${vars.start}"
-      - "python -m scripts.distil.finish host ${vars.corpora} data training/students ${vars.start} ${vars.weights}/srl/host"
+      - "python -m scripts.distil.train host data training/students training/released/fast"
+      - "python -m scripts.distil.finish host ${vars.corpora} data training/students training/released ${vars.weights}/srl/host"
     deps:
       - "data/labelled/prose"
     outputs:
@@ -405,7 +365,7 @@ commands:
     help: "Train the accurate weights, and write them in place"
     script:
       - "python -m scripts.distil.train_accurate data training/students --processes ${vars.cores}"
-      - "python -m scripts.distil.finish accurate ${vars.corpora} data training/students ${vars.start} accurate/spacy_srl_ner_accurate/weights"
+      - "python -m scripts.distil.finish accurate ${vars.corpora} data training/students training/released accurate/spacy_srl_ner_accurate/weights"
     deps:
       - "data/inputs"
       - "${vars.weights}/srl/bundle.json"

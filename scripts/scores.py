@@ -33,12 +33,6 @@ def name_score(nlp: Language, docs: list[Doc]) -> float:
     return scores[f"spans_{NAMES_KEY}_f"]
 
 
-def teacher_scores(nlp: Language, roles: list[Doc], names: list[Doc]) -> str:
-    scores = {"roles": dev_score(nlp, roles)} if nlp.has_pipe("joint_srl") else {}
-    scores["names"] = name_score(nlp, names)
-    return ", ".join(f"{task} {100 * score:.1f}" for task, score in scores.items())
-
-
 def reliability(examples: Sequence[Example]) -> dict[str, np.ndarray]:
     """For frames and arguments, ten equally full bins: the mean score, and the share of right."""
     return {kind: equal_bins(pairs) for kind, pairs in _outcomes(examples).items()}

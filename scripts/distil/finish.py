@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import spacy
-import srsly
 import typer
 from spacy.language import Language
 from spacy.util import fix_random_seed
@@ -16,9 +15,9 @@ from spacy_srl_ner.learning.archive import WEIGHTS_FILE, read_trained
 from spacy_srl_ner.ready.tasks import NAME_TAGGER
 
 from ..corpora.fetch import hash_of, hashes
-from ..pretrained import NEWS_NAMES, ROBERTA
+from ..pretrained import NEWS_NAMES
 from . import hints, optimizer  # noqa: F401  (they register what the configs name)
-from .sources import ASSISTANT_FILE, CORPORA
+from .sources import CORPORA
 from .students import ENCODER, MATCHER, PARTS
 
 LICENCE = "CC-BY-SA-4.0"
@@ -110,11 +109,10 @@ _STUDENTS = {
 }
 
 
-def inputs(corpora: Path, data: Path, start: Path) -> dict[str, str]:
+def inputs(corpora: Path, start: Path) -> dict[str, str]:
     """What the students derive from, for their bundles to record."""
-    models = {model.name: model.revision for model in (ROBERTA, NEWS_NAMES)}
-    models["start"] = hash_of(start, [WEIGHTS_FILE])
-    return hashes(corpora, CORPORA) | models | srsly.read_json(data / "labelled" / ASSISTANT_FILE)
+    weights = {f"start/{b.name}": hash_of(b, [WEIGHTS_FILE]) for b in sorted(start.iterdir())}
+    return hashes(corpora, CORPORA) | dict([NEWS_NAMES]) | weights
 
 
 def main(name: str, corpora: Path, data: Path, training: Path, start: Path, output: Path) -> None:
@@ -123,7 +121,7 @@ def main(name: str, corpora: Path, data: Path, training: Path, start: Path, outp
     load, files = _STUDENTS[name]
     nlp = load(data, training)
     dev = [doc for file in files for doc in read_docs(data / file, nlp.vocab)]
-    recorded = inputs(corpora, data, start)
+    recorded = inputs(corpora, start)
     finish_bundle(nlp, dev, output, LICENCE, narrow=name == "fast", inputs=recorded)
 
 

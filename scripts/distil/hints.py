@@ -5,7 +5,7 @@ A label tells a student a few bits about a word. The vector tells all that the t
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -29,24 +29,14 @@ _STEPS = 24  # of a byte, for the typical size of a value
 class Projection:
     """Turns a labeller's vectors into hints."""
 
-    def __init__(self, mean: np.ndarray, matrix: np.ndarray):
-        self._mean, self._matrix = mean, matrix
-
-    @classmethod
-    def of(cls, sample: np.ndarray) -> Self:
+    def __init__(self, sample: np.ndarray):
         """The main directions of a sample, half whitened so that the lesser ones count."""
-        mean, spread = sample.mean(axis=0), sample.std(axis=0)
-        standard = (sample - mean) / spread
+        self._mean, spread = sample.mean(axis=0), sample.std(axis=0)
+        standard = (sample - self._mean) / spread
         variances, directions = np.linalg.eigh(standard.T @ standard)
         top = slice(None, -WIDTH - 1, -1)
         matrix = directions[:, top] * variances[top] ** -0.25 / spread[:, None]
-        return cls(mean, matrix * (_STEPS / ((sample - mean) @ matrix).std()))
-
-    @classmethod
-    def imitating(cls, sample: np.ndarray, hints: np.ndarray) -> Self:
-        """The best guess at another labeller's hints for the same words, by least squares."""
-        mean = sample.mean(axis=0)
-        return cls(mean, _STEPS * np.linalg.lstsq(sample - mean, hints, rcond=1e-3)[0])
+        self._matrix = matrix * (_STEPS / ((sample - self._mean) @ matrix).std())
 
     def store(self, tokens: Sentences) -> None:
         """Keep the vectors of these encoded words in their Docs."""

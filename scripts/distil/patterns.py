@@ -4,10 +4,7 @@ The teacher learns from some, and completes others for the students."""
 import random
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
-import spacy
-import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -17,7 +14,6 @@ from spacy_srl_ner.annotations.storage import (
     mark_partial,
     write_frames,
 )
-from spacy_srl_ner.formats.corpora.corpus import write_docs
 
 # A pattern is phrases between bars, each with its role if it has one. A verb may have its sense
 # after an equals sign. {name} is drawn from _WORDS.
@@ -209,11 +205,3 @@ def _sentence(nlp: Language, pattern: str) -> Doc:
 def pattern_docs(nlp: Language, count: int, rng: random.Random) -> Iterator[Doc]:
     patterns = dict.fromkeys(_filled(rng.choice(_PATTERNS), rng) for _ in range(count))
     return (_sentence(nlp, pattern) for pattern in patterns)
-
-
-def main(output: Path, count: int = 2400, seed: int = 1) -> None:
-    write_docs(output, pattern_docs(spacy.blank("en"), count, random.Random(seed)))
-
-
-if __name__ == "__main__":
-    typer.run(main)

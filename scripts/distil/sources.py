@@ -15,10 +15,10 @@ from ..pubmed.corpora import raw_articles
 
 
 class Quota(NamedTuple):
-    """Words. The teacher is slow, and alone knows names, so it takes the text that has most."""
+    """Words. The students read those of prose/ more often than those of more/."""
 
-    teacher: int
-    assistant: int
+    stressed: int
+    rest: int
 
 
 # All that the teacher and the students read, by path among the corpora.
@@ -33,7 +33,6 @@ CORPORA = [
     "wikipedia",
     "biomedical/raw",
 ]
-ASSISTANT_FILE = "assistant.json"  # beside the labelled folders: the hash of its weights
 _ALL = 10**8
 QUOTAS = {
     "news": Quota(280_000, _ALL),

@@ -2,9 +2,27 @@
 
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
+import srsly
+from spacy.language import Language
+
+from spacy_srl_ner.learning.checkpoint import replacing
+
 from .shared import share_steps
+
+_PROGRESS = "progress.json"
+
+
+def save_at(step: int, nlp: Language, output: Path) -> None:
+    with replacing(output) as folder:
+        nlp.to_disk(folder)
+        srsly.write_json(folder / _PROGRESS, {"step": step})
+
+
+def saved_step(output: Path) -> int:
+    return srsly.read_json(output / _PROGRESS)["step"] if output.exists() else 0
 
 
 class Step(NamedTuple):

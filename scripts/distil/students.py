@@ -1,4 +1,4 @@
-"""The students' configs: configs/srl_lstm.cfg, on a mixture of the teacher's labels and gold."""
+"""The configs of the teacher and its students, as changes to configs/srl_lstm.cfg."""
 
 import copy
 from collections.abc import Callable, Mapping
@@ -9,6 +9,7 @@ from spacy.language import Language
 from spacy.util import load_config, registry
 from thinc.api import Config
 
+from spacy_srl_ner.ready.bundle import read_manifest
 from spacy_srl_ner.ready.tasks import NAME_TAGGER, ROLE_PARTS, SYNTAX_PARTS
 
 from ..names.marked import CLASSES
@@ -19,14 +20,14 @@ ENCODER, MATCHER = "word_encoder", "hint_matcher"
 _BASE = Path(__file__).parents[2] / "configs" / "srl_lstm.cfg"
 # Each folder's share of the words that a student reads.
 SHARES = {
-    "prose": 0.25,
-    "more": 0.33,
+    "prose": 0.14,
+    "more": 0.44,
     "partial": 0.07,
     "patterns": 0.015,
     "altered": 0.215,
     "gold": 0.12,
 }
-_ACCURATE_SHARES = {"prose": 0.55, "partial": 0.06, "patterns": 0.01, "altered": 0.14, "gold": 0.24}
+_ACCURATE_SHARES = SHARES | {"more": 0.39, "altered": 0.145, "gold": 0.24}
 _UNALTERED = ("prose", "more", "partial", "gold")
 _MOST_FEATURES = 60_000  # that have an embedding
 _HINT_WEIGHT = 6.0
@@ -56,6 +57,7 @@ ACCURATE = Dense(
     0.002,
     0.05,
 )
+TEACHER = ACCURATE._replace(batch=700, rate=0.001)
 
 
 def _corpus(labelled: Path, inputs: Path | None, shares: Mapping[str, float]) -> dict[str, Any]:
@@ -134,25 +136,45 @@ def make_freeze_sparse() -> Callable[[Language], Language]:
     def after_init(nlp: Language) -> Language:
         for name in PARTS:
             nlp.get_pipe(name).is_sparse_frozen = True
+            nlp.get_pipe(name).restore_float_heads()
         return nlp
 
     return after_init
 
 
-def fast_config(data: Path, encoder: Path, start: Path, *, learns_names: bool = True) -> Config:
-    """The dense side alone learns, as `sparse_config` trains the other beside it."""
-    config = _dense_config(data, FAST, {"source": str(encoder)})
+def _go_on_from(config: Config, start: Path) -> None:
+    """The dense side alone learns."""
     config["initialize"]["components"] = {n: {"start_from": str(start / n)} for n in PARTS}
     config["initialize"]["after_init"] = {"@callbacks": "freeze_sparse"}
+
+
+def _add_names(config: Config, word_list: Path, weight: float) -> None:
+    dense = {**copy.deepcopy(config["components"]["chain_tagger"]["dense"]), "weight": weight}
+    config["nlp"]["pipeline"].append(NAME_TAGGER)
+    config["components"][NAME_TAGGER] = {"factory": NAME_TAGGER, "dense": dense, "set_ents": False}
+    first = {"labels": list(CLASSES), "word_list": str(word_list)}
+    config["initialize"]["components"][NAME_TAGGER] = first
+
+
+def teacher_config(data: Path, start: Path) -> Config:
+    config = _config(data, [ENCODER, *PARTS], 1, TEACHER.batch, TEACHER.dropout)
+    parts = read_manifest(start).parts
+    config["components"].update({name: parts[name] for name in PARTS})
+    config["components"][ENCODER] = {**TEACHER.encoder, "source": str(start.resolve() / "encoder")}
+    reader = {**config["corpora"]["dev"], "path": str(data / "names" / "ewt.spacy")}
+    config["corpora"]["train"] = reader
+    _go_on_from(config, start)
+    _add_names(config, data / "name_word_list.json", 2.0)
+    return config
+
+
+def fast_config(data: Path, encoder: Path, start: Path, *, learns_names: bool = True) -> Config:
+    config = _dense_config(data, FAST, {"source": str(encoder)})
+    _go_on_from(config, start)
     rate = config["training"]["optimizer"]["learn_rate"]
     config["training"]["optimizer"] = {"@optimizers": "soap", "learn_rate": rate, **_SOAP}
     if learns_names:
-        dense = {**copy.deepcopy(config["components"]["chain_tagger"]["dense"]), "weight": 1.0}
-        config["nlp"]["pipeline"].append(NAME_TAGGER)
-        config["components"][NAME_TAGGER] = {"factory": NAME_TAGGER, "dense": dense}
-        config["components"][NAME_TAGGER]["set_ents"] = False
-        first = {"labels": list(CLASSES), "word_list": "${paths.word_list}"}
-        config["initialize"]["components"][NAME_TAGGER] = first
+        _add_names(config, data / "word_list.json", 1.0)
     return config
 
 

@@ -18,16 +18,19 @@ from spacy_srl_ner.learning.checkpoint import replacing
 from .patterns import pattern_docs
 from .sources import NAMED_QUOTAS, QUOTAS, Quota, paragraphs
 
-ASSISTED = ("more", "partial")  # the folders that the assistant labels
 _FILE_WORDS = 25_000
 _LONGEST_SENTENCE = 60  # longer ones are mostly tables and lists of references
 _PATTERN_SENTENCES = 6000
 _LONGEST_DOC = 200
-# The teacher has learned these from the patterns, and the assistant may not have.
-_TAUGHT = re.compile(
+# The treebank has these too seldom, and the teacher learns them from the patterns.
+_RARE = re.compile(
     r"\b(whose|rais(e|es|ed|ing)|call\w* (up)?on|no (more|less) than|and \w+ continue to)\b"
     r"|\w, [\w. ]{2,30} (said|says), [a-z]"
 )
+
+
+def has_rare_construction(text: str) -> bool:
+    return bool(_RARE.search(text))
 
 
 def _usable_parts(doc: Doc) -> Iterator[Doc]:
@@ -59,20 +62,22 @@ def source_docs(nlp: Language, texts: list[str]) -> Iterator[Doc]:
 
 
 def share_out(docs: Iterable[Doc], quota: Quota) -> tuple[list[Doc], list[Doc]]:
-    """The teacher's Docs and the assistant's."""
+    """The Docs that are stressed, and the rest."""
     first: list[Doc] = []
     second: list[Doc] = []
     words = 0
     for doc in docs:
-        if words >= quota.teacher + quota.assistant:
+        if words >= quota.stressed + quota.rest:
             break
-        if words < quota.teacher:
+        if words < quota.stressed:
             first.append(doc)
-        elif not _TAUGHT.search(doc.text):
+        elif not has_rare_construction(doc.text):
             second.append(doc)
         else:
             for sentence in doc.sents:
-                (first if _TAUGHT.search(sentence.text) else second).append(sentence.as_doc())
+                (first if has_rare_construction(sentence.text) else second).append(
+                    sentence.as_doc()
+                )
         words += len(doc)
     return first, second
 

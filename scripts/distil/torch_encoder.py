@@ -16,32 +16,39 @@ from thinc.api import Model, NumpyOps, Optimizer
 from transformers import AutoModel, AutoTokenizer
 
 from spacy_srl_ner.building.export import subwords_of, with_onnx_encoder
-from spacy_srl_ner.syntax.subwords import N_CASES
+from spacy_srl_ner.learning.archive import WEIGHTS_FILE
+from spacy_srl_ner.syntax.subwords import N_CASES, Subwords
 from spacy_srl_ner.syntax.words import Sentences
 
 from . import int8
 from .dropout import draw_dropout_once
+from .restore import restore_encoder
 from .transformer import layer_optimizer, take_step, word_vectors
 
 _LAYER_DECAY = 0.9
 _STATE = "state.pt"
 
 
+def _pretrained(source: str, **settings: float) -> tuple[Any, Subwords]:
+    """With a token type for each case of letters, which an uncased model would not see."""
+    network = AutoModel.from_pretrained(source, add_pooling_layer=False, **settings)
+    embeddings = network.embeddings
+    plain = embeddings.token_type_embeddings.weight.detach()[:1].repeat(N_CASES, 1)
+    embeddings.token_type_embeddings = torch.nn.Embedding.from_pretrained(plain, freeze=False)
+    network.config.type_vocab_size = N_CASES
+    return network, subwords_of(network, AutoTokenizer.from_pretrained(source), marks_case=True)
+
+
 class TorchEncoder(Tok2Vec):
-    """A pretrained BERT, which learns at `rate` times the heads'."""
+    """A pretrained BERT, or that of an `onnx_encoder`, which learns at `rate` times the heads'."""
 
     def __init__(self, nlp: Language, name: str, source: str, rate: float, drop: float):
-        network = self.network = AutoModel.from_pretrained(
-            source,
-            add_pooling_layer=False,
-            hidden_dropout_prob=drop,
-            attention_probs_dropout_prob=0.0,
-        )
-        self.subwords = subwords_of(network, AutoTokenizer.from_pretrained(source), marks_case=True)
-        embeddings = network.embeddings
-        plain = embeddings.token_type_embeddings.weight.detach()[:1].repeat(N_CASES, 1)
-        embeddings.token_type_embeddings = torch.nn.Embedding.from_pretrained(plain, freeze=False)
-        network.config.type_vocab_size = N_CASES
+        settings = {"hidden_dropout_prob": drop, "attention_probs_dropout_prob": 0.0}
+        if Path(source, WEIGHTS_FILE).exists():
+            network, self.subwords = restore_encoder(Path(source), **settings)
+        else:
+            network, self.subwords = _pretrained(source, **settings)
+        self.network, embeddings = network, network.embeddings
         # A step over all of these would cost as much as one over the layers, and gain little.
         embeddings.word_embeddings.requires_grad_(False)
         int8.use_if_faster(network.encoder)

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import spacy
-import srsly
 import typer
 from spacy.language import Language
 from spacy.training import Example
@@ -25,14 +24,13 @@ from ..scores import dev_score
 from . import hints, torch_encoder  # noqa: F401  (they register what the config names)
 from .shared import share_weights
 from .slim import write_slim
-from .steps import Schedule, Step
+from .steps import Schedule, Step, save_at, saved_step
 from .students import ACCURATE, ENCODER, MATCHER, PARTS, accurate_config
 
 _DEPTH, _UNITS = 8, 1024
 _WARM_UP = 0.04
 _STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 50, 500
 _DEV_EVERY = 4
-_PROGRESS = "progress.json"
 
 
 def new_student(data: Path, weights: str, transformer: Path) -> Language:
@@ -60,16 +58,12 @@ def main(
     processes: int = typer.Option(1, help="How many cores train at once."),
 ) -> None:
     output = training / "accurate" / "model-last"
-    if output.exists():
-        nlp, first = spacy.load(output), srsly.read_json(output / _PROGRESS)["step"]
-    else:
-        nlp, first = new_student(data, weights, training / "transformer"), 0
+    first = saved_step(output)
+    nlp = spacy.load(output) if first else new_student(data, weights, training / "transformer")
     dev = list(read_docs(data / "ewt" / "dev.spacy", nlp.vocab))[::_DEV_EVERY]
 
     def checkpoint(step: int) -> None:
-        with replacing(output) as folder:
-            nlp.to_disk(folder)
-            srsly.write_json(folder / _PROGRESS, {"step": step})
+        save_at(step, nlp, output)
         print(f"step {step}, span F1 on a sample of dev: {100 * dev_score(nlp, dev):.1f}")
 
     optimizer = Adam(beta2=0.98, L2=0.01, use_averages=False)

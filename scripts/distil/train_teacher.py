@@ -1,172 +1,117 @@
-"""Train the teacher of configs/teacher.cfg on gold data. A rerun goes on from its last checkpoint.
+"""Train the teacher on roles, syntax and names. A rerun goes on from its last checkpoint.
 
-`spacy train` would pass every weight of the transformer through NumPy at each step, and could not
-give the role model the trees that the parser finds as it learns.
+`spacy train` could not give the role model the trees that the parser finds as it learns.
 """
 
 import random
-import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import spacy
-import torch
 import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.training.initialize import init_nlp
-from spacy.util import load_config
+from spacy.vocab import Vocab
 from thinc.api import Adam, Optimizer
 
 from spacy_srl_ner.formats.corpora.corpus import input_doc, read_docs
-from spacy_srl_ner.ready.tasks import NAME_TAGGER, SYNTAX_PARTS
+from spacy_srl_ner.learning.batching import chunks
+from spacy_srl_ner.ready.tasks import SYNTAX_PARTS
 
-from ..pretrained import ROBERTA
-from ..scores import teacher_scores
-from ..training import PASS_OVERRIDES, read_overrides
-from . import int8
-from .dropout import draw_dropout_once
+from ..scores import dev_score, name_score
+from . import torch_encoder  # noqa: F401  (it registers what the config names)
+from .labeller import Labeller
+from .patterns import pattern_docs
 from .shared import share_weights
-from .steps import Schedule, Step
-from .transformer import layer_optimizer, take_step
+from .steps import Schedule, Step, save_at, saved_step
+from .students import ENCODER, TEACHER, teacher_config
+from .texts import has_rare_construction
 
-_BATCH_PIECES = 560
-# Shares of the layers. The lower ones settle first, and a frozen one needs no backward pass.
-_FROZEN_AT_START, _FROZEN_AT_END = 0.3, 0.7
-_ENCODER_RATE, _HEAD_RATE = 1e-4, 1.2e-3
-_LAYER_DECAY = 0.93
-_WARM_UP = 0.05
-_STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 10, 400
-_DEV_EVERY = 8
-_WITHOUT_NAMES = 0.15  # the share of such sentences of the treebank that a teacher of names reads
-
-app = typer.Typer(add_completion=False)
+_EPOCHS = 2
+_PATTERN_SENTENCES = 2400
+_LONGEST_EXAMPLE = 24  # words to a frame: longer ones teach too little for their cost
+_WARM_UP = 0.06
+_STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT = 25, 500
+_DEV_EVERY = 4
 
 
-def sentences(path: Path, nlp: Language) -> list[Doc]:
-    docs = read_docs(path, nlp.vocab)
+def sentences(path: Path, vocab: Vocab) -> list[Doc]:
+    docs = read_docs(path, vocab)
     return [sentence.as_doc(copy_user_data=True) for doc in docs for sentence in doc.sents]
 
 
-def _has_proper(doc: Doc) -> bool:
-    return any(token.pos_ == "PROPN" for token in doc)
+def rehearsed(labeller: Labeller, named: list[Doc]) -> list[Doc]:
+    """Sentences with names, and with the trees and frames that the teacher gives them at first.
+    From names alone it would forget those."""
+    kept, bare = list[Doc](), list[Doc]()
+    for doc in named:
+        (kept if doc.has_annotation("DEP") or has_rare_construction(doc.text) else bare).append(doc)
+    batches = chunks(bare, len, 20_000, 20_000)
+    return kept + [doc for batch in batches for doc in labeller.label(batch)]
 
 
-def batches(docs: Sequence[Doc], tokenizer: Any, rng: random.Random) -> list[list[Doc]]:
-    """Shuffled batches of sentences with as many word pieces, which waste nothing on padding."""
-    sizes = map(len, tokenizer([doc.text for doc in docs])["input_ids"])
-    found: list[list[Doc]] = [[]]
-    for size, _, doc in sorted(zip(sizes, (rng.random() for _ in docs), docs, strict=True)):
-        if size * (len(found[-1]) + 0.5) > _BATCH_PIECES and found[-1]:
-            found.append([])
-        found[-1].append(doc)
-    rng.shuffle(found)
-    return found
-
-
-def plan(treebank: list[Doc], extra: list[Doc], epochs: int, tokenizer: Any) -> Iterator[list[Doc]]:
-    """Every epoch has the whole treebank, and its share of the extra sentences."""
+def plan(repeated: list[Doc], once: list[Doc]) -> Iterator[list[Doc]]:
     rng = random.Random(0)
-    rng.shuffle(extra)
-    for epoch in range(epochs):
-        yield from batches(treebank + extra[epoch::epochs], tokenizer, rng)
+    rng.shuffle(once)
+    for epoch in range(_EPOCHS):
+        docs = repeated + once[epoch::_EPOCHS]
+        yield from chunks(rng.sample(docs, len(docs)), len, TEACHER.batch, TEACHER.batch)
 
 
-def n_frozen(encoder: torch.nn.Module, done: float) -> int:
-    share = _FROZEN_AT_START + done * (_FROZEN_AT_END - _FROZEN_AT_START)
-    return int(share * len(encoder.encoder.layer))
-
-
-def encoder_optimizer(encoder: torch.nn.Module) -> torch.optim.Optimizer:
-    encoder.requires_grad_(False)
-    layers = encoder.encoder.layer[n_frozen(encoder, 0) :].requires_grad_(True)
-    return layer_optimizer(layers, _LAYER_DECAY)
-
-
-def learn(nlp: Language, batch: list[Doc], heads: Optimizer, losses: dict[str, float]) -> None:
-    """Update the heads, and leave the encoder its gradients."""
+def learn(nlp: Language, batch: list[Doc], optimizer: Optimizer, losses: dict[str, float]) -> None:
     examples = [Example(input_doc(doc, ["sents"]), doc) for doc in batch]
     docs = [example.predicted for example in examples]
-    transformer = nlp.get_pipe("transformer")
-    transformer.update(examples, drop=0.1)
-    for doc, data in zip(docs, transformer.listeners[0]._outputs, strict=True):
-        doc._.trf_data = data
-    for name, component in nlp.pipeline[nlp.pipe_names.index("transformer") + 1 :]:
+    encoder = nlp.get_pipe(ENCODER)
+    encoder.update(examples, sgd=optimizer)
+    encoder.set_annotations(docs, encoder.listeners[0]._outputs)
+    for name, component in nlp.pipeline[1:]:
         if name in SYNTAX_PARTS:
             component.set_annotations(docs, component.predict(docs))
-        component.update(examples, drop=0.1, sgd=heads, losses=losses)
+        component.update(examples, drop=TEACHER.dropout, sgd=optimizer, losses=losses)
 
 
-def save(nlp: Language, optimizer: torch.optim.Optimizer, step: int, folder: Path) -> None:
-    staging = folder.with_name(folder.name + ".part")
-    staging.parent.mkdir(parents=True, exist_ok=True)
-    nlp.to_disk(staging)
-    torch.save({"step": step, "optimizer": optimizer.state_dict()}, staging / "progress.pt")
-    shutil.rmtree(folder, ignore_errors=True)
-    staging.rename(folder)
-
-
-@app.command(context_settings=PASS_OVERRIDES)
 def main(
-    context: typer.Context,
-    config: Path,
+    start: Path,
+    data: Path,
     output: Path,
-    names: Path,
-    extra: list[Path] = typer.Option([], help="Partly labelled Docs, seen once."),  # noqa: B008
-    longest_extra: int = typer.Option(24, help="Longer sentences with one frame are left out."),
-    epochs: int = 3,
-    roles: bool = typer.Option(True, help="Without them and syntax, it learns only names."),
     processes: int = typer.Option(1, help="How many cores train at once."),
 ) -> None:
-    settings = load_config(config, overrides=read_overrides(context.args), interpolate=False)
-    if settings["paths"]["transformer"] == ROBERTA.name:
-        settings["paths"]["transformer"] = ROBERTA.folder()
-    if not roles:
-        settings["nlp"]["pipeline"] = ["sentencizer", "transformer", NAME_TAGGER]
-    progress = torch.load(output / "progress.pt") if output.exists() else None
-    nlp = spacy.load(output) if progress else init_nlp(settings)
-    model = nlp.get_pipe("transformer").model
-    encoder = model.transformer
-    int8.use_if_faster(encoder.encoder)
-    draw_dropout_once(encoder)
-    optimizer, heads = encoder_optimizer(encoder), Adam(beta2=0.98, L2=0.01, use_averages=False)
-    if progress:
-        optimizer.load_state_dict(progress["optimizer"])
-    more = [
+    """START is a bundle with a transformer, from which the teacher goes on."""
+    nlp = spacy.load(output) if output.exists() else init_nlp(teacher_config(data, start))
+    vocab, first = nlp.vocab, saved_step(output)
+    treebank = sentences(data / "names" / "ewt.spacy", vocab)
+    named = list(read_docs(data / "names" / "teacher.spacy", vocab))
+    patterns = list(pattern_docs(nlp, _PATTERN_SENTENCES, random.Random(1)))
+    repeated = treebank + rehearsed(Labeller.of_bundle(start, treebank), named) + patterns
+    once = [
         doc
-        for path in extra
-        for doc in sentences(path, nlp)
-        if len(doc) <= longest_extra * len(doc._.frames)
+        for corpus in ("examples", "masc")
+        for doc in sentences(data / corpus / "train.spacy", vocab)
+        if len(doc) <= _LONGEST_EXAMPLE * len(doc._.frames)
     ]
-    more += read_docs(names / "teacher.spacy", nlp.vocab)
-    treebank = sentences(Path(settings["paths"]["train"]), nlp)
-    if not roles:
-        rng = random.Random(0)
-        treebank = [doc for doc in treebank if _has_proper(doc) or rng.random() < _WITHOUT_NAMES]
-    dev = sentences(Path(settings["paths"]["dev"]), nlp)[::_DEV_EVERY]
-    named = sentences(names / "dev.spacy", nlp)[::_DEV_EVERY]
-    steps = list(plan(treebank, more, epochs, model.tokenizer))
+    steps = list(plan(repeated, once))
     print(f"{len(steps)} steps, {sum(len(doc) for batch in steps for doc in batch)} words")
-    first = progress["step"] if progress else 0
+    roles, names = (
+        sentences(data / n / "dev.spacy", vocab)[::_DEV_EVERY] for n in ("ewt", "names")
+    )
 
     def checkpoint(step: int) -> None:
-        save(nlp, optimizer, step, output)
-        print(f"on a sample of dev: {teacher_scores(nlp, dev, named)}", flush=True)
-        encoder.train()
+        save_at(step, nlp, output)
+        scores = 100 * dev_score(nlp, roles), 100 * name_score(nlp, names)
+        print("on a sample of dev: roles {:.1f}, names {:.1f}".format(*scores), flush=True)
+
+    optimizer = Adam(beta2=0.98, L2=0.01, use_averages=False)
 
     def take(step: Step) -> None:
-        encoder.encoder.layer[: n_frozen(encoder, step.done)].requires_grad_(False)
-        heads.learn_rate = _HEAD_RATE * step.rate
-        learn(nlp, steps[step.number], heads, step.losses)
-        heads.step_schedules()
-        take_step(optimizer, _ENCODER_RATE * step.rate)
+        optimizer.learn_rate = TEACHER.rate * step.rate
+        learn(nlp, steps[step.number], optimizer, step.losses)
 
-    share_weights(encoder, [part.dense for _, part in nlp.pipeline if hasattr(part, "dense")])
+    share_weights(nlp.get_pipe(ENCODER).network, [part.dense for _, part in nlp.pipeline[1:]])
     schedule = Schedule(len(steps), _WARM_UP, _STEPS_PER_REPORT, _STEPS_PER_CHECKPOINT)
     schedule.run(take, checkpoint, first, processes)
 
 
 if __name__ == "__main__":
-    app()
+    typer.run(main)

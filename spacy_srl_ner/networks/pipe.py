@@ -91,6 +91,11 @@ class HybridPipe(SparsePipe):
             heads = get_weights(self.dense.layers[1:], quantised=True)
             self._quantised_heads = QuantisedHeads(self.dense, self._dense_shape, heads)
 
+    def restore_float_heads(self) -> None:
+        if self.dense and self._quantised_heads:
+            set_weights(self.dense.layers[1:], self._quantised_heads.weights)
+            self._quantised_heads = None
+
     def narrow(self) -> None:
         """Predict with fewer steps in the 8-bit products. It is not saved."""
         if self._quantised_heads:
@@ -133,9 +138,7 @@ class HybridPipe(SparsePipe):
 
     def _learn_batch(self, inputs: Sequence[Doc], gold: Sequence[Doc], drop: float) -> float:
         loss = 0.0 if self.is_sparse_frozen else self.learn(inputs, gold, drop)
-        if self.dense and self._quantised_heads:
-            set_weights(self.dense.layers[1:], self._quantised_heads.weights)
-            self._quantised_heads = None
+        self.restore_float_heads()
         return loss + (self.learn_dense(inputs, gold, drop) if self.dense else 0.0)
 
     def _contents(self) -> tuple[dict[str, Any], dict[str, Weights]]:
