@@ -23,7 +23,7 @@ from .marked import (
 
 _GUM_CLASSES = {"person": PERSON, "organization": ORG, "place": LOC}
 _LITBANK_CLASSES = {"PER": PERSON, "ORG": ORG, "GPE": LOC, "LOC": LOC, "FAC": LOC}
-_BRACKET = re.compile(r"\((\d+)-(\w+)[^()]*(\))?|(\d+)\)")
+_ENTITY_TYPE = re.compile(r"\((\d+)-([a-z]+)-")
 _TITLE = "nmod:desc"
 # GUM has those of office. These are the titles of the novels.
 _OLD_TITLES = "Miss Sir Lord Captain Colonel Master Aunt Uncle Madame Monsieur Mrs Squire Major"
@@ -40,22 +40,6 @@ def titles_of(gum: Sequence[Sentence]) -> set[str]:
         if dep == _TITLE and head > i and word.istitle()
     }
     return found - {"St", "St.", "Saint", "Dean", "Earl"} | set(_OLD_TITLES.split())
-
-
-def _gum_mentions(path: Path) -> Iterator[list[Name]]:
-    """Each sentence's mentions, with GUM's own types."""
-    for block in path.read_text(encoding="utf-8").strip().split("\n\n"):
-        rows = [line.split("\t") for line in block.split("\n")]
-        opened: dict[str, list[tuple[str, int]]] = {}
-        mentions = []
-        for i, row in enumerate(row for row in rows if row[0].isdigit()):
-            cell = re.search(r"(?:^|\|)Entity=([^|]*)", row[-1])
-            for entity, kind, is_closed, closed in _BRACKET.findall(cell[1] if cell else ""):
-                if entity:
-                    opened.setdefault(entity, []).append((kind, i))
-                if (is_closed or closed) and opened.get(entity or closed):
-                    mentions.append((*opened[entity or closed].pop(), i + 1))
-        yield mentions
 
 
 def _name_words(words: Sequence[str], head: int, start: int, end: int) -> tuple[int, int]:
@@ -99,7 +83,11 @@ def _gum_names(sentence: Sentence, mentions: list[Name]) -> list[Name]:
 def read_gum(folder: Path) -> Iterator[Sentence]:
     """With their tags and trees, which follow EWT's rules. Their frames are unknown."""
     for path in sorted(folder.glob("*.conllu")):
-        for sentence, mentions in zip(read_conllu(path), _gum_mentions(path), strict=True):
+        types = dict(_ENTITY_TYPE.findall(path.read_text(encoding="utf-8")))
+        for sentence in read_conllu(path):
+            mentions = [
+                (types[entity], start, end) for entity, start, end in sentence.mentions or ()
+            ]
             names = _gum_names(sentence, mentions)
             yield replace(sentence, entities=names, morphs=None, is_partial=True)
 

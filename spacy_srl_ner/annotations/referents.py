@@ -11,7 +11,6 @@ with the shortest mention first. Mentions with the same first mention are of one
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc, Span
 
@@ -19,6 +18,7 @@ from . import syntax
 from .excerpts import Excerpt
 from .extensions import offer, offer_record
 from .frames import DocView
+from .keeping import kept_with_its_doc
 from .offsets import Offsets
 from .storage import extension_keys, record_fields
 
@@ -29,8 +29,6 @@ _SPEAKER = "srl_speaker"  # on the first token
 _IN_A_NAME = ("flat", "compound", "goeswith")
 
 Characters = tuple[int, int]
-
-_indexes: WeakKeyDictionary[Doc, tuple[Any, dict[Characters, Any]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,7 +69,6 @@ def set_clusters(doc: Doc, clusters: Iterable[Iterable[tuple[int, int]]]) -> Non
 def write_mentions(doc: Doc, mentions: Iterable[tuple[int, str, tuple[Any, ...]]]) -> None:
     """Replace the records. Each mention has its token's place and text, and then its entry."""
     store = doc.user_data
-    _indexes.pop(doc, None)
     for key in extension_keys(doc, EXTENSION):
         del store[key]
     for origin, text, entry in mentions:
@@ -94,15 +91,12 @@ def _entries(excerpt: Excerpt) -> Iterator[tuple[int, Characters, Characters, st
                 yield origin, (origin + start, origin + end), (origin + first, origin + last), name
 
 
+@kept_with_its_doc
 def _index(doc: Doc) -> dict[Characters, tuple[str | None, list[Characters]]]:
-    """By first mention: the name and the mentions. It is kept for the Doc's other Spans."""
-    stamp = id(doc.user_data), len(doc.user_data)
-    if (known := _indexes.get(doc)) and known[0] == stamp:
-        return known[1]
+    """By first mention: the name and the mentions."""
     found: dict[Characters, tuple[str | None, list[Characters]]] = {}
     for _, mention, first, name in _entries(Excerpt(doc)) if len(doc) else ():
         found.setdefault(first, (name, []))[1].append(mention)
-    _indexes[doc] = stamp, found
     return found
 
 

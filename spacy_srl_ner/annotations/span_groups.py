@@ -4,13 +4,13 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 from spacy.attrs import ENT_KB_ID, ENT_TYPE, LENGTH
 from spacy.tokens import Doc, Span
 
 from .entities import EXTENSION, FORMAT_VERSION, joined_ids, read_entities
 from .excerpts import Excerpt
+from .keeping import kept_with_its_doc
 from .storage import record_fields, records_in
 
 # Where `term_boundary` leaves its work for `term_labeler`.
@@ -22,8 +22,6 @@ _COREFERENCE = "coref"  # opens the keys of clusters, by spaCy's convention
 _INSIDE, _BEGINS = 1, 3  # spaCy's codes of ENT_IOB
 
 Place = tuple[int, int, str, str]  # characters, label and identifier
-
-_orders: WeakKeyDictionary[Doc, dict[str, Any]] = WeakKeyDictionary()
 
 
 class PlacedEntity(NamedTuple):
@@ -103,12 +101,18 @@ def _ent_places(excerpt: Excerpt) -> Iterator[Place]:
         yield start, end, spell(labels.item(first)), spell(kb_ids.item(first))
 
 
+@kept_with_its_doc
+def _orders(doc: Doc) -> dict[str, Any]:
+    """By key: the span group, its size, and its spans' starts and numbers in text order."""
+    return {}
+
+
 def _group_places(excerpt: Excerpt, key: str) -> list[Place]:
     """A span group can only be read whole, so its order is kept for the Doc's other Spans."""
     doc, group = excerpt.doc, excerpt.doc.spans[key]
     if isinstance(excerpt.tokens, Doc):
         return [_place(span) for span in group if span.label and len(span)]
-    orders = _orders.setdefault(doc, {})
+    orders = _orders(doc)
     known, size, order = orders.get(key, (None, 0, []))
     if known is not group or size != len(group):
         order = sorted((span.start_char, number) for number, span in enumerate(group))

@@ -13,8 +13,8 @@ from ..annotations.referents import set_speaker
 from ..formats.articles.docs import with_passages
 from ..formats.records.reader import Record
 from ..formats.text import FormatError
+from ..kernels.garbage import uncollected
 from ..learning.batching import chunks
-from ..learning.garbage import uncollected
 from .encoding import Encoder, OutputDoc
 from .pipelines import Pipeline, check_labels
 from .reporting import Report

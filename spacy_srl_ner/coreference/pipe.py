@@ -28,7 +28,6 @@ from .network import Pairs, build_network, for_decoder, ranking_loss, score_pair
 from .trees import Trees
 
 _JOINING = 0.3  # the least chance at which a mention joins a cluster
-_RAW = [1.0, 0.0]  # the calibration that leaves a probability as it is
 _NOTHING_KEPT = np.empty((0, 1 + pairs.N_FEATURES), np.int32)
 
 
@@ -54,7 +53,7 @@ class MentionRanker(SparsePipe):
         super().__init__(vocab, name, {}, scorer=scorer)
         self.network, self.threshold = build_network(width), threshold
         self.model.layers.append(self.network)
-        self.calibration, self._is_trained, self._is_quantised = _RAW, False, False
+        self.calibration, self._is_trained, self._is_quantised = calibration.UNCHANGED, False, False
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -75,7 +74,7 @@ class MentionRanker(SparsePipe):
     def start(self) -> None:
         """Take random weights."""
         self.network.initialize()
-        self.calibration, self._is_trained, self._is_quantised = _RAW, True, False
+        self.calibration, self._is_trained, self._is_quantised = calibration.UNCHANGED, True, False
 
     def get_state(self) -> dict[str, Any]:
         return {"calibration": self.calibration}
@@ -208,7 +207,7 @@ class MentionRanker(SparsePipe):
 
     def calibrate_on(self, lessons: Sequence[Lesson]) -> None:
         """Fit the chance that a pronoun's likeliest cluster starts with a mention of its own."""
-        self.calibration, evidence, correct = _RAW, [], []
+        self.calibration, evidence, correct = calibration.UNCHANGED, [], []
         for lesson in lessons:
             batch, entities = lesson.batch, lesson.entities
             clusters, chances, _ = self.link(batch, self._encode(batch, 0, False)[0], 0.0)
@@ -226,4 +225,4 @@ class MentionRanker(SparsePipe):
         if is_right.all() or not is_right.any():
             raise ValueError("The held-out data must show both right and wrong pronouns.")
         fitted = calibration.fit(np.concatenate(evidence)[:, None], is_right)
-        self.calibration = fitted if fitted[0] > 0 else _RAW
+        self.calibration = fitted if fitted[0] > 0 else calibration.UNCHANGED

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from spacy.tokens import Doc
 
 from ..annotations import syntax
+from ..annotations.keeping import kept_with_its_doc
 from ..annotations.referents import Referent, clusters_of, referents_of
 from ..annotations.storage import extension_keys
 from ..annotations.texts import Text
 from ..quotations import find_rows
-from ..quotations.keeping import kept_with_its_doc
 from .labels import shortened
 from .passages import Mark, Passage, Row
 

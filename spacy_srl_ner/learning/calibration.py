@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+UNCHANGED = [1.0, 0.0]  # the coefficients that give log odds their own probability
+
 
 def probabilities(coefficients: Sequence[float], evidence: np.ndarray) -> np.ndarray:
     """`evidence` is (items, k), and `coefficients` is k slopes and an intercept."""

@@ -6,12 +6,12 @@ from typing import Any
 from spacy.tokens import Doc, Span
 
 from ..annotations.frames import DocView
+from ..annotations.keeping import kept_with_its_doc
 from ..annotations.offsets import Offsets
 from ..annotations.texts import Text
 from ..statements.found import NOBODY
 from ..statements.sides import speaker_at
 from .finding import find_reports
-from .keeping import kept_with_its_doc
 from .prose import Prose, Range, Word
 from .report import DIRECT, Report
 

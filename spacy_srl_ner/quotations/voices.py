@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from spacy.tokens import Doc
 
+from ..annotations.keeping import kept_with_its_doc
 from ..statements.quoted import Voice
 from ..statements.sentence import Sentence
 from .finding import find_reports
-from .keeping import kept_with_its_doc
 from .prose import Word
 
 

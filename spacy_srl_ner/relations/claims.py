@@ -12,7 +12,7 @@ from spacy.tokens import Span
 
 from ..annotations.offsets import Offsets
 from ..annotations.relations import NEGATIVE, POSITIVE
-from ..learning.garbage import uncollected
+from ..kernels.garbage import uncollected
 from ..learning.lexicon import Lexicon
 from ..learning.tokens import owners_of
 from ..statements.context import DOUBTING

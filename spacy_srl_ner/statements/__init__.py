@@ -7,7 +7,7 @@ from spacy.tokens import Doc, Span
 
 from ..annotations.extensions import offer
 from ..annotations.texts import Text
-from ..learning.garbage import uncollected
+from ..kernels.garbage import uncollected
 from .found import COLUMNS, LATER_COLUMNS, Found
 from .reading import find_statements
 from .statement import Statement, on_tokens

@@ -21,7 +21,9 @@ _CITATION = re.compile(
     | [a-z)][.,]{_NUMBERS}$""",
     re.VERBOSE,
 )
-_MONTHS = "January February March April May June July August September October November December"
+_MONTH = re.compile(
+    "January|February|March|April|May|June|July|August|September|October|November|December"
+)
 
 
 def cites_in(doc: Doc) -> Callable[[Phrase], bool]:
@@ -34,6 +36,8 @@ def cites_in(doc: Doc) -> Callable[[Phrase], bool]:
             return True
         if not ("(" in text or "[" in text or "et al" in text or text[-1].isdigit()):
             return False
-        return any(found["author"] not in _MONTHS.split() for found in _CITATION.finditer(text))
+        return any(
+            not _MONTH.fullmatch(found["author"] or "") for found in _CITATION.finditer(text)
+        )
 
     return cites

@@ -4,19 +4,16 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any
-from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc
 
 from ..annotations import referents
+from ..annotations.keeping import kept_with_its_doc
 from ..annotations.storage import records_in
 from .sentence import Sentence
 from .sides import speaker_at
 
 NameAt = Callable[[int], str | None]  # takes the character at which a phrase's head starts
-
-_found: WeakKeyDictionary[Doc, tuple[Any, dict[int, str]]] = WeakKeyDictionary()
 
 
 def names_in(doc: Doc, read_all: Callable[[], Iterable[Sentence]]) -> NameAt:
@@ -24,14 +21,14 @@ def names_in(doc: Doc, read_all: Callable[[], Iterable[Sentence]]) -> NameAt:
     first = doc.spans.get(f"{referents.CLUSTERS_KEY}_1")
     with suppress(IndexError):  # a merge has left the group past the Doc's end
         if first and not records_in(first[0], referents.EXTENSION):
-            stamp = len(doc.spans), len(doc.user_data), first[0].start, len(first)
-            if doc not in _found or _found[doc][0] != stamp:
-                _found[doc] = stamp, _of_clusters(doc, list(read_all()))
-            return _found[doc][1].get
+            state = len(doc.spans), first[0].start, len(first)
+            return _of_clusters(doc, read_all, state=state).get
     return partial(referents.name_at, doc)
 
 
-def _of_clusters(doc: Doc, sentences: list[Sentence]) -> dict[int, str]:
+@kept_with_its_doc
+def _of_clusters(doc: Doc, read_all: Callable[[], Iterable[Sentence]]) -> dict[int, str]:
+    sentences = list(read_all())
     origins, names = [sentence.tree.origin for sentence in sentences], {}
     for cluster in referents.clusters_of(doc) if sentences else ():
         heads, own = [], [""]

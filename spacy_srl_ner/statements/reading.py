@@ -13,7 +13,7 @@ from ..annotations.excerpts import Excerpt
 from ..annotations.offsets import Offsets
 from ..annotations.span_groups import PlacedEntity, placed_entities
 from ..annotations.texts import Text
-from ..learning.garbage import uncollected
+from ..kernels.garbage import uncollected
 from . import items, quoted
 from .citations import cites_in
 from .en import WORDS

@@ -20,6 +20,7 @@ from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
 from ...annotations.concepts import concepts_of
+from ...annotations.keeping import kept_with_its_doc
 from ...annotations.relations import RelationData, read_relations, write_relations
 from ...annotations.storage import record_fields
 from ..corpora.iob import ID_KEY
@@ -98,6 +99,7 @@ def passages_of(doc: Doc) -> list[Passage] | None:
     return [Passage(*passage) for passage in record_fields(record, "passages", FORMAT_VERSION)[0]]
 
 
+@kept_with_its_doc
 def citation_places(doc: Doc) -> list[int]:
     """The characters before which an article's reader took out the mark of a citation."""
     return [

@@ -4,7 +4,6 @@
 """
 
 import copy
-import gc
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -14,6 +13,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types import unliteral
 
+from ..garbage import uncollected
 from .cache import KernelCache
 from .plain import OPTIONS
 
@@ -63,16 +63,10 @@ def _compile(function: Callable[..., Any], compiler: type, **options: bool) -> A
 
 class _KernelCompiler(Compiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        # Searching spaCy's objects for garbage would take a sixth of the time.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with uncollected():
             self.state.library = _Kernel(self.state.targetctx.codegen(), function.__qualname__)
             self.state.library.enable_object_caching()
             return super().compile_extra(function)
-        finally:
-            if was_collecting:
-                gc.enable()
 
 
 class _PartCompiler(Compiler):

@@ -34,7 +34,6 @@ from .repeats import support
 _NEIGHBOURS = (-1, 0, 1)
 _LEAST_PROBABILITY = 0.02
 _MOST_PROBABILITY = 1 - 1e-6
-_RAW = [1.0, 0.0]  # the calibration that leaves a probability as it is
 
 
 class NameTagger(WordClassPipe):
@@ -91,14 +90,19 @@ class NameTagger(WordClassPipe):
 
     def prepare(self, examples: Iterable[Example]) -> None:
         classes = self.classes or self.gold.labels((eg.reference for eg in examples), self.name)
-        self.set_state({**super().get_state(), "classes": classes, "calibration": _RAW})
+        self.set_state(
+            {**super().get_state(), "classes": classes, "calibration": calibration.UNCHANGED}
+        )
 
     def get_state(self) -> dict[str, Any]:
         return super().get_state() | {"classes": self.classes, "calibration": self.calibration}
 
     def set_state(self, state: dict[str, Any]) -> None:
         super().set_state(state)
-        self.classes, self.calibration = state["classes"], state.get("calibration", _RAW)
+        self.classes, self.calibration = (
+            state["classes"],
+            state.get("calibration", calibration.UNCHANGED),
+        )
         self.scheme = Scheme("BIOES", len(self.classes))
         set_classes(self.model.get_ref("terms"), self.scheme.size)
 
