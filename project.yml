@@ -1,8 +1,8 @@
 title: "spacy-srl-ner"
-description: "Train, evaluate and bundle the models. docs/training.md explains the workflows."
+description: "Train, evaluate and bundle the models. docs/rebuilding.md explains the workflows."
 
 vars:
-  # A command downloads the corpora that it needs and that are not here. See docs/corpora.md.
+  # A command downloads the corpora that it needs and that are not here. See docs/rebuilding.md.
   corpora: "corpora"
   host: "en_core_web_sm"
   # A model on the Hugging Face hub, or a folder.
@@ -21,7 +21,8 @@ vars:
   wikipedia_folder: "${vars.corpora}/wikipedia"
   wikipedia_threshold: 0.99
   wikipedia_role_epochs: 3
-  classic_page: docs/comparison.md
+  # Runs a script, and puts the figures that it prints in docs/results.md.
+  record: "python -m scripts.record"
 
 directories: ["data", "training", "metrics", "packages"]
 
@@ -56,10 +57,15 @@ workflows:
     - evaluate-names
   coreference:
     - coreference-train
+    - coreference-evaluate
+  statements:
+    - statements-fit
+    - statements-evaluate
   # After srl, whose labelled text these read.
   srl-others:
     - student-host
     - student-accurate
+    - evaluate-accurate
   pubmed:
     - convert
     - pubmed-data
@@ -346,7 +352,7 @@ commands:
   - name: evaluate-names
     help: "Score general_ner, and spaCy's pipeline beside it"
     script:
-      - "python -m scripts.names.evaluate data/names/dev.spacy data/names/test/uner_ewt.spacy data/names/test/uner_pud.spacy data/names/test/wikigold.spacy --host ${vars.host}"
+      - "${vars.record} scripts.names.evaluate data/names/dev.spacy data/names/test/uner_ewt.spacy data/names/test/uner_pud.spacy data/names/test/wikigold.spacy --host ${vars.host}"
     no_skip: true
 
   - name: student-host
@@ -376,18 +382,41 @@ commands:
     help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} UP-1.0"
-      - "python -m scripts.roles.evaluate data ${vars.corpora} metrics --host ${vars.host}"
-      - "python -m scripts.roles.evaluate data ${vars.corpora} metrics/accurate --weights accurate/spacy_srl_ner_accurate/weights"
-      - "python -m scripts.roles.errors data/ewt/dev.spacy metrics/errors.md"
+      - "${vars.record} scripts.roles.evaluate data ${vars.corpora} docs/images/reliability.png --host ${vars.host}"
+      - "${vars.record} scripts.roles.errors data/ewt/dev.spacy"
     no_skip: true
 
   - name: evaluate-everyday
-    help: "Score the weights of srl on other writing, plain sentences and science"
+    help: "Score the weights of srl on other writing, plain sentences, science and markup"
     script:
-      - "python -m scripts.corpora.fetch ${vars.corpora} masc genia biomedical/bionlp13cg biomedical/bionlp13pc"
-      - "python -m scripts.roles.convert_masc ${vars.corpora} data/masc"
-      - "python -m scripts.roles.everyday data ${vars.corpora}"
-      - "python -m scripts.roles.everyday data ${vars.corpora} --weights accurate/spacy_srl_ner_accurate/weights"
+      - "python -m scripts.corpora.fetch ${vars.corpora} genia biomedical/bionlp13cg biomedical/bionlp13pc"
+      - "${vars.record} scripts.roles.everyday data ${vars.corpora}"
+      - "${vars.record} scripts.text.alterations data/masc/dev.spacy --host ${vars.host}"
+    no_skip: true
+
+  - name: evaluate-accurate
+    help: "Score the accurate weights likewise"
+    script:
+      - "${vars.record} scripts.roles.evaluate data ${vars.corpora} metrics/reliability.png --weights accurate"
+      - "${vars.record} scripts.roles.everyday data ${vars.corpora} --weights accurate"
+    no_skip: true
+
+  - name: statements-fit
+    help: "Learn the statements' governing words and score on the bundled srl, and write them in place"
+    script:
+      - "python -m scripts.statements.factuality learn ${vars.corpora}"
+      - "${vars.record} scripts.statements.calibrate data --test"
+    no_skip: true
+
+  - name: statements-evaluate
+    help: "Score statements and quotations"
+    script:
+      - "${vars.record} scripts.statements.factuality evaluate ${vars.corpora}"
+      - "${vars.record} scripts.statements.carb ${vars.corpora}"
+      - "${vars.record} scripts.statements.bionlp ${vars.corpora}"
+      - "${vars.record} scripts.quotations.news ${vars.corpora}"
+      - "${vars.record} scripts.quotations.gum ${vars.corpora} --split test"
+      - "${vars.record} scripts.quotations.litbank ${vars.corpora} --split test"
     no_skip: true
 
   - name: package
@@ -400,7 +429,7 @@ commands:
   - name: ablate
     help: "Switch off factors and entity features of the sparse role model"
     script:
-      - "python -m scripts.roles.ablate data metrics/ablation metrics/ablation.md"
+      - "${vars.record} scripts.roles.ablate data metrics/ablation metrics/ablation.md"
     deps:
       - "data/roles"
     outputs:
@@ -502,7 +531,7 @@ commands:
   - name: bio-ner-ablate
     help: "Train and score the paper's variants, and each step past it"
     script:
-      - "python -m scripts.entities.ablate data/jnlpba metrics/bio_ner_ablations.json"
+      - "${vars.record} scripts.entities.ablate data/jnlpba metrics/bio_ner_ablations.json"
     deps:
       - data/jnlpba
     outputs:
@@ -558,7 +587,7 @@ commands:
   - name: pubmed-evaluate
     help: "Score the pubmed weights from raw text"
     script:
-      - "python -m scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
+      - "${vars.record} scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
     no_skip: true
 
   - name: linking-train
@@ -570,7 +599,7 @@ commands:
   - name: linking-evaluate
     help: "Score the installed vocabularies on gold mentions and from raw text"
     script:
-      - "python -m scripts.linking.evaluate ${vars.corpora}"
+      - "${vars.record} scripts.linking.evaluate ${vars.corpora}"
     no_skip: true
 
   - name: coreference-train
@@ -580,6 +609,12 @@ commands:
       - "python -m scripts.coreference.train ${vars.corpora} ${vars.weights}/coreference"
     no_skip: true
 
+  - name: coreference-evaluate
+    help: "Score the bundled coreference"
+    script:
+      - "${vars.record} scripts.coreference.evaluate ${vars.corpora} --test"
+    no_skip: true
+
   - name: relations-train
     help: "Train bio_relations on the corpora's relations folder, and write the weights in place"
     script:
@@ -587,11 +622,16 @@ commands:
     no_skip: true
 
   - name: relations-evaluate
-    help: "Score the installed weights, a model without role features, and one of DrugProt's own types"
+    help: "Score the installed weights"
     script:
-      - "python -m scripts.relations.evaluate ${vars.corpora}"
+      - "${vars.record} scripts.relations.evaluate ${vars.corpora}"
+    no_skip: true
+
+  - name: relations-ablate
+    help: "Train and score a model without role features, and one of DrugProt's own types"
+    script:
       - "python -m scripts.relations.train ${vars.corpora} training/relations-no-roles --no-roles"
-      - "python -m scripts.relations.evaluate ${vars.corpora} --weights training/relations-no-roles --gold-only"
+      - "${vars.record} scripts.relations.evaluate ${vars.corpora} --weights training/relations-no-roles --variant no-roles"
       - "python -m scripts.relations.drugprot ${vars.corpora} data/drugprot"
       - "python -m spacy_srl_ner train data/drugprot/train.spacy --dev data/drugprot/dev.spacy --task relations --from-scratch -o training/drugprot"
     no_skip: true
@@ -601,7 +641,7 @@ commands:
     script:
       - "python -m spacy train configs/bio_ner.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy ${vars.knowledge} --components.term_boundary.lstm_width 96 --output training/jnlpba"
       - "python -m spacy_srl_ner bundle training/jnlpba/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 --narrow -o ${vars.weights}/bio_ner"
-      - "python -m scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
+      - "${vars.record} scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
     deps:
       - configs/bio_ner.cfg
       - data/pubmed/names
@@ -660,7 +700,7 @@ commands:
   - name: wikipedia-roles
     help: "Train the role model with and without the dictionary, and compare them"
     script:
-      - "python -m scripts.wikipedia.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
+      - "${vars.record} scripts.wikipedia.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
     deps:
       - configs/roles.cfg
       - data/wikipedia/gazetteer.jsonl
@@ -683,7 +723,7 @@ commands:
   - name: wikipedia-report
     help: "Write the cross-validation's tables, and plot precision against recall"
     script:
-      - "python -m scripts.wikipedia.report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
+      - "${vars.record} scripts.wikipedia.report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
     deps:
       - training/wikipedia/folds.npz
     outputs:
@@ -718,7 +758,7 @@ commands:
   - name: labelers-compare
     help: "Train and score every role labeler on gold and predicted syntax, and write the tables"
     script:
-      - "python -m scripts.classic.compare_labelers data training/labelers metrics/labelers ${vars.classic_page}"
+      - "${vars.record} scripts.classic.compare_labelers data training/labelers metrics/labelers"
     deps:
       - data/ewt/train.spacy
       - data/ewt/test.spacy

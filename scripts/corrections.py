@@ -43,6 +43,7 @@ def f1(choice: str, gold: Sequence[Doc], key: str) -> float:
 
 
 def curve(
+    title: str,
     start: str,
     corpora: dict[str, Sequence[Doc]],
     tests: dict[str, Sequence[Doc]],
@@ -50,15 +51,15 @@ def curve(
 ) -> None:
     """Each corpus's share of corrections learned, its CPU time, and the F1 on each test set."""
     component, weights = start.split(":")
-    rows = [["none", "", "", *(f"{f1(start, gold, key):.2f}" for gold in tests.values())]]
+    rows = [["none", "", "", *(f"{f1(start, gold, key):.1f}" for gold in tests.values())]]
     for name, docs in corpora.items():
         with tempfile.TemporaryDirectory() as folder:
             began = time.process_time()
             learned, total = Amendment(find_bundle(component, weights), Path(folder)).run([docs])
             seconds = time.process_time() - began
-            scores = (f"{f1(f'{component}:{folder}', gold, key):.2f}" for gold in tests.values())
-            rows.append([name, f"{learned:,} of {total:,}", f"{seconds:.1f}", *scores])
-    print(table(["taught", "learned", "seconds", *tests], rows))
+            scores = (f"{f1(f'{component}:{folder}', gold, key):.1f}" for gold in tests.values())
+            rows.append([name, f"{learned:,} of {total:,}", f"{seconds:.0f}", *scores])
+    print(table(["taught", "learned", "seconds", *tests], rows, f"corrections-{title}"))
 
 
 def sentences(file: Path) -> Iterator[Doc]:
@@ -102,7 +103,7 @@ def roles(data: Path, sizes: str = "5,20,80", seed: int = 0) -> None:
         "other MASC": masc[200:],
         "EWT dev": list(read_docs(data / "ewt" / "dev.spacy", VOCAB)),
     }
-    curve("srl:fast", corpora, tests, "srl_span_f")  # type: ignore[arg-type]
+    curve("roles", "srl:fast", corpora, tests, "srl_span_f")  # type: ignore[arg-type]
 
 
 @app.command()
@@ -118,7 +119,7 @@ def chemicals(corpora: Path, sizes: str = "3,10") -> None:
 
     tests = {"other 40": articles(ids[10:]), "BioRED": entities([folder / "biored/Test.PubTator"])}
     taught = {size: articles(ids[: int(size)]) for size in sizes.split(",")}
-    curve("bio_ner:pubmed", taught, tests, f"spans_{KEY}_f")
+    curve("chemicals", "bio_ner:pubmed", taught, tests, f"spans_{KEY}_f")
 
 
 @app.command()
@@ -136,7 +137,7 @@ def anatomy(corpora: Path, sizes: str = "20,100") -> None:
         "BioRED": entities([folder / "biored/Test.PubTator"]),
     }
     taught = {size: docs[: int(size)] for size in sizes.split(",")}
-    curve("bio_ner:pubmed", taught, tests, f"spans_{KEY}_f")
+    curve("anatomy", "bio_ner:pubmed", taught, tests, f"spans_{KEY}_f")
     with tempfile.TemporaryDirectory() as name:
         write_docs(Path(name, "train.spacy"), docs)
         write_docs(Path(name, "dev.spacy"), read(sorted(folder.glob("anatem/devel/*.ann"))[::5]))
@@ -152,7 +153,7 @@ def relations(corpora: Path, sizes: str = "50") -> None:
     biored = list(read_corpus(folder / "bioredirect" / "bioredirect_test.pubtator", VOCAB))
     taught: dict[str, Sequence[Doc]] = {size: docs[: int(size)] for size in sizes.split(",")}
     tests: dict[str, Sequence[Doc]] = {"BC5CDR": docs[-100:], "BioRED": biored}
-    curve("bio_relations:biomedical", taught, tests, "relations_typed_f")
+    curve("relations", "bio_relations:biomedical", taught, tests, "relations_typed_f")
 
 
 if __name__ == "__main__":

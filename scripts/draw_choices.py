@@ -7,7 +7,8 @@ from typing import NamedTuple
 import typer
 from matplotlib.figure import Figure
 
-_ROW = re.compile(r"^\| (.+?) \|.*\| \[([\d.]+)\]\S+ on ([\w ]+?) \| ([\d.]+) \|$", re.MULTILINE)
+_FIGURE = r"\[([\d.]+)\]\(.*?\)"
+_ROW = re.compile(rf"^\| (.+?) \|.*?\| {_FIGURE} on ([\w ]+?) \| {_FIGURE} \|$", re.MULTILINE)
 _TICKS = (0.3, 1, 3, 10, 30)
 
 

@@ -18,6 +18,7 @@ from spacy_srl_ner.formats.corpora.iob import ID_KEY
 from spacy_srl_ner.scoring.entities import locate, score_entities
 
 from .entities.convert_jnlpba import IN_BOTH
+from .tables import table
 
 # JNLPBA splits off punctuation, and splits a word where an entity ends inside it.
 _NEEDLESS_SPACE = re.compile(
@@ -58,20 +59,20 @@ def reliability(examples: Sequence[Example]) -> dict[str, Any]:
         spans = example.predicted.spans["bio"]
         places = locate(example.predicted, spans)
         rows += [(s._.confidence, place in gold) for s, place in zip(spans, places, strict=True)]
-    table = np.array(rows)
-    tenths = np.minimum(table[:, 0] * 10, 9).astype(int)
+    found = np.array(rows)
+    tenths = np.minimum(found[:, 0] * 10, 9).astype(int)
     bins = [
-        (int((tenths == t).sum()), *table[tenths == t].mean(axis=0).tolist())
+        (int((tenths == t).sum()), *found[tenths == t].mean(axis=0).tolist())
         for t in np.unique(tenths)
     ]
     return {
         "bins": [dict(zip(("entities", "confidence", "precision"), b, strict=True)) for b in bins],
-        "error": sum(n * abs(said - right) for n, said, right in bins) / len(table),
+        "error": sum(n * abs(said - right) for n, said, right in bins) / len(found),
     }
 
 
-def percentages(scores: dict[str, float], prefix: str = "") -> str:
-    return " | ".join(f"{100 * scores[prefix + key]:.2f}" for key in "prf")
+def _percentages(scores: dict[str, Any], *keys: str) -> list[str]:
+    return [f"{100 * scores[key]:.2f}" for key in keys]
 
 
 def main(corpus: Path, output: Path, weights: str = "jnlpba") -> None:
@@ -94,13 +95,16 @@ def main(corpus: Path, output: Path, weights: str = "jnlpba") -> None:
     if any(not token.whitespace_ for token in gold[0]):
         runs["plain text, as GENIA has it"] = run(nlp, gold, lambda doc: doc.text)
     metrics = {name: score_entities(found) for name, found in runs.items()}
-    for name, scores in metrics.items():
-        print(f"| {name} | {percentages(scores, 'spans_bio_')} |")
+    exact = [f"spans_bio_{key}" for key in "prf"]
+    rows = [[name, *_percentages(scores, *exact)] for name, scores in metrics.items()]
+    print(table(["input", "P", "R", "F1"], rows, "jnlpba"))
     scores = metrics["gold tokens"]
-    for label, exact in scores["spans_bio_per_type"].items():
-        sides = [scores[f"spans_bio_{side}_per_type"][label]["f"] for side in ("left", "right")]
-        print(f"| {label} | {percentages(exact)} | {100 * sides[0]:.2f} | {100 * sides[1]:.2f} |")
-    print(f"left {scores['spans_bio_left_f']:.2%}, right {scores['spans_bio_right_f']:.2%}")
+    sides = [scores[f"spans_bio_{side}_per_type"] for side in ("left", "right")]
+    rows = [
+        [label, *_percentages(own, *"prf"), *(_percentages(s[label], "f")[0] for s in sides)]
+        for label, own in scores["spans_bio_per_type"].items()
+    ]
+    print(table(["class", "P", "R", "F1", "left F1", "right F1"], rows, "jnlpba-classes"))
     metrics["reliability"] = reliability(examples)
     print(metrics["reliability"])
     output.parent.mkdir(parents=True, exist_ok=True)

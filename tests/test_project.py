@@ -39,7 +39,7 @@ def test_configs_build(path):
 
 def test_the_project_names_only_scripts_and_configs_that_exist():
     lines = " ".join(line for c in load_project_config(ROOT)["commands"] for line in c["script"])
-    assert all(map(find_spec, re.findall(r"-m ((?:scripts|benchmarks)[.\w]+)", lines)))
+    assert all(map(find_spec, re.findall(r" ((?:scripts|benchmarks)\.[.\w]+)", lines)))
     assert all((ROOT / config).exists() for config in re.findall(r"configs/\S+\.cfg", lines))
 
 

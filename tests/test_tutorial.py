@@ -35,6 +35,6 @@ def test_tutorial(tmp_path, monkeypatch, capsys):
     assert "close.01 ×1 → park" in Path("lopez.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/quotations.md", "docs/coreference.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/quotations.md", "docs/names.md"])
 def test_examples(page, capsys):
     follow(page, ("python",), capsys)

@@ -1,6 +1,5 @@
-"""Train every role labeler on gold and on predicted syntax, and fill in the tables of a page."""
+"""Train every role labeler on gold and on predicted syntax, and print their scores."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from spacy.training import Example
 from spacy_srl_ner.scoring.phrases import score_phrases
 
 from ..scores import percent
-from ..tables import table
+from ..tables import named, table
 from .labeler_bounds import oracle_table, pruning_table
 from .labeler_runs import SYNTAX_FOLDERS, Run, Runs, keep_verbs
 
@@ -43,8 +42,8 @@ def comparison(runs: Runs) -> str:
                 f"{round(scores['words_per_second'], -3):,.0f}",
             )
             measures = percent(scores, *_SPAN, "srl_sense_acc")
-            rows.append([name, syntax, *measures, *costs, papers.get(syntax, "")])
-    header = ["labeler", "syntax", "P", "R", "F1", "sense", "training, s", "words/s"]
+            rows.append([f"{name}, {syntax}", *measures, *costs, papers.get(syntax, "")])
+    header = ["labeler and syntax", "P", "R", "F1", "sense", "training, s", "words/s"]
     return table([*header, "paper's F1, on another corpus"], rows)
 
 
@@ -127,16 +126,9 @@ def all_tables(runs: Runs) -> dict[str, str]:
     return tables
 
 
-def main(data: Path, models: Path, metrics: Path, page: Path) -> None:
-    """Each table replaces the one after its <!-- name --> comment in PAGE."""
-    text = page.read_text(encoding="utf-8")
+def main(data: Path, models: Path, metrics: Path) -> None:
     for name, content in all_tables(Runs(data, models, metrics)).items():
-        place = re.search(rf"<!-- {name} -->\n\n?((?:\|.*\n)*)", text)
-        if place is None:
-            raise typer.BadParameter(f"{page} has no <!-- {name} --> comment.")
-        text = text[: place.start(1)] + content + text[place.end(1) :]
-        print(content)
-    page.write_text(text, encoding="utf-8")
+        print(named(f"classic-{name}", content))
 
 
 if __name__ == "__main__":

@@ -50,15 +50,17 @@ def main(corpora: Path, weights: str = "fast", test: bool = False) -> None:
     keys = *(f"coref_{metric}_f" for metric in METRICS), "coref_p", "coref_r", "coref_f"
     splits = ["dev", *["test"] * test]
     rows = [[split, *percent(ontogum_scores(nlp, folder, split), *keys)] for split in splits]
-    print(table(["OntoGUM", "MUC", "B-cubed", "CEAF-e", "P", "R", "CoNLL"], rows))
+    print(table(["OntoGUM", "MUC", "B-cubed", "CEAF-e", "P", "R", "CoNLL F1"], rows, "ontogum"))
+    rows = []
     gap = list(read.gap_choices(folder / _HALVES[0], "validation"))
     is_male = [own.text[slice(*own.pronoun)].lower() in ("he", "him", "his") for own in gap]
     for name, wanted in (("all", (True, False)), ("he", (True,)), ("she", (False,))):
         own = (choice for choice, is_so in zip(gap, is_male, strict=True) if is_so in wanted)
-        print(f"GAP validation, {name}: F1 {100 * choice_f1(nlp, own):.1f}")
+        rows.append([f"GAP validation, {name}, F1", f"{100 * choice_f1(nlp, own):.1f}"])
     for half in ("pro", "anti"):
         score = choice_f1(nlp, read.winobias(folder / _HALVES[1], half))
-        print(f"WinoBias, {half}: {100 * score / (2 - score):.1f}% right")
+        rows.append([f"WinoBias, {half}-stereotype, right", f"{100 * score / (2 - score):.1f}"])
+    print(table(["", "%"], rows, "pronouns"))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,8 @@ from spacy_srl_ner.ner.boundary import features as groups
 from spacy_srl_ner.ner.gold import OTHER
 from spacy_srl_ner.scoring.entities import score_entities
 
-from ..evaluate_bio_ner import gold_tokens, percentages
+from ..evaluate_bio_ner import gold_tokens
+from ..tables import table
 
 EPOCHS, DROPOUT, DOCS_PER_BATCH, LEARN_RATE = 3, 0.3, 8, 0.06
 PAPER_LABELER: dict[str, Any] = {"candidates_key": "terms", "near_misses": False, "threshold": 0.0}
@@ -32,7 +33,7 @@ ADDED_FEATURES = {
 
 
 class Study:
-    """Trains components on one corpus, and prints a table row for each pipeline of them."""
+    """Trains components on one corpus, and keeps the scores of each pipeline of them."""
 
     def __init__(self, data: Path):
         self.nlp = spacy.blank("en")
@@ -80,7 +81,7 @@ class Study:
                     doc.spans["bio"] = [s for s in doc.spans["terms"] if s.label_ != OTHER]
                 row = rows.setdefault(name + " + FST" * (pipe.kind == "term_fst"), {})
                 row[split] = _short(score_entities(examples), "spans_bio_")
-        self._record(rows)
+        self.results.update(rows)
 
     def report_classification(self, labeler: Any) -> None:
         """The labeler given the right terms. Only dev has those of other classes."""
@@ -94,12 +95,7 @@ class Study:
             row[split] = _short(
                 score_entities(map(Example, labeler.pipe(docs), gold)), "spans_bio_"
             )
-        self._record({"classification of gold terms": row})
-
-    def _record(self, rows: dict[str, dict[str, Any]]) -> None:
-        self.results.update(rows)
-        for name, row in rows.items():
-            print(f"| {name} | {' | '.join(map(percentages, row.values()))} |", flush=True)
+        self.results.update({"classification of gold terms": row})
 
 
 def _short(scores: dict[str, Any], prefix: str) -> dict[str, float]:
@@ -125,6 +121,11 @@ def main(data: Path, output: Path) -> None:
     study.report("+ n-best", boundary, chooser, splits=["dev"])
     boundary = study.boundary(scheme="BIOES", with_classes=True)
     study.report("+ BIOES and classes", boundary, chooser, splits=["dev"])
+    rows = (
+        [name, *(f"{100 * row[split]['f']:.2f}" if split in row else "" for split in study.gold)]
+        for name, row in study.results.items()
+    )
+    print(table(["system", "dev F1", "test F1"], rows, "jnlpba-ablations"))
     output.parent.mkdir(parents=True, exist_ok=True)
     srsly.write_json(output, study.results)
 

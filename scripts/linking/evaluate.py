@@ -1,4 +1,4 @@
-"""The tables of docs/linking.md: accuracy on gold mentions, coverage, and F1 from raw text."""
+"""Score `bio_linker`: accuracy on gold mentions, coverage, and F1 from raw text."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ from spacy_srl_ner.linking.entries import VARIANT
 from spacy_srl_ner.linking.ranker import read_usage
 from spacy_srl_ner.scoring.concepts import score_concepts
 
+from ..tables import table
 from .corpora import DEV, KEY, TEST, held_out_ids, read_corpus
 
 _THRESHOLDS = (0.0, 0.15, 0.3, 0.5, 0.7, 0.9)
@@ -69,7 +70,7 @@ def main(corpora: Path, weights: str = "biomedical", dev: bool = False) -> None:
         own for usage in read_usage().values() for ids in usage.concepts for own in ids.split(",")
     }
     linker, whole = _linker(weights), spacy_srl_ner.load("bio_ner:pubmed", f"bio_linker:{weights}")
-    print("| test set | class | mentions | accuracy | any shared id | unseen | F1 | F1, unseen |")
+    rows = []
     for name, gold in sets.items():
         by_label: dict[str, list[Outcome]] = defaultdict(list)
         for outcome in on_gold_mentions(linker, gold):
@@ -83,12 +84,12 @@ def main(corpora: Path, weights: str = "biomedical", dev: bool = False) -> None:
             cells = [
                 f"{len(own):,}",
                 _share([o.found == o.gold for o in own]),
-                _share([bool(o.found & o.gold) for o in own]),
                 _share([o.found == o.gold for o in own if not o.gold <= seen]),
                 *(f"{100 * s['concepts_per_type'].get(label, {'f': 0})['f']:.1f}" for s in scores),
             ]
-            print("|", " | ".join([name, label, *cells]), "|")
-    print("\n| threshold | linked | right | left alone, of those without an identifier |")
+            rows.append([f"{name}, {label}", *cells])
+    print(table(["", "mentions", "accuracy", "unseen", "F1", "F1, unseen"], rows, "linking"))
+    rows = []
     everything = _linker(weights, 0.0)
     outcomes = [o for gold in sets.values() for o in on_gold_mentions(everything, gold)]
     outcomes = [outcome for outcome in outcomes if outcome.label != VARIANT]
@@ -97,7 +98,9 @@ def main(corpora: Path, weights: str = "biomedical", dev: bool = False) -> None:
         pairs = list(zip(outcomes, is_linked, strict=True))
         right = _share([o.found == o.gold for o, linked in pairs if linked])
         alone = _share([not linked for o, linked in pairs if not o.gold])
-        print(f"| {threshold} | {_share(is_linked)} | {right} | {alone} |")
+        rows.append([str(threshold), _share(is_linked), right, alone])
+    header = ["`threshold`", "linked", "links that are right", "left alone, of those without one"]
+    print(table(header, rows, "linking-thresholds"))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,12 @@ from ..tables import table
 from .marked import ARTICLES, CLASSES, LOC, ORG, PERSON, POSSESSIVES
 
 _HOST_CLASSES = {"PERSON": PERSON, "ORG": ORG, "GPE": LOC, "LOC": LOC, "FAC": LOC}
+_TITLES = {
+    "dev": "Universal NER, EWT dev",
+    "uner_ewt": "Universal NER, EWT test",
+    "uner_pud": "Universal NER, PUD",
+    "wikigold": "WikiGold",
+}
 _KEY = f"spans_{NAMES_KEY}"
 
 
@@ -41,7 +47,10 @@ def main(files: list[Path], weights: str = "fast", host: str | None = None) -> N
     for file in files:
         gold = list(read_docs(file, nlp.vocab))
         scores = score_entities(predict([nlp], gold, ["sents"]), spans_key=NAMES_KEY)
-        row = [file.stem, *percent(scores, *(f"{_KEY}_{measure}" for measure in "prf"))]
+        row = [
+            _TITLES.get(file.stem, file.stem),
+            *percent(scores, *(f"{_KEY}_{measure}" for measure in "prf")),
+        ]
         row += [percent(scores[f"{_KEY}_per_type"][label], "f")[0] for label in CLASSES]
         row += percent(score_entities(_from_text(nlp, gold), spans_key=NAMES_KEY), f"{_KEY}_f")
         if peer:
@@ -50,7 +59,8 @@ def main(files: list[Path], weights: str = "fast", host: str | None = None) -> N
                 example.predicted.spans[NAMES_KEY] = list(_host_names(example.predicted))
             row += percent(score_entities(examples, spans_key=NAMES_KEY), f"{_KEY}_f")
         rows.append(row)
-    print(table(["", "P", "R", "F1", *CLASSES, "F1 from text", *filter(None, [host])], rows))
+    header = ["", "P", "R", "F1", *CLASSES, "F1 from text", *["`en_core_web_sm`"] * bool(host)]
+    print(table(header, rows, "names"))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,16 @@ from ..scores import percent
 from ..tables import table
 from .corpora import LABELS
 
+_TITLES = {
+    "biored": "BioRED",
+    "bc5cdr": "BC5CDR",
+    "ncbi": "NCBI-disease",
+    "nlm_gene": "NLM-Gene",
+    "tmvar": "tmVar 3",
+    "linnaeus": "LINNAEUS",
+    "nlm_chem": "NLM-Chem",
+}
+
 
 def scores_of(nlp: Language, file: Path) -> dict[str, Any]:
     gold = list(read_docs(file, nlp.vocab))
@@ -28,8 +38,10 @@ def score_table(nlp: Language, folders: list[Path]) -> str:
         by_class = scores["spans_bio_per_type"]
         classes = [percent(by_class[name], "f")[0] if name in by_class else "" for name in LABELS]
         overall = percent(scores, "spans_bio_p", "spans_bio_r", "spans_bio_f")
-        rows.append([f"{file.parent.name}/{file.stem}", *overall, *classes])
-    return table(["", "P", "R", "F1", *LABELS], rows)
+        rows.append(
+            [f"{_TITLES.get(file.stem, file.stem)}, {file.parent.name}", *overall, *classes]
+        )
+    return table(["", "P", "R", "F1", *LABELS], rows, "pubmed")
 
 
 def main(folders: list[Path], weights: str = "pubmed") -> None:

@@ -100,10 +100,10 @@ def main(corpora: Path, split: str = "dev") -> None:
         (f"{group} {what}", group) for group in ("speech", "all") for what in ("found", "right")
     ]
     rows = (
-        [part, str(counts[of]), f"{100 * counts[part] / counts[of]:.1f}"]
+        [f"GUM {split}, {part}", str(counts[of]), f"{100 * counts[part] / counts[of]:.1f}"]
         for part, of in [*shares, ("matched", "ours")]
     )
-    print(table(["", "of", "%"], rows))
+    print(table(["", "of", "%"], rows, "quotations"))
 
 
 if __name__ == "__main__":

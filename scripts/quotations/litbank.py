@@ -88,9 +88,10 @@ def main(corpora: Path, split: str = "dev") -> None:
     shares = [("whole", "quotations"), ("right", "quotations")]
     shares += [(f"right {kind}", kind) for kind in ("with a cue", "without")]
     rows = (
-        [part, str(counts[of]), f"{100 * counts[part] / counts[of]:.1f}"] for part, of in shares
+        [f"LitBank {split}, {part}", str(counts[of]), f"{100 * counts[part] / counts[of]:.1f}"]
+        for part, of in shares
     )
-    print(table(["", "of", "%"], rows))
+    print(table(["", "of", "%"], rows, "quotations"))
 
 
 if __name__ == "__main__":

@@ -56,9 +56,8 @@ def _stripped(text: str, start: int, end: int) -> tuple[int, ...]:
 def main(corpora: Path) -> None:
     counts = scores(load("srl"), corpora)
     total = counts.pop("quotations")
-    print(
-        table([f"of {total}", "%"], ([key, f"{100 * n / total:.1f}"] for key, n in counts.items()))
-    )
+    rows = ([f"news, {key}", str(total), f"{100 * n / total:.1f}"] for key, n in counts.items())
+    print(table(["", "of", "%"], rows, "quotations"))
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ def pruning_table(dev: Path) -> str:
         matches = match_spans(add_tree_context(tokens), items.slots["arg"], items.offsets, spans)
         each = items.offsets[-1] / len(predicates)
         rows.append([str(algorithm), f"{each:.1f}", f"{100 * (matches >= 0).mean():.1f}"])
-    return table(["pruning", "candidates a predicate", "arguments covered"], rows)
+    return table(["pruning", "candidates a predicate", "arguments covered"], rows, "role-pruning")
 
 
 def main(data: Path, cache: Path, output: Path) -> None:
@@ -101,8 +101,13 @@ def main(data: Path, cache: Path, output: Path) -> None:
         table(
             ["factors", *_MEASURES],
             ([name, *percent(scores, *_MEASURES.values())] for name, scores in by_factor.items()),
+            "role-factors",
         ),
-        table(["entity features", "head F1", "span F1", "ARGM-TMP", "ARGM-LOC"], entity_rows),
+        table(
+            ["entity features", "head F1", "span F1", "ARGM-TMP", "ARGM-LOC"],
+            entity_rows,
+            "role-entities",
+        ),
     )
 
 

@@ -12,7 +12,7 @@ from spacy_srl_ner import Argument, Frame
 from spacy_srl_ner.formats.corpora.corpus import read_docs
 from spacy_srl_ner.ready.syntax import SyntaxChain
 
-from ..scores import predict, report
+from ..scores import predict
 from ..tables import table
 
 
@@ -49,7 +49,7 @@ def causes(example: Example, missed: bool) -> Iterator[str]:
         yield from filter(None, (cause(example, frame, a, counterpart) for a in frame.arguments))
 
 
-def main(dev: Path, output: Path) -> None:
+def main(dev: Path) -> None:
     nlp = spacy.blank("en")
     pipes = [SyntaxChain.of(), nlp.add_pipe("srl", config={"syntax": "own"})]
     examples = predict(pipes, list(read_docs(dev, nlp.vocab)), ["sents"])
@@ -59,7 +59,7 @@ def main(dev: Path, output: Path) -> None:
         [name, str(missed[name]), str(invented[name]), f"{100 * count / total.total():.0f}%"]
         for name, count in total.most_common()
     )
-    report(output, table(["cause", "missed", "spurious", "share"], rows))
+    print(table(["cause", "missed", "spurious", "share"], rows, "role-errors"))
 
 
 if __name__ == "__main__":

@@ -99,9 +99,13 @@ def main(data: Path, corpora: Path, split: str = "test", weights: str = "fast") 
     given.add_pipe("srl", config={"weights": weights, "predicates": "given"})
     masc = list(read_docs(data / "masc" / "dev.spacy", nlp.vocab))
     scores = score_frames(predict([given], masc, ["sents", "predicates"]))
-    found = {"span F1 on MASC written-dev, predicates given": scores["srl_span_f"]}
+    found = {"span F1 on MASC written-dev, verbs given": scores["srl_span_f"]}
     found |= measures(nlp, masc, corpora, split)
-    print(table(["", "%"], ([name, f"{100 * share:.1f}"] for name, share in found.items())))
+    news = list(read_docs(data / "names" / "test" / "uner_pud.spacy", nlp.vocab))
+    for name, case in CASES.items():
+        found[f"PUD's frames changed by {name}"] = share_changed_by_case(nlp, news, case)
+    rows = ([name, f"{100 * share:.1f}"] for name, share in found.items())
+    print(table(["", weights], rows, "everyday"))
 
 
 def _frames(docs: Iterator[Doc]) -> Iterator[tuple]:

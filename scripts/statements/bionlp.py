@@ -145,7 +145,7 @@ def main(corpora: Path, weights: str = "fast", split: str = "devel") -> None:
             both = [list(map(pairs, side)) for side in (gold, found)]
             cells = _precision_and_recall(*both) + _precision_and_recall(gold, found)
             rows.append([f"{name}, {system}", *cells])
-    print(table(["task", "pairs: precision", "recall", "links: precision", "recall"], rows))
+    print(table(["task", "pairs, P", "pairs, R", "links, P", "links, R"], rows, "bionlp"))
 
 
 if __name__ == "__main__":

@@ -94,7 +94,9 @@ def main(data: Path, weights: str = "fast", fit: bool = True, test: bool = False
                 mean_gap(equal_bins(zip(scores[own], right[own], strict=True))),
             )
             lines.append([f"{split}, {kind}", str(own.sum()), *(f"{x:.3f}" for x in figures)])
-    print(table(["EWT", "rows", "right", "mean score", "calibration gap"], lines))
+    print(
+        table(["EWT", "rows", "right", "mean score", "calibration gap"], lines, "statement-scores")
+    )
 
 
 if __name__ == "__main__":

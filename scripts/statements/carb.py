@@ -149,7 +149,7 @@ def main(corpora: Path, weights: str = "fast") -> None:
         gold["test"], read_openie4(folder / "openie4_test_output.txt")
     )
     rows = ([name, *(f"{100 * x:.1f}" for x in scores)] for name, scores in results.items())
-    print(table(["CaRB", "precision", "recall", "F1"], rows))
+    print(table(["CaRB", "precision", "recall", "F1"], rows, "carb"))
 
 
 if __name__ == "__main__":

@@ -150,11 +150,8 @@ def learn(corpora: Path) -> None:
 @app.command()
 def evaluate(corpora: Path, weights: str = "fast") -> None:
     scores = precision_and_recall(judged(load(f"srl:{weights}"), corpora, "dev"))
-    print(
-        table(
-            ["It-Happened", "precision", "recall"], [["dev", *(f"{100 * x:.1f}" for x in scores)]]
-        )
-    )
+    row = ["dev", *(f"{100 * x:.1f}" for x in scores)]
+    print(table(["It-Happened", "precision", "recall"], [row], "factuality"))
 
 
 if __name__ == "__main__":

@@ -103,7 +103,9 @@ def main(corpora: Path, split: str = "dev") -> None:
         scores = [score(articles, find) for find in finders]
         shares = (f"{100 * share:.1f}" for s in scores for share in (s.precision, s.recall))
         rows.append([name, str(scores[0].pairs), *shares])
-    print(table(["", "pairs", "Schwartz-Hearst P", "R", "ours P", "R"], rows))
+    print(
+        table(["", "pairs", "Schwartz-Hearst P", "its R", "our P", "our R"], rows, "abbreviations")
+    )
 
 
 if __name__ == "__main__":

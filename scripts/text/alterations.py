@@ -122,7 +122,7 @@ def main(gold: Path, host: str = "en_core_web_sm", weights: str = "fast") -> Non
         [name, *(f"{100 * share_changed(nlp, texts, alter):.1f}" for nlp in pipelines.values())]
         for name, alter in ALTERATIONS.items()
     )
-    print(table([f"{len(texts)} sentences", *pipelines], rows))
+    print(table([f"{len(texts)} sentences", *pipelines], rows, "real-text"))
 
 
 if __name__ == "__main__":

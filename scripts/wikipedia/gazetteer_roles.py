@@ -64,7 +64,7 @@ def main(
             gold = read_docs(paths["dev"], nlp.vocab)
             scores = nlp.evaluate([Example(input_doc(doc, GIVEN), doc) for doc in gold])
             rows.append(row(title, scores))
-    text = table(["F1, predicates given", "Spans", "Heads", *ROLES], rows)
+    text = table(["F1, predicates given", "Spans", "Heads", *ROLES], rows, "wikipedia-roles")
     text += "".join(f"\n{split}: {coverage(docs)}\n" for split, docs in splits.items())
     report.parent.mkdir(parents=True, exist_ok=True)
     report.write_text(text, encoding="utf-8")

@@ -39,7 +39,7 @@ def accuracy_table(results: Results) -> str:
         for name, is_right in correct(results).items()
     ]
     header = [f"{title} ({part.sum():,})" for title, part in parts.items()]
-    return table(["Model", *header, "Macro F1"], rows)
+    return table(["Model", *header, "Macro F1"], rows, "wikipedia")
 
 
 def class_table(results: Results, models: list[str]) -> str:
@@ -50,7 +50,7 @@ def class_table(results: Results, models: list[str]) -> str:
         [str(results["labels"][i]), f"{sizes[i]:,}", *(f"{100 * f1[i]:.1f}" for f1 in scores)]
         for i in np.argsort(-sizes)
     ]
-    return table(["F1", "Anchors", *models], rows)
+    return table(["F1", "Anchors", *models], rows, "wikipedia-classes")
 
 
 def gain_table(results: Results, model: str, baselines: list[str]) -> str:
@@ -68,7 +68,11 @@ def gain_table(results: Results, model: str, baselines: list[str]) -> str:
         rows.append(
             [baseline, f"{100 * gains.mean():+.1f}", f"{low:+.1f} to {high:+.1f}", f"{p:.1g}"]
         )
-    return table([f"{model} against", "Accuracy", "95% interval by page", "McNemar p"], rows)
+    return table(
+        [f"{model} against", "Accuracy", "95% interval by page", "McNemar p"],
+        rows,
+        "wikipedia-gains",
+    )
 
 
 def curve(results: Results, model: str, part: np.ndarray) -> np.ndarray:
@@ -90,7 +94,7 @@ def threshold_table(results: Results, model: str) -> str:
         [str(threshold), *("{:.1f} / {:.1f}".format(*point(c, threshold)) for c in curves.values())]
         for threshold in THRESHOLDS
     ]
-    return table([f"{model}: precision / recall from", *curves], rows)
+    return table([f"{model}: precision / recall from", *curves], rows, "wikipedia-thresholds")
 
 
 def plot(results: Results, model: str, path: Path) -> None:

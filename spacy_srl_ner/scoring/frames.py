@@ -25,7 +25,7 @@ class Proposition(NamedTuple):
 
 
 def score_frames(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
-    """The scores that docs/scoring.md defines, each from 0 to 1."""
+    """The scores that docs/training.md defines, each from 0 to 1."""
     predicates, spans, conll05, heads, conll09 = (PRFScore() for _ in range(5))
     roles: defaultdict[str, PRFScore] = defaultdict(PRFScore)
     senses = sense_numbers = attached = parsed = 0
