@@ -69,6 +69,7 @@ workflows:
   pubmed:
     - convert
     - pubmed-data
+    - pubmed-label
     - pubmed-train
     - pubmed-evaluate
   linking:
@@ -216,7 +217,7 @@ commands:
       - "data/sentences"
 
   - name: bundle-treebank
-    help: "Quantise the model of the gold data alone, for distillation to start from"
+    help: "Quantise the model of the gold data alone"
     script:
       - "python -m spacy_srl_ner bundle training/calibrated --dev data/ewt/dev.spacy -o training/treebank"
       - "python -m scripts.text.refit_tagger data data/sentences training/treebank/chain_tagger"
@@ -342,7 +343,7 @@ commands:
   - name: bundle-names
     help: "Round and calibrate it, and write its weights in place"
     script:
-      - "python -m scripts.names.finish ${vars.corpora} training/names/tagger/model-last data/names/dev.spacy ${vars.weights}/general_ner"
+      - "python -m scripts.names.finish ${vars.corpora} training/released training/names/tagger/model-last data/names/dev.spacy ${vars.weights}/general_ner"
     deps:
       - "scripts/names/finish.py"
       - "training/names/tagger/model-last"
@@ -570,6 +571,15 @@ commands:
     outputs:
       - data/pubmed/train
 
+  - name: pubmed-label
+    help: "Let the released weights, which read whole articles, label their hardest sentences"
+    script:
+      - "git archive 0ec36cf:${vars.weights}/pubmed -o training/pubmed.tar"
+      - "python -m tarfile -e training/pubmed.tar training/pubmed-teacher"
+      - "python -m scripts.pubmed.full_texts training/pubmed-teacher ${vars.corpora} data/pubmed/full_texts.spacy"
+    outputs:
+      - data/pubmed/full_texts.spacy
+
   - name: pubmed-train
     help: "Train on the partial labels and swapped copies, and write the weights in place"
     script:
@@ -579,6 +589,7 @@ commands:
     deps:
       - configs/pubmed.cfg
       - data/pubmed/train
+      - data/pubmed/full_texts.spacy
       - data/pubmed/names
       - data/pubmed/word_classes.npz
     outputs:

@@ -15,7 +15,6 @@ class Pretrained(NamedTuple):
         return snapshot_download(self.name, revision=self.revision, allow_patterns=files)
 
 
-ROBERTA = Pretrained("FacebookAI/roberta-base", "e2da8e2f811d1448a5b465c236feacd80ffbac7b")
 NEWS_NAMES = Pretrained("dslim/bert-base-NER", "d1a3e8f13f8c3566299d95fcfc9a8d2382a9affc")
 MINILM = Pretrained(
     "sentence-transformers/all-MiniLM-L12-v2", "a50ef00143b4d5391434df20ae11632588ac25be"

@@ -57,12 +57,12 @@ NAMED_QUOTAS = {
     "btc": Quota(0, 60_000),
     "wnut17": Quota(0, 50_000),
 }
-_ARTICLES = ("elife", "pmc_trials")
+ARTICLES = ("elife", "pmc_trials")
 
 
 def paragraphs(corpora: Path, source: str, rng: random.Random) -> list[str]:
     """All the source's paragraphs, shuffled, those that matter most first."""
-    if source in _ARTICLES:
+    if source in ARTICLES:
         # Users mostly mine titles and abstracts.
         groups = _article_parts(corpora / "biomedical", source)
     elif source == "wikipedia":

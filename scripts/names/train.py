@@ -82,7 +82,7 @@ def main(
     training: Path,
     words: int = 4_500_000,
 ) -> None:
-    """LABELLED has the prose/ and gold/ of a teacher: that of names, or that of everything."""
+    """LABELLED has the teacher's prose/ and gold/."""
     config = head_config(data, labelled, words, training)
     runs.train(config, training, overrides=read_overrides(context.args), progress=log_progress)
 

@@ -36,7 +36,7 @@ def add_unmarked(doc: Doc, found: Iterable[Span]) -> None:
 
 
 def main(data: Path, output: Path) -> None:
-    """Write the corpora with what rules find, swapped copies, patterns and everyday text."""
+    """Write the corpora with what rules find, swapped copies, patterns and the other texts."""
     nlp, names = spacy.blank("en"), data / "names"
     rules = CellLines(names), Species(names), Variants(names)
     corpora = [*sorted(data.glob("train/*.spacy")), data / "articles.spacy"]
@@ -49,7 +49,8 @@ def main(data: Path, output: Path) -> None:
     lists = Names(names, rng)
     write_docs(output / "swapped.spacy", swapped_docs(nlp, completed, lists, rng))
     write_docs(output / "patterns.spacy", pattern_docs(nlp, lists, rng))
-    shutil.copy(data / "everyday.spacy", output)
+    for name in "everyday", "full_texts":
+        shutil.copy(data / f"{name}.spacy", output)
 
 
 if __name__ == "__main__":

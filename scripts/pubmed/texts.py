@@ -16,7 +16,7 @@ from spacy_srl_ner.annotations.marked_labels import mark_labels
 from spacy_srl_ner.formats.corpora.corpus import read_docs, write_docs
 from spacy_srl_ner.text.tokenizer import make_tokenizer
 
-from ..distil.sources import paragraphs
+from ..distil.sources import ARTICLES, paragraphs
 from .corpora import KEY, raw_articles
 from .rules import CellLines
 
@@ -33,13 +33,18 @@ _SENTENCES_A_NAME = 4  # in one article
 _SHORTEST_NAME = 5  # letters: "lead", "iron" and "pain" are everyday words
 
 
-def _up_to(docs: Iterable[Doc], words: int) -> list[Doc]:
+def up_to(docs: Iterable[Doc], words: int) -> list[Doc]:
     taken = []
     for doc in docs:
         taken.append(doc)
         if (words := words - len(doc)) <= 0:
             break
     return taken
+
+
+def sentences_of(text: str) -> list[str]:
+    """Those of a usual length."""
+    return [sentence for sentence in _SENTENCE_END.split(text) if 40 < len(sentence) < 300]
 
 
 def everyday(nlp: Language, corpora: Path, labelled: Path, web: Path) -> list[Doc]:
@@ -56,7 +61,7 @@ def everyday(nlp: Language, corpora: Path, labelled: Path, web: Path) -> list[Do
 
     docs = list(usable(doc.text for doc in list(read_docs(web, nlp.vocab))[::_WEB_EVERY]))
     for source, words in _EVERYDAY.items():
-        docs += _up_to(usable(paragraphs(corpora, source, random.Random(0))), words)
+        docs += up_to(usable(paragraphs(corpora, source, random.Random(0))), words)
     for doc in docs:
         doc.spans[KEY] = []
     return docs
@@ -64,12 +69,12 @@ def everyday(nlp: Language, corpora: Path, labelled: Path, web: Path) -> list[Do
 
 def with_cell_lines(nlp: Language, corpora: Path, rule: CellLines) -> Iterator[Doc]:
     """BioRED marks only a hundred cell lines. A Doc is some sentences of an unlabelled article."""
-    for source in ("elife", "pmc_trials"):
+    for source in ARTICLES:
         for article in raw_articles(corpora / "biomedical", source):
             text = "\n".join([*article["abstract"], *article["body"]])
             if not (names := rule.names_in(text)):
                 continue
-            sentences = [s for s in _SENTENCE_END.split(text) if 40 < len(s) < 300]
+            sentences = sentences_of(text)
             chosen = {
                 sentence: None
                 for name in sorted(names)
