@@ -439,7 +439,7 @@ commands:
   - name: benchmark
     help: "Time srl and bio_ner beside their peers"
     script:
-      - "python -m benchmarks.speed data --host ${vars.host}"
+      - "${vars.record} benchmarks.speed data --host ${vars.host}"
     deps:
       - "data/ewt"
       - "data/examples"
@@ -697,7 +697,7 @@ commands:
     help: "Time srl-ner annotate on MEDLINE abstracts, and project it to all of PubMed"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} genia"
-      - "python -m benchmarks.corpus_rate ${vars.corpora}"
+      - "${vars.record} benchmarks.corpus_rate ${vars.corpora}"
 
   - name: wikipedia-gazetteer
     help: "Mine an entity dictionary from the lists in Wikipedia pages"

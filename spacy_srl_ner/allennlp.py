@@ -55,6 +55,9 @@ class SrlPredictor:
     ) -> Self:
         """Load a bundle of weights, or a spaCy pipeline from a folder or by its package's name.
 
+        archive_path: That folder or name.
+        verbs_only: Leave out the frames of nouns and adjectives.
+
         AllenNLP's other arguments, such as `cuda_device`, are accepted and ignored.
         """
         if _is_allennlp_model(archive_path):
@@ -74,9 +77,11 @@ class SrlPredictor:
         return cls(nlp, verbs_only=verbs_only)
 
     def predict(self, sentence: str) -> Result:
+        """The `words` and `verbs` of one sentence, which is a string."""
         return self.predict_json({"sentence": sentence})
 
     def predict_tokenized(self, tokenized_sentence: Sequence[str]) -> Result:
+        """As `predict`, where tokenized_sentence lists the words, which stay as they are."""
         if isinstance(tokenized_sentence, str):
             raise TypeError("predict_tokenized takes a list of words. For a string, use predict.")
         words = list(tokenized_sentence)
@@ -86,9 +91,11 @@ class SrlPredictor:
         return self._predict([self._sequence(words, [True] * len(words))])[0]
 
     def predict_json(self, inputs: Mapping[str, Any]) -> Result:
+        """As `predict`, where inputs is {"sentence": ...}."""
         return self.predict_batch_json([inputs])[0]
 
     def predict_batch_json(self, inputs: Iterable[Mapping[str, Any]]) -> list[Result]:
+        """A result for each of the inputs, which are {"sentence": ...}, in order."""
         return self._predict([self._tokenize(item) for item in inputs])
 
     @staticmethod

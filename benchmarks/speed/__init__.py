@@ -1,1 +1,1 @@
-"""One benchmark of `srl` and `bio_ner` beside their peers. docs/speed.md gives the method."""
+"""One benchmark of `srl` and `bio_ner` beside their peers. docs/results.md gives the method."""

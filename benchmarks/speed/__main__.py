@@ -13,8 +13,8 @@ from .systems import BOTH, Peers, on_either_processor
 from .texts import Texts
 
 SECTIONS = (
-    *("weights", "statements", "throughput", "host", "json", "stages", "latency", "start"),
-    *("workers", "threads", "n_process", "scaling", "training"),
+    *("weights", "jobs", "throughput", "host", "json", "stages", "latency", "start"),
+    *("first_run", "workers", "threads", "n_process", "scaling", "training"),
 )
 _PACKAGES = ("spacy", "thinc", "numba", "numpy", "python-crfsuite")
 

@@ -4,7 +4,7 @@ rounds' own, so that a busy spell of the machine falls on both sides of it."""
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -13,12 +13,22 @@ from typing import Any
 import numpy as np
 
 from scripts.tables import table
+from spacy_srl_ner.ready.tasks import PURPOSES
 
 from . import systems
-from .processes import CORES, first_line, measure, run
+from .processes import CORES, ONE_CORE, first_line, measure, run
 from .systems import BIO_NER, BOTH, CRFSUITE, HOST, HOST_NER, ON_OPENBLAS, SRL, TOKENIZER, Peers
 from .texts import SHAPES, SIZES, Texts
 
+_TITLES = {
+    SRL: "`srl`, `fast`",
+    systems.WITH_NAMES: "`srl` and `general_ner`",
+    systems.ACCURATE: "`srl`, `accurate`",
+    HOST: "the peer of `srl`, all of `en_core_web_sm`",
+    BIO_NER: "`bio_ner`, `jnlpba`",
+    systems.PUBMED: "`bio_ner`, `pubmed`",
+    HOST_NER: "the peer of `bio_ner`, its `ner`",
+}
 _SENTENCE = "GATA-3 activates the IL-5 promoter in T cells."
 
 
@@ -28,8 +38,9 @@ def _on_either_blas(*names: str) -> list[str]:
 
 def _ratio(above: np.ndarray, below: np.ndarray) -> str:
     ratios = above / below
-    spread = f" ({ratios.min():.2f} to {ratios.max():.2f})" if len(ratios) > 1 else ""
-    return f"{np.median(ratios):.2f}{spread}"
+    digits = 1 if np.median(ratios) > 3 else 2
+    spread = f" ({ratios.min():.{digits}f} to {ratios.max():.{digits}f})" if len(ratios) > 1 else ""
+    return f"{np.median(ratios):.{digits}f}{spread}"
 
 
 @dataclass
@@ -48,26 +59,42 @@ class Benchmark:
             peers = _on_either_blas(peer)
             found = self._in_turn([*ours, *peers], partial(self._rate_and_memory, file))
             rows = [
-                [name, f"{median(rates):,.0f}", f"{median(memory):,.0f}"]
+                [_TITLES[name], f"{median(rates):,.0f}", f"{median(memory):,.0f}"]
                 + [_ratio(rates, found[other][0]) if name in ours else "" for other in peers]
                 for name, (rates, memory) in found.items()
+                if name in _TITLES
             ]
-            yield table(["", "words a second", "peak MB", *(f"against {p}" for p in peers)], rows)
+            ratios = "times the peer", "times the peer on OpenBLAS"
+            yield table(["", "words a second", "peak MB", *ratios], rows, "speed")
 
     def _rate_and_memory(self, file: str, system: str) -> list[float]:
         found = self._one("rate", system, file)
         return [found["rate"], found["memory"]]
 
-    def statements(self) -> Iterator[str]:
-        to_rows = ", to statement_rows"
+    def jobs(self) -> Iterator[str]:
+        """From a file to a table, against `nlp.pipe` alone with the same components."""
 
-        def rate(name: str) -> float:
-            job = "rows_rate" if name.endswith(to_rows) else "rate"
-            return self._one(job, name.removesuffix(to_rows), self.texts.general)["rate"]
+        def cost(pipes: str, file: str, layout: str, suffix: str) -> list[float]:
+            if not suffix:
+                found = self._one("rate", pipes, file)
+                return [found["words"] / found["rate"], found["words"]]
+            job = {"pipes": pipes, "table": layout, "suffix": suffix}
+            (found,) = measure("command", pipes, file, self.peers, [ONE_CORE], **job)
+            return [found["seconds"], found["memory"]]
 
-        ours = SRL, systems.WITH_NAMES, SRL + to_rows, systems.NEWS + to_rows
-        found = self._in_turn([HOST, *ours], rate)
-        yield self._against_first(["general text", "words a second"], found)
+        general, abstracts, rows = self.texts.general, self.texts.abstracts, []
+        for title, *job in (
+            ("`srl`, statements", SRL, general, "statements"),
+            ("`--for news`, statements", systems.NEWS, general, "statements"),
+            ("`--for pubmed`, statements", systems.FOR_PUBMED, abstracts, "statements"),
+            ("`--for pubmed`, relations", systems.FOR_PUBMED, abstracts, "relations"),
+        ):
+            found = self._in_turn(["", ".csv", ".parquet"], partial(cost, *job))
+            (alone, words), (to_csv, memory), (to_parquet, _) = found.values()
+            figures = f"{median(words / to_csv):,.0f}", f"{median(memory):,.0f}"
+            rows.append([title, *figures, _ratio(to_csv, alone), _ratio(to_parquet, alone)])
+        ratios = (f"time to {kind}, against `nlp.pipe`" for kind in ("CSV", "Parquet"))
+        yield table(["", "words a second", "peak MB", *ratios], rows, "speed-jobs")
 
     def throughput(self) -> Iterator[str]:
         for system in CRFSUITE:
@@ -137,21 +164,38 @@ class Benchmark:
         rows = [[name, str(n), f"{median(times):.2f}"] for (name, n), times in found.items()]
         yield table(["with an empty kernel cache", "cores", "seconds"], rows)
 
+    def first_run(self) -> Iterator[str]:
+        """Every ready-made component, with an empty kernel cache, on two cores."""
+
+        def seconds(pipes: tuple[str, ...]) -> float:
+            code = f"import spacy_srl_ner; print(spacy_srl_ner.load(*{pipes})({_SENTENCE!r}))"
+            with TemporaryDirectory() as cache:
+                return first_line(code, CORES, NUMBA_CACHE_DIR=cache)[0]
+
+        jobs = {pipes: f"`--for {name}`" for name, pipes in PURPOSES.items()}
+        jobs[tuple(dict.fromkeys(chain(*PURPOSES.values())))] = "all six components"
+        rows = [[jobs[job], f"{median(s):.0f}"] for job, s in self._in_turn(jobs, seconds).items()]
+        yield table(["", "seconds"], rows, "first-run")
+
     def workers(self) -> Iterator[str]:
         def seconds(file: str, count: int) -> float:
             with TemporaryDirectory() as folder:
                 options = ["--workers", str(count), "--output", f"{folder}/out.jsonl"]
                 return run(["-m", "spacy_srl_ner", "annotate", file, *options], CORES[-count:])
 
-        yield self._two_against_one("srl-ner annotate --workers", seconds)
+        yield self._two_against_one(
+            "`srl-ner annotate --workers`, to JSONL", seconds
+        )
 
     def n_process(self) -> Iterator[str]:
-        yield self._two_against_one("nlp.pipe(n_process=)", partial(self._with_cores, "n_process"))
+        yield self._two_against_one(
+            "`nlp.pipe(n_process=2)`", partial(self._with_cores, "n_process")
+        )
 
     def threads(self) -> Iterator[str]:
         for system in (BOTH, SRL):
             seconds = partial(self._with_cores, "threads", system=system)
-            yield self._two_against_one(f"the threads option, {system}", seconds)
+            yield self._two_against_one(f"the `threads` option, {system}", seconds)
 
     def _with_cores(self, option: str, file: str, count: int, system: str = BOTH) -> float:
         (found,) = measure("rate", system, file, self.peers, [CORES[-count:]], **{option: count})
@@ -169,7 +213,7 @@ class Benchmark:
             times = [f"{median(found[0]):.1f}" for found in (short, long)]
             rows.append([shape, *times, *(f"{median(found[1]):,.0f}" for found in (short, long))])
         sizes = [f"{unit} at {n:,}" for unit in ("microseconds a word", "peak MB") for n in SIZES]
-        yield table([BOTH, *sizes], rows)
+        yield table([BOTH, *sizes], rows, "speed-scaling")
 
     def training(self) -> Iterator[str]:
         def seconds(system: str) -> float:
@@ -229,7 +273,9 @@ class Benchmark:
         file = self._long_texts[SHAPES[0], SIZES[-1]]
         one, two = self._in_turn([1, 2], partial(seconds, file)).values()
         row = [name, f"{median(one):.1f}", f"{median(two):.1f}", _ratio(one, two)]
-        return table([f"{SIZES[-1]:,} words", "one worker, seconds", "two", "ratio"], [row])
+        return table(
+            [f"{SIZES[-1]:,} words", "one worker, s", "two, s", "ratio"], [row], "speed-cores"
+        )
 
     def _against_first(self, header: list[str], found: Mapping[str, np.ndarray]) -> str:
         first = next(iter(found))

@@ -9,11 +9,13 @@ import spacy
 from thinc.api import use_ops
 
 import spacy_srl_ner
+from spacy_srl_ner.ready.tasks import PURPOSES
 
 SRL, BIO_NER, BOTH = "srl", "bio_ner", "srl and bio_ner"
 ACCURATE, PUBMED = "srl:accurate", "bio_ner:pubmed"
 WITH_NAMES = "srl and general_ner"
 NEWS = f"{WITH_NAMES} and coreference"
+FOR_PUBMED = " and ".join(PURPOSES["pubmed"])
 TOKENIZER = "spaCy's tokenizer"
 HOST, HOST_PARSER, HOST_NER = "en_core_web_sm", "its encoder and parser", "its ner"
 # Thinc's BLIS falls back to slow code on processors that it does not know, and NumPy's does not.
@@ -22,7 +24,7 @@ ON_OPENBLAS = ", on OpenBLAS"
 WITH_AVX2 = ", with AVX2 alone"
 CRFSUITE = {"python-crfsuite": "usual", "python-crfsuite, lean features": "lean"}
 
-_OURS = (SRL, BIO_NER, BOTH, ACCURATE, PUBMED, WITH_NAMES, NEWS)
+_OURS = (SRL, BIO_NER, BOTH, ACCURATE, PUBMED, WITH_NAMES, NEWS, FOR_PUBMED)
 _ENABLED = {HOST: [], HOST_PARSER: ["tok2vec", "parser"], HOST_NER: ["ner"]}
 
 

@@ -10,11 +10,9 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from time import perf_counter
 from typing import Any
-
-from spacy_srl_ner import statement_rows
 
 from . import stages
 from .systems import Peers, load
@@ -40,19 +38,17 @@ def rate(nlp: Any, file: str, threads: int = 1, **options: int) -> dict[str, flo
     return {"rate": words / (perf_counter() - start), "words": words, "memory": _peak_megabytes()}
 
 
-def rows_rate(nlp: Any, file: str) -> dict[str, float]:
-    """From text to the table of statements, whose rows are all kept."""
-    words = 0
+def command(nlp: Any, file: str, pipes: str, table: str, suffix: str) -> dict[str, float]:
+    """`srl-ner annotate` from the file to a table. The weights are in memory, as for `rate`."""
+    from spacy_srl_ner.cli import app  # not into the peers' memory
 
-    def docs() -> Iterator[Any]:
-        nonlocal words
-        for doc in nlp.pipe(_texts(file)):
-            words += len(doc)
-            yield doc
-
-    start = perf_counter()
-    rows = statement_rows(docs())
-    return {"rate": words / (perf_counter() - start), "rows": len(rows)}
+    with TemporaryDirectory() as folder:
+        options = [f"--pipe={pipe}" for pipe in pipes.split(" and ")]
+        options += ["--format", table, "--output", f"{folder}/table{suffix}"]
+        app(["annotate", "--text", _WARM_UP, *options], standalone_mode=False)
+        start = perf_counter()
+        app(["annotate", file, *options], standalone_mode=False)
+        return {"seconds": perf_counter() - start, "memory": _peak_megabytes()}
 
 
 def added_time(nlp: Any, file: str, syntax: str) -> dict[str, float]:
@@ -102,7 +98,7 @@ def by_stage(nlp: Any, file: str) -> dict[str, float]:
 
 MEASURES: dict[str, Callable[..., dict[str, float]]] = {
     measure.__name__: measure
-    for measure in (rate, rows_rate, added_time, json_share, latency, by_stage)
+    for measure in (rate, command, added_time, json_share, latency, by_stage)
 }
 
 if __name__ == "__main__":

@@ -7,15 +7,12 @@ from typing import Any
 from spacy.tokens import Doc, Span
 
 from .entities import (
-    FORMAT_VERSION,
     ID_SEPARATOR,
+    Entry,
     StoredConcept,
     bare_concepts,
     entries_at,
     entry_of,
-    joined_ids,
-    long_form_in,
-    record_key,
     set_entries,
 )
 from .extensions import offer, offer_record
@@ -48,15 +45,16 @@ class Concept:
 
 def entry_in_group(
     doc: Doc, spans_key: str | None, start: int, end: int, label: str
-) -> Sequence[Any]:
-    """What is stored of the entity at these characters. It is empty for another program's.
+) -> Entry | None:
+    """What is stored of the entity at these characters. It is None for another program's.
 
     With None, any group will do.
     """
     for entry in entries_at(doc, start):
-        if spans_key in (entry[0], None) and entry[1] == label and len(entry[2]) == end - start:
+        is_there = entry.label == label and len(entry.text) == end - start
+        if is_there and spans_key in (entry.group, None):
             return entry
-    return ()
+    return None
 
 
 def fix_identifiers(span: Span, identifiers: str) -> None:
@@ -66,25 +64,24 @@ def fix_identifiers(span: Span, identifiers: str) -> None:
 
 
 def fixed_identifiers(span: Span) -> str | None:
-    record = span.doc.user_data.get(("._.", _FIXED, span.start_char, None))
-    return record[2] if record and record[1] == span.end_char - span.start_char else None
+    key = "._.", _FIXED, span.start_char, None
+    _, length, identifiers = span.doc.user_data.get(key) or (1, 0, None)
+    return identifiers if length == span.end_char - span.start_char else None
 
 
-def write_concepts(doc: Doc, links: Iterable[tuple[Span, Sequence[Any], Concepts]]) -> None:
+def write_concepts(doc: Doc, links: Iterable[tuple[Span, Entry, Concepts]]) -> None:
     """Give spans their concepts, and their identifiers to the same entities in `doc.ents`.
 
-    Each span comes with its entry, which need not be stored yet, and which may lack a long form.
+    Each span comes with its entry, which need not be stored yet.
     """
     ids = {}
     for span, entry, concepts in links:
-        if not (concepts or span.kb_id or entry[6:]):
+        if not (concepts or span.kb_id or entry.concepts is not None):
             continue
-        start, own = span.start_char, (*entry[:5], long_form_in(entry), concepts)
-        if (entries := entries_at(doc, start)) and (len(entries) > 1 or entries[0] is not entry):
-            set_entries(doc, start, (*(e for e in entries if e[:3] != entry[:3]), own))
-        else:
-            doc.user_data[record_key(start)] = FORMAT_VERSION, (own,)
-        span.kb_id_ = concepts[0][0] if len(concepts) == 1 else joined_ids(concepts)
+        start, linked = span.start_char, entry._replace(concepts=concepts)
+        others = [e for e in entries_at(doc, start) if not e.is_of_same_entity(entry)]
+        set_entries(doc, start, (*others, linked))
+        span.kb_id_ = linked.kb_id
         ids[start, span.end_char, span.label] = span.kb_id
     for entity in doc.ents if ids else ():
         if (kb_id := ids.get((entity.start_char, entity.end_char, entity.label))) is not None:
@@ -94,14 +91,12 @@ def write_concepts(doc: Doc, links: Iterable[tuple[Span, Sequence[Any], Concepts
 
 def stored_concepts(span: Span, text: str) -> Sequence[Sequence[Any]]:
     """Those of a span with this text. A `kb_id_` that was set since has the last word."""
-    kb_id = span.kb_id_
+    kb_id, own = span.kb_id_, entry_of(span, text)
     # Two span groups may hold one entity, and only one of them be linked.
-    for entry in (entry_of(span, text), *entries_at(span.doc, span.start_char)):
-        if entry[6:] and kb_id == joined_ids(entry[6]):
-            return entry[6]
-    if kb_id:
-        return bare_concepts(kb_id)
-    return entry[6] if (entry := entry_of(span, text))[6:] else ()
+    for entry in (own, *entries_at(span.doc, span.start_char)):
+        if entry and entry.concepts is not None and kb_id == entry.kb_id:
+            return entry.concepts
+    return bare_concepts(kb_id) if kb_id or not own else own.concepts or ()
 
 
 def concepts_of(span: Span, text: str | None = None) -> tuple[Concept, ...]:
@@ -111,7 +106,7 @@ def concepts_of(span: Span, text: str | None = None) -> tuple[Concept, ...]:
 
 def stored_concept(doc: Doc, start: int, identifier: str) -> StoredConcept | None:
     """Of any entity that starts at this character."""
-    concepts = (own for entry in entries_at(doc, start) if entry[6:] for own in entry[6])
+    concepts = (own for entry in entries_at(doc, start) for own in entry.concepts or ())
     return next((own for own in concepts if own[0] == identifier), None)
 
 

@@ -19,7 +19,7 @@ from spacy.tokens import Doc, Span
 
 from .extensions import offer, offer_record
 from .offsets import text_of
-from .storage import record_fields
+from .storage import extension_keys, record_fields
 
 EXTENSION = "entity_record"
 FORMAT_VERSION = 3
@@ -28,6 +28,29 @@ ID_SEPARATOR = ","
 StoredConcept = tuple[str, str | None, float | None, str]
 
 _TAKEN = 1  # the bit that spaCy's codes for I and B share; a blocked token is a B too
+
+
+class Entry(NamedTuple):
+    """An entity as its record has it."""
+
+    group: str  # "" if only a confidence was set
+    label: str
+    text: str
+    confidence: Any  # a float, or None for another program's entity
+    is_in_ents: bool
+    long_form: str | None = None
+    concepts: Sequence[StoredConcept] | None = None  # None until it is linked
+
+    @property
+    def kb_id(self) -> str:
+        return joined_ids(self.concepts or ())
+
+    def is_of_same_entity(self, other: "Entry") -> bool:
+        return (self.group, self.label, self.text) == (other.group, other.label, other.text)
+
+    def stored(self) -> tuple[Any, ...]:
+        """In the oldest format that holds it."""
+        return self[: 7 if self.concepts is not None else 6 if self.long_form else 5]
 
 
 class _Unlinked(NamedTuple):
@@ -92,13 +115,10 @@ def write_entities(
         for i in range(start + 1, end):
             text += " " + spell(words[i]) if spaces[i - 1] else spell(words[i])
         entry, key = (spans_key, label, text, confidence, is_added), record_key(span.start_char)
-        if span.kb_id:
-            long_form = long_forms.get(start) if long_forms else None
-            _append(doc, span.start_char, (*entry, long_form, bare_concepts(span.kb_id_)))
-        elif long_forms and start in long_forms:
-            _append(doc, span.start_char, (*entry, long_forms[start]))
-        elif key in store:
-            _append(doc, span.start_char, entry)
+        long_form = long_forms.get(start) if long_forms else None
+        if span.kb_id or long_form or key in store:
+            concepts = bare_concepts(span.kb_id_) if span.kb_id else None
+            _append(doc, span.start_char, Entry(*entry, long_form, concepts))
         else:
             store[key] = 1, (entry,)
     if added:
@@ -111,7 +131,7 @@ def read_entities(doc: Doc, spans_key: str) -> list[EntityData]:
     Unlike `doc.spans`, this is right after `retokenize` and `Span.as_doc`.
     """
     return sorted(
-        EntityData(span.start, span.end, span.label_, entry[3], span.kb_id_)
+        EntityData(span.start, span.end, span.label_, entry.confidence, span.kb_id_)
         for span, entry in stored_spans(doc, spans_key)
     )
 
@@ -136,26 +156,30 @@ def record_key(start: int) -> tuple[str, str, int, None]:
     return "._.", EXTENSION, start, None
 
 
-def entries_at(doc: Doc, start: int) -> Sequence[Sequence[Any]]:
+def entries_in(record: Sequence[Any]) -> list[Entry]:
+    (stored,) = record_fields(record, "entities", FORMAT_VERSION)
+    return [Entry(*fields) for fields in stored]
+
+
+def entries_at(doc: Doc, start: int) -> Sequence[Entry]:
     record = doc.user_data.get(record_key(start))
-    if record is None:
-        return ()
-    return record_fields(record, "entities", FORMAT_VERSION)[0]
+    return () if record is None else entries_in(record)
 
 
-def set_entries(doc: Doc, start: int, entries: Sequence[Sequence[Any]]) -> None:
-    doc.user_data[record_key(start)] = max(map(len, entries)) - 4, entries  # a field a format
+def set_entries(doc: Doc, start: int, entries: Sequence[Entry]) -> None:
+    stored = tuple(map(Entry.stored, entries))
+    doc.user_data[record_key(start)] = max(map(len, stored)) - 4, stored  # a field a format
 
 
-def _append(doc: Doc, start: int, entry: Sequence[Any]) -> None:
+def _append(doc: Doc, start: int, entry: Entry) -> None:
     set_entries(doc, start, (*entries_at(doc, start), entry))
 
 
 def _record_starts(doc: Doc) -> list[int]:
-    return [k[2] for k in doc.user_data if isinstance(k, tuple) and k[:2] == ("._.", EXTENSION)]
+    return [start for _, _, start, _ in extension_keys(doc, EXTENSION)]
 
 
-def stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Sequence[Any]]]:
+def stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Entry]]:
     """The entities of a span group, or with None those of all."""
     starts = _record_starts(doc)
     if not starts or not len(doc):
@@ -164,24 +188,23 @@ def stored_spans(doc: Doc, spans_key: str | None) -> Iterator[tuple[Span, Sequen
     firsts, lengths = doc.to_array([IDX, LENGTH]).T.astype(int)
     for start in starts:
         for entry in entries_at(doc, start):
-            is_wanted = entry[0] == spans_key or (spans_key is None and entry[0])
+            is_wanted = entry.group == spans_key or (spans_key is None and entry.group)
             # Span.as_doc also copies the records of entities outside the span.
-            if is_wanted and start >= 0 and text.startswith(entry[2], start):
+            if is_wanted and start >= 0 and text.startswith(entry.text, start):
                 first = (firsts + lengths).searchsorted(start, "right")
-                end = firsts.searchsorted(start + len(entry[2]))
-                kb_id = joined_ids(entry[6]) if entry[6:] else 0
-                yield Span(doc, first, end, entry[1], kb_id=kb_id), entry
+                end = firsts.searchsorted(start + len(entry.text))
+                yield Span(doc, first, end, entry.label, kb_id=entry.kb_id or 0), entry
 
 
 def _remove(doc: Doc, spans_key: str) -> None:
     starts = _record_starts(doc)
     if not starts:
         return
-    ours = {(s.start, s.end, s.label) for s, entry in stored_spans(doc, spans_key) if entry[4]}
+    ours = {(s.start, s.end, s.label) for s, e in stored_spans(doc, spans_key) if e.is_in_ents}
     if stale := [ent for ent in doc.ents if (ent.start, ent.end, ent.label) in ours]:
         doc.set_ents([], missing=stale, default="unmodified")
     for start in starts:
-        others = [entry for entry in entries_at(doc, start) if entry[0] != spans_key]
+        others = [entry for entry in entries_at(doc, start) if entry.group != spans_key]
         del doc.user_data[record_key(start)]
         for entry in others:
             _append(doc, start, entry)
@@ -196,29 +219,24 @@ def _get_entities(doc: Doc) -> tuple[Span, ...]:
 def stored_details(span: Span, text: str) -> tuple[float | None, str | None]:
     """The confidence and the long form of a span with this text."""
     entry = entry_of(span, text)
-    return entry[3] if entry else None, long_form_in(entry)
+    return (entry.confidence, entry.long_form) if entry else (None, None)
 
 
-def long_form_in(entry: Sequence[Any]) -> str | None:
-    return entry[5] if len(entry) > 5 else None
-
-
-def entry_of(span: Span, text: str) -> Sequence[Any]:
+def entry_of(span: Span, text: str) -> Entry | None:
     if not text:
-        return ()
-    doc, start, own = span.doc, span.start_char, span.label_
+        return None
+    doc, start, label = span.doc, span.start_char, span.label_
     entries = entries_at(doc, start)
-    if entries and entries[-1][2] == text and entries[-1][1] == own:
+    if entries and entries[-1].text == text and entries[-1].label == label:
         return entries[-1]
     last = doc[span.end - 1]
     # After a merge, an entity can start and end inside the span's outer tokens.
     for offset in range(len(doc[span.start])):
         for entry in reversed(entries_at(doc, start + offset)):
-            label, written = entry[1:3]
-            ends_in_last = offset + len(written) > len(text) - len(last)
-            if label == own and ends_in_last and text.startswith(written, offset):
+            ends_in_last = offset + len(entry.text) > len(text) - len(last)
+            if entry.label == label and ends_in_last and text.startswith(entry.text, offset):
                 return entry
-    return ()
+    return None
 
 
 def confidence_of(span: Span) -> float | None:
@@ -233,12 +251,12 @@ def long_form_of(span: Span) -> str | None:
 def _set_confidence(span: Span, confidence: float | None) -> None:
     value = None if confidence is None else float(confidence)
     entries = entries_at(span.doc, span.start_char)
-    matches = [list(entry[1:3]) == [span.label_, span.text] for entry in entries]
+    matches = [(entry.label, entry.text) == (span.label_, span.text) for entry in entries]
     span.doc.user_data.pop(record_key(span.start_char), None)
     for entry, is_match in zip(entries, matches, strict=True):
-        _append(span.doc, span.start_char, (*entry[:3], value, *entry[4:]) if is_match else entry)
+        _append(span.doc, span.start_char, entry._replace(confidence=value) if is_match else entry)
     if not any(matches):
-        _append(span.doc, span.start_char, ("", span.label_, span.text, value, False))
+        _append(span.doc, span.start_char, Entry("", span.label_, span.text, value, False))
 
 
 offer_record(EXTENSION)

@@ -11,11 +11,11 @@ from spacy.tokens import Doc
 
 from .entities import EXTENSION
 from .extensions import offer
-from .storage import extension_keys
+from .storage import all_records, extension_keys
 
 
 def _get_records(doc: Doc) -> list[tuple[int, Any]]:
-    return [(key[2], doc.user_data[key]) for key in extension_keys(doc, EXTENSION)]
+    return all_records(doc, EXTENSION)
 
 
 def _set_records(doc: Doc, records: Iterable[Sequence[Any]]) -> None:

@@ -11,7 +11,7 @@ from spacy.tokens import Doc, Span
 
 from .offsets import spell_out
 from .sentences import starts_sentence, whole_sentences
-from .storage import records_in
+from .storage import all_records, records_in
 
 
 class Excerpt:
@@ -31,10 +31,9 @@ class Excerpt:
             return records_in(self.tokens, extension)
         size = len(self.text)
         found = [
-            (key[2], record)
-            for key, record in self.doc.user_data.items()
-            if type(key) is tuple and len(key) == 4 and key[1] == extension
-            if record and 0 <= key[2] < size
+            (place, record)
+            for place, record in all_records(self.doc, extension)
+            if record and 0 <= place < size
         ]
         return sorted(found, key=_place)
 

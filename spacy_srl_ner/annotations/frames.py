@@ -94,7 +94,11 @@ class Frame(DocView):
 
 
 def set_predicates(doc: Doc, predicates: Iterable[Token | int]) -> None:
-    """Replace the Doc's frames by bare predicates, for a role labeler to complete."""
+    """Replace the Doc's frames by bare predicates, for a role labeler to complete.
+
+    doc: The Doc to change.
+    predicates: Its Tokens, or their indices.
+    """
     indices = {_token_index(doc, predicate) for predicate in predicates}
     write_frames(doc, [FrameData(i) for i in sorted(indices)])
 

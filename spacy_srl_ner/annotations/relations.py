@@ -20,7 +20,7 @@ from .concepts import Concept, as_concept, stored_concept
 from .extensions import offer, offer_record
 from .offsets import Offsets, text_of
 from .sentences import sentences_over
-from .storage import extension_keys, record_fields
+from .storage import all_records, extension_keys, record_fields
 
 LAYER = "relations"
 EXTENSION = "relation_record"
@@ -147,7 +147,7 @@ def relations_of(doc: Doc) -> tuple[Relation, ...]:
 
 
 def _get_records(doc: Doc) -> list[tuple[int, Any]]:
-    return [(k[2], doc.user_data[k]) for k in extension_keys(doc, EXTENSION) if doc.user_data[k]]
+    return [(origin, record) for origin, record in all_records(doc, EXTENSION) if record]
 
 
 def _set_records(doc: Doc, records: Iterable[Sequence[Any]]) -> None:

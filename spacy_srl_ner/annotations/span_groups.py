@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from spacy.attrs import ENT_KB_ID, ENT_TYPE, LENGTH
 from spacy.tokens import Doc, Span
 
-from .entities import EXTENSION, FORMAT_VERSION, joined_ids, read_entities
+from .entities import EXTENSION, entries_in, read_entities
 from .excerpts import Excerpt
 from .keeping import kept_with_its_doc
-from .storage import record_fields, records_in
+from .storage import records_in
 
 # Where `term_boundary` leaves its work for `term_labeler`.
 _INTERIM_GROUPS = ("terms", "term_candidates")
@@ -39,9 +39,7 @@ class PlacedEntity(NamedTuple):
 def our_groups(text: Doc | Span) -> list[str]:
     """The span groups in which this package's components put the entities of the text."""
     keys = {
-        entry[0]
-        for _, record in records_in(text[:], EXTENSION)
-        for entry in record_fields(record, "entities", FORMAT_VERSION)[0]
+        entry.group for _, record in records_in(text[:], EXTENSION) for entry in entries_in(record)
     }
     return sorted(keys - {"", *_INTERIM_GROUPS})
 
@@ -62,23 +60,22 @@ def placed_entities(excerpt: Excerpt) -> list[PlacedEntity]:
     stored = [
         (start, entry)
         for start, record in excerpt.records(EXTENSION)
-        for entry in record_fields(record, "entities", FORMAT_VERSION)[0]
-        if entry[0] not in ("", *_INTERIM_GROUPS) and text.startswith(entry[2], start - base)
+        for entry in entries_in(record)
+        if entry.group not in ("", *_INTERIM_GROUPS) and text.startswith(entry.text, start - base)
     ]
-    ours, places = {entry[0] for _, entry in stored}, list[tuple[Place, bool]]()
+    ours, places = {entry.group for _, entry in stored}, list[tuple[Place, bool]]()
     readable = set()
     for key in doc.spans:
         if key not in _INTERIM_GROUPS and not key.startswith(_COREFERENCE):
             with suppress(IndexError):  # a merge has left the group past the Doc's end
                 places += [(place, key in ours) for place in _group_places(excerpt, key)]
                 readable.add(key)
-    for start, (key, label, words, _, _, *details) in stored:
-        if key not in readable:
-            kb_id = joined_ids(details[1]) if details[1:] else ""
-            places.append(((start, start + len(words), label, kb_id), True))
+    for start, entry in stored:
+        if entry.group not in readable:
+            places.append(((start, start + len(entry.text), entry.label, entry.kb_id), True))
     if excerpt.entity_marks.any():
         places += [(place, True) for place in _ent_places(excerpt)]
-    long_forms = {(start, entry[2]): entry[5] for start, entry in stored if entry[5:]}
+    long_forms = {(start, e.text): e.long_form for start, e in stored if e.long_form}
     found: dict[tuple[int, int, str], PlacedEntity] = {}
     for (start, end, label, kb_id), is_certain in places:
         known = found.get((start, end, label))

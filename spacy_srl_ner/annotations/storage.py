@@ -27,6 +27,7 @@ VERB_ROLES = ("V", "C-V")
 _GLOSSES = "srl_glosses"
 _NO_FRAMES = "srl_no_frames"  # on the first token, since Doc.from_docs warns about other data
 _START = itemgetter(1)  # of a stored argument
+_NAME, _PLACE = 1, 2  # in spaCy's key of a token extension
 _PARTIAL_KEY = "spacy_srl_ner.partial"
 
 offer_record(EXTENSION)
@@ -57,6 +58,18 @@ class FrameData(NamedTuple):
     predicate_score: float = 1.0
 
 
+class PlacedFrame(NamedTuple):
+    """A frame by characters, as many are written at once. It ends in the fields of its record."""
+
+    doc: int  # its number in the batch
+    origin: int  # where the predicate starts
+    text: str
+    sense: str | None
+    score: float
+    predicate_score: float
+    arguments: tuple[Any, ...]
+
+
 class Glosses(NamedTuple):
     """What a sense means, and for each role its description and VerbNet roles."""
 
@@ -66,10 +79,8 @@ class Glosses(NamedTuple):
 
 # Their own constructors are slow.
 _new_argument, _new_frame = partial(tuple.__new__, ArgumentData), partial(tuple.__new__, FrameData)
+new_placed_frame = partial(tuple.__new__, PlacedFrame)
 NO_GLOSSES = Glosses(None, {})
-# A frame by characters, as many are written at once: the number of its Doc, where its predicate
-# starts, and then the fields of its record.
-PlacedFrame = tuple[int, int, str, str | None, float, float, tuple[Any, ...]]
 
 
 def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
@@ -82,7 +93,7 @@ def write_frames(doc: Doc, frames: Iterable[FrameData]) -> None:
             (role, starts[start] - origin, ends[end - 1] - origin, starts[head] - origin, certainty)
             for role, start, end, head, certainty in arguments
         ]
-        placed.append((0, origin, text, sense, score, predicate_score, tuple(stored)))
+        placed.append(PlacedFrame(0, origin, text, sense, score, predicate_score, tuple(stored)))
     write_placed([doc], placed)
 
 
@@ -92,9 +103,10 @@ def write_placed(docs: Sequence[Doc], frames: Sequence[PlacedFrame]) -> None:
     for doc, store in zip(docs, stores, strict=True):
         for key in extension_keys(doc, EXTENSION, _GLOSSES, _NO_FRAMES) if store else ():
             del store[key]
-    for frame in frames:
-        stores[frame[0]]["._.", EXTENSION, frame[1], None] = (FORMAT_VERSION, *frame[2:])
-    for number in set(range(len(docs))).difference([frame[0] for frame in frames]):
+    for number, origin, text, sense, score, predicate_score, arguments in frames:
+        record = FORMAT_VERSION, text, sense, score, predicate_score, arguments
+        stores[number]["._.", EXTENSION, origin, None] = record
+    for number in set(range(len(docs))).difference([frame.doc for frame in frames]):
         stores[number]["._.", _NO_FRAMES, 0, None] = True
 
 
@@ -105,7 +117,7 @@ def read_frames(text: Doc | Span, offsets: Offsets | None = None) -> list[FrameD
     """
     doc, is_whole = text.doc, isinstance(text, Doc)
     if is_whole:
-        records = [(key[2], doc.user_data[key]) for key in sorted(extension_keys(doc, EXTENSION))]
+        records = sorted(all_records(doc, EXTENSION), key=itemgetter(0))
     else:
         records = records_in(text, EXTENSION)
     if not records:
@@ -164,7 +176,16 @@ def extension_keys(doc: Doc, *extensions: str) -> list[Any]:
     return [
         key
         for key in doc.user_data
-        if isinstance(key, tuple) and len(key) == 4 and key[1] in extensions
+        if isinstance(key, tuple) and len(key) == 4 and key[_NAME] in extensions
+    ]
+
+
+def all_records(doc: Doc, extension: str) -> list[tuple[int, Any]]:
+    """Each after the character that it is stored at."""
+    return [
+        (key[_PLACE], record)
+        for key, record in doc.user_data.items()
+        if type(key) is tuple and len(key) == 4 and key[_NAME] == extension
     ]
 
 

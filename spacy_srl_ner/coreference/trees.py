@@ -85,9 +85,9 @@ class Trees:
         rows = [
             (base + origin + head, base + origin, _ROLES.get(role, _MODIFIER), sense)
             for excerpt, base in excerpts
-            for origin, record in excerpt.records(storage.EXTENSION)
-            for sense in [hash_text(record[2] or "")]
-            for role, _, _, head, _ in record[5]
+            for origin, (_, _, roleset, _, _, arguments) in excerpt.records(storage.EXTENSION)
+            for sense in [hash_text(roleset or "")]
+            for role, _, _, head, _ in arguments
         ]
         heads, predicates, roles, senses = np.array(rows[::-1], np.int64).reshape(-1, 4).T
         self.roles, self.senses = np.zeros((2, len(self) + 1), np.int64)

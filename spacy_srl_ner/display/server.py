@@ -22,8 +22,10 @@ def serve(
 ) -> None:
     """Serve the page that `render` draws with these options, until Ctrl+C.
 
-    The default host answers this machine only. `auto_select_port` takes a free port if `port`
-    is in use, and port 0 always does.
+    docs, style, options: As for `render`.
+    host: The address to listen at. The default answers this machine only.
+    port: 0 takes any free one.
+    auto_select_port: Take a free port if `port` is in use.
     """
     page = render(docs, style, **{**options, "page": True, "jupyter": False}) or ""
     with open_server(page, host, port, auto_select_port) as server, suppress(KeyboardInterrupt):

@@ -30,7 +30,13 @@ def print_table(
     auxiliaries: bool = False,
     spans_key: str = "bio",
 ) -> None:
-    """Print each sentence with a line for every predicate, argument and entity."""
+    """Print each sentence with a line for every predicate, argument and entity.
+
+    docs: A Doc, a Span or an iterable of them.
+    file: Where to print, by default standard output. A terminal gets colours and wrapping.
+    auxiliaries: Also show the frames of auxiliaries.
+    spans_key: A group in `doc.spans` to show, beside `doc.ents`.
+    """
     file = sys.stdout if file is None else file
     console = Console(file=file, color_system=None if os.environ.get("NO_COLOR") else "auto")
     for text in each_text(docs):

@@ -54,10 +54,13 @@ def train(
 ) -> Language:
     """Train a config's pipeline, and return it as it is after the last step.
 
-    As under `spacy train`, `output` gets `model-best` and `model-last`. They are scored after every
-    `eval_frequency` steps and at the end, when `progress` is called once more. Every
-    `checkpoint_seconds` the run writes `checkpoint`, and the same call then goes on from there, to
-    the weights that an unbroken run gives. A finished run removes it. `resume=False` ignores it.
+    config: A Config, or its file.
+    output: The folder that gets `model-best` and `model-last`, as under `spacy train`. They are
+        scored after every `eval_frequency` steps and at the end.
+    overrides: Settings by dotted name, such as {"paths.train": "data/train"}.
+    progress: Called with a `Progress` after each step, and once more at the end.
+    resume: Go on from the output's `checkpoint`, to the weights that an unbroken run gives.
+    checkpoint_seconds: How often to write that. A finished run removes it.
     """
     text = config.to_str(interpolate=False) if isinstance(config, Config) else None
     changes = {k: str(v) if isinstance(v, Path) else v for k, v in (overrides or {}).items()}

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..annotations.entities import ID_SEPARATOR
 from ..kernels.linking.grams import Grams
-from ..kernels.linking.near import Words
+from ..kernels.linking.near import WordIndex
 from ..kernels.linking.search import Keys
 from .entries import Origin
 from .records import Blocks, Records
@@ -28,7 +28,7 @@ class Traits(NamedTuple):
 
 class Arrays(NamedTuple):
     keys: Keys
-    words: Words
+    words: WordIndex
     grams: Grams
     blocks: Blocks
     traits: Traits

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.linking.grams import Grams, all_alike, list_grams
-from ..kernels.linking.near import LIKENESS, MOST_NEIGHBOURS, SUBSTITUTE, WEIGHT_UNIT, Words
+from ..kernels.linking.near import LIKENESS, MOST_NEIGHBOURS, SUBSTITUTE, WEIGHT_UNIT, WordIndex
 from ..kernels.linking.words import Names
 from ..learning.tokens import offsets_of
 
@@ -27,7 +27,7 @@ class _Lessons(NamedTuple):
 
 def index_words(
     names: Names, chosen: np.ndarray, concepts: np.ndarray, rows: np.ndarray, is_learned: np.ndarray
-) -> tuple[Words, Grams]:
+) -> tuple[WordIndex, Grams]:
     """Of the `chosen` names. The other arrays say more of each, `rows` the first of its key."""
     sizes = np.diff(names.word_offsets)[chosen]
     offsets = offsets_of(sizes)
@@ -63,7 +63,7 @@ def index_words(
 
     grams = _index_grams(names.letters, starts, ends)
     neighbours = _neighbours(lessons, *all_alike(grams, names.letters, starts, ends))
-    index = Words(
+    index = WordIndex(
         keys,
         numbers.astype(np.uint32),
         weights,

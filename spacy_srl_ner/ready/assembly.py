@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar, Self
 
@@ -109,7 +110,9 @@ class Assembly(Pipe):
             futures = (pool.submit(self._attempt, docs) for docs in batches)
             yield from in_order(futures, lambda: _BATCHES_PER_THREAD * self.threads)
         finally:
-            pool.shutdown(cancel_futures=True)
+            # The garbage collector may close an abandoned stream from one of the pool's threads.
+            with suppress(RuntimeError):
+                pool.shutdown(cancel_futures=True)
 
     def _attempt(self, docs: list[Doc]) -> _Attempt:
         try:

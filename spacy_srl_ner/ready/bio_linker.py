@@ -1,14 +1,13 @@
 """`bio_linker`: entities to identifiers, with a bundle's vocabularies."""
 
-from collections.abc import Sequence
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from ..annotations.concepts import entry_in_group, fixed_identifiers, write_concepts
-from ..annotations.entities import long_form_in, stored_spans
+from ..annotations.entities import Entry, stored_spans
 from ..annotations.offsets import Offsets, text_of
 from ..linking.entries import VARIANT
 from ..linking.linker import Linker
@@ -28,7 +27,7 @@ class _Entity(NamedTuple):
     mention: Mention
     number: int  # in the span group
     span: Span
-    entry: Sequence[Any]  # as it is stored, or would be
+    entry: Entry  # as it is stored, or would be
 
 
 @lru_cache(maxsize=8)
@@ -78,7 +77,8 @@ class BioLinker(Assembly):
         linker, entities = open_linker(self.bundle), list(map(self._read, docs))
         mentions = [[entity.mention for entity in own] for own in entities]
         # Only our recognisers give a confidence, and they give long forms with it.
-        if others := [i for i, own in enumerate(entities) if any(e.entry[3] is None for e in own)]:
+        confidences = ([entity.entry.confidence for entity in own] for own in entities)
+        if others := [i for i, own in enumerate(confidences) if None in own]:
             defined = with_long_forms([docs[i] for i in others], [mentions[i] for i in others])
             for i, completed in zip(others, defined, strict=True):
                 mentions[i] = completed
@@ -122,11 +122,11 @@ class BioLinker(Assembly):
                 entry_in_group(doc, self.spans_key, start, end, label),
                 (span.start, span.end),
             )
-            if not entry or entry[3] is None:
+            if not entry or entry.confidence is None:
                 text, offsets = text or text_of(doc), offsets or Offsets(doc, in_bulk=True)
-                entry = entry or (self.spans_key or "", label, text[start:end], None, False)
+                entry = entry or Entry(self.spans_key or "", label, text[start:end], None, False)
                 tokens = offsets.tokens_touching(start, end)
             if start < end:
-                mention = new(Mention, (*tokens, label, entry[2], long_form_in(entry)))
+                mention = new(Mention, (*tokens, label, entry.text, entry.long_form))
                 found.append(new(_Entity, (mention, number, span, entry)))
         return sorted(found, key=lambda entity: entity.mention[:2])

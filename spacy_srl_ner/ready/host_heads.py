@@ -33,8 +33,8 @@ def with_host_heads(frames: Iterable[PlacedFrame], parsed: Mapping[int, Doc]) ->
     """`parsed` holds the Docs whose parse is to be followed, by their number in the frames."""
     trees = {number: _Tree(doc) for number, doc in parsed.items()}
     return [
-        (*frame[:6], tuple(tree.move_head(frame[1], argument) for argument in frame[6]))
-        if (tree := trees.get(frame[0]))
+        frame._replace(arguments=tuple(tree.move_head(frame.origin, a) for a in frame.arguments))
+        if (tree := trees.get(frame.doc))
         else frame
         for frame in frames
     ]

@@ -100,7 +100,9 @@ def add_choices(nlp: Language, choices: Iterable[Choice]) -> None:
 def load(*pipes: str) -> Language:
     """A blank pipeline with these ready-made components, by default `srl` and `bio_ner`.
 
-    Each is a component's name, which a colon and the name or folder of its weights may follow.
+    pipes: Each is a component's name, which a colon and the name or folder of its weights may
+        follow, as in "bio_ner:pubmed".
+
     English gets spacy_srl_ner.Tokenizer.v2. The first `bio_ner` writes doc.spans["bio"], and a
     further one doc.spans["bio_NAME"], after its weights.
     """

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..annotations.storage import EXTENSION, FORMAT_VERSION, extension_keys, record_fields
+from ..annotations.storage import EXTENSION, FORMAT_VERSION, all_records, record_fields
 from ..learning.tokens import hash_text, hash_texts
 from .candidates import Candidates, ranges
 
@@ -29,8 +29,8 @@ def find_parts(found: Candidates) -> Parts:
     for doc, base, end in zip(
         found.words.docs, found.doc_chars.tolist(), found.doc_chars[1:].tolist(), strict=False
     ):
-        for key in extension_keys(doc, EXTENSION):
-            if (record := doc.user_data[key]) and base <= (origin := base + key[2]) < end:
+        for place, record in all_records(doc, EXTENSION):
+            if record and base <= (origin := base + place) < end:
                 _, sense, _, _, arguments = record_fields(record, "frames", FORMAT_VERSION)
                 for role, start, stop, head, _ in arguments:
                     rows.append((origin, origin + start, origin + stop - 1, origin + head))

@@ -84,6 +84,7 @@ class Found(NamedTuple):
     def row(self) -> dict[str, Any]:
         agent, patient, modal = self.agent, self.patient, self.modal.text
         first, second = agent.entity, patient.entity
+        subject, relation, object_ = self.triple
         if modal:
             modal = modal.lower().replace("’", "'")
         return {
@@ -108,9 +109,9 @@ class Found(NamedTuple):
             "patient_end": patient.end,
             "predicate_start": self.predicate.start,
             "predicate_end": self.predicate.end,
-            "subject": self.triple[0],
-            "relation": self.triple[1],
-            "object": self.triple[2],
+            "subject": subject,
+            "relation": relation,
+            "object": object_,
             "sentence": self.sentence.text,
             "sentence_start": self.sentence.start,
             "kind": self.kind,

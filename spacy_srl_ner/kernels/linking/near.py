@@ -42,7 +42,7 @@ _MOST_POSTINGS, _MOST_NEIGHBOURS_POSTINGS = 400, 150
 _UNKNOWN_WEIGHT = 12.0
 
 
-class Words(NamedTuple):
+class WordIndex(NamedTuple):
     """The inverted index. Names are numbered by rising weight, so plain ones come first."""
 
     keys: np.ndarray  # (words), sorted
@@ -92,7 +92,7 @@ def new_workspace() -> Workspace:
 
 
 @leaf
-def take_query(index: Words, grams: Grams, names: Names, query: int, work: Workspace) -> int:
+def take_query(index: WordIndex, grams: Grams, names: Names, query: int, work: Workspace) -> int:
     """Put its words in the workspace, and give their number: 0 if there are too many."""
     first = names.word_offsets[query]
     n_words = names.word_offsets[query + 1] - first
@@ -126,7 +126,7 @@ def take_query(index: Words, grams: Grams, names: Names, query: int, work: Works
 
 
 @leaf
-def find_nearest(index: Words, n_words: int, work: Workspace) -> int:
+def find_nearest(index: WordIndex, n_words: int, work: Workspace) -> int:
     """Fill `work.nearest` with names, and give their number."""
     n_filled, total = 0, 0.0
     for i in range(n_words):
@@ -156,7 +156,7 @@ def find_nearest(index: Words, n_words: int, work: Workspace) -> int:
 
 
 @leaf
-def compare(index: Words, name: int, n_words: int, work: Workspace, found: np.ndarray) -> None:
+def compare(index: WordIndex, name: int, n_words: int, work: Workspace, found: np.ndarray) -> None:
     """Pair the query's words with the name's, equal ones first, and fill in COMPARISON."""
     words = index.name_words[index.name_offsets[name] : index.name_offsets[name + 1]]
     for i in range(N_COMPARED):

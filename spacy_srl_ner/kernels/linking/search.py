@@ -14,7 +14,7 @@ from .grams import Grams
 from .near import (
     COMPARISON,
     N_COMPARED,
-    Words,
+    WordIndex,
     Workspace,
     compare,
     find_nearest,
@@ -208,7 +208,7 @@ def _add_orthologues(index: Keys, found: Found, reading: int) -> None:
 @leaf
 def _read(
     keys: Keys,
-    words: Words,
+    words: WordIndex,
     grams: Grams,
     names: Names,
     first: int,
@@ -244,7 +244,7 @@ def _read(
 
 @kernel
 def search(
-    keys: Keys, words: Words, grams: Grams, names: Names, counts: np.ndarray
+    keys: Keys, words: WordIndex, grams: Grams, names: Names, counts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each mention's offset among the candidates, and each candidate's concept and evidence.
 

@@ -11,7 +11,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ...annotations.concepts import fix_identifiers
-from ...annotations.entities import EntityData, long_form_in, stored_spans, write_entities
+from ...annotations.entities import EntityData, stored_spans, write_entities
 from ...annotations.span_groups import our_groups
 from ...formats.records.name_tables import NEVER, read_name_table
 from .gazetteer import Gazetteer
@@ -71,9 +71,9 @@ class NameTable(Gazetteer):
         pipes = self._recognisers()
         keys = [pipe.spans_key for pipe in pipes] or [self.spans_key]
         stored = {key: list(stored_spans(doc, key)) for key in (*keys, *our_groups(doc))}
-        forms = {s.start: f for own in stored.values() for s, e in own if (f := long_form_in(e))}
+        forms = {s.start: f for own in stored.values() for s, e in own if (f := e.long_form)}
         groups = {
-            key: [EntityData(s.start, s.end, s.label_, entry[3], s.kb_id_) for s, entry in own]
+            key: [EntityData(s.start, s.end, s.label_, e.confidence, s.kb_id_) for s, e in own]
             for key, own in stored.items()
         }
         hosts = [EntityData(span.start, span.end, span.label_, 1.0) for span in doc.ents]

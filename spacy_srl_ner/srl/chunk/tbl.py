@@ -30,7 +30,7 @@ from .. import senses
 from ..phrase_pipe import NO_ROLE, Arguments, PhraseSrl
 from ..settings import Setting
 from .tbl_features import FAMILIES, WORD_ATOMS, WordFeatures
-from .units import Words, list_words, tagged_runs
+from .units import WordItems, list_words, tagged_runs
 
 ATOMS = (*LABEL_ATOMS, *WORD_ATOMS)
 _STARTING_ROLES = ["ARG0", "ARG1"]
@@ -116,7 +116,7 @@ class TblSrl(PhraseSrl):
         return Arguments(items.owners[firsts], starts, ends, roles, self._precisions[labels])
 
     def _describe(
-        self, features: WordFeatures, items: Words, evidence: Sequence[Evidence]
+        self, features: WordFeatures, items: WordItems, evidence: Sequence[Evidence]
     ) -> list[str]:
         labels = ["O", "I", "V", "<none>", *(f"B-{role}" for role in self.labels)]
         texts, steps = features.texts(), features.steps(items)
@@ -148,7 +148,7 @@ class TblSrl(PhraseSrl):
         return described
 
 
-def _start(features: WordFeatures, items: Words) -> Sequences:
+def _start(features: WordFeatures, items: WordItems) -> Sequences:
     """Noun chunks of the predicate's own clause begin as ARG0 before it, and ARG1 after it."""
     columns = features.values(items)
     values = np.zeros((len(ATOMS), len(items.words)), dtype=np.uint32)

@@ -14,7 +14,7 @@ from ...kernels.structures.outward import outward_paths
 from ...learning.tokens import hash_text, hash_texts
 from ...syntax.shallow import PhraseSentences
 from ...syntax.words import is_any, plain, word_form
-from .units import Words
+from .units import WordItems
 
 _BASIC = [
     *("", "side", "indent", "chunk", "side indent", "side chunk", "indent chunk"),
@@ -119,7 +119,7 @@ class WordFeatures:
             self.columns[f"{name}[-1]"] = self._at(column, tokens.previous(everywhere))
             self.columns[f"{name}[1]"] = self._at(column, tokens.next(everywhere))
 
-    def values(self, items: Words) -> dict[str, np.ndarray]:
+    def values(self, items: WordItems) -> dict[str, np.ndarray]:
         columns = self.tokens.columns
         pred = items.words[items.centres][items.owners]
         indents = np.clip(items.down - items.up, -_DEEPEST, _DEEPEST) + _DEEPEST
@@ -133,7 +133,7 @@ class WordFeatures:
             "passive": _yes_or_no(columns["passive"][pred]),
         }
 
-    def steps(self, items: Words) -> np.ndarray:
+    def steps(self, items: WordItems) -> np.ndarray:
         """Each chunk's type at its word furthest from the predicate, and otherwise ABSENT."""
         columns, words = self.tokens.columns, items.words
         pred = words[items.centres][items.owners]

@@ -12,7 +12,7 @@ from ...syntax.words import is_any
 from ..phrase_pipe import Arguments
 
 
-class Words(NamedTuple):
+class WordItems(NamedTuple):
     """An item for each predicate and each word of its sentence."""
 
     offsets: np.ndarray  # where each predicate's items begin
@@ -33,7 +33,7 @@ class Words(NamedTuple):
         return found
 
 
-def list_words(tokens: PhraseSentences, predicates: np.ndarray) -> Words:
+def list_words(tokens: PhraseSentences, predicates: np.ndarray) -> WordItems:
     sentences, depth = tokens.sentence_of[predicates], tokens.columns["depth"]
     starts, ends = tokens.starts[sentences], tokens.starts[sentences + 1]
     owners, words = spread(starts, ends)
@@ -41,7 +41,7 @@ def list_words(tokens: PhraseSentences, predicates: np.ndarray) -> Words:
     centres = offsets[:-1] + predicates - starts
     common = common_depths(depth[words], tokens.columns["shared"][words], offsets, centres)
     up, down = depth[predicates][owners] - common, depth[words] - common
-    return Words(offsets, centres, owners, words, up, down)
+    return WordItems(offsets, centres, owners, words, up, down)
 
 
 class Units:

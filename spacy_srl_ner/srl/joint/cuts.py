@@ -4,6 +4,7 @@ A head's subtree is often not its span. The head of a copula's complement also g
 subject, and that of a relative clause's antecedent governs the clause.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ...kernels.structures import cuts as kernels
 from ...learning.lexicon import Lexicon
 from ...learning.templates import Rows, Templates
+from ...learning.tokens import offsets_of, owners_of
 from ...syntax.words import Sentences
 from ..context import add_tree_context
 
@@ -75,6 +77,28 @@ def list_cuts(
         forest, heads, predicates, labels, *groups, tokens.sentence_of, deps, brackets
     )
     return Cuts(Rows(kernels.CUT_SLOTS, slots), Rows(kernels.CUT_VALUES, values), *groups)
+
+
+def of_close_cuts(
+    scorer: Callable[[Cuts], np.ndarray], cuts: Cuts, first_scores: np.ndarray, margin: float
+) -> np.ndarray:
+    """A second score, which is asked for only where the first leaves a group in doubt: for its cuts
+    within the margin of the best. The others get the lowest of those scores."""
+    scores = np.zeros_like(first_scores)
+    if not len(scores):
+        return scores
+    firsts, groups = cuts.offsets[:-1], owners_of(cuts.offsets)
+    is_close = first_scores >= (np.maximum.reduceat(first_scores, firsts) - margin)[groups]
+    sizes = np.add.reduceat(is_close, firsts, dtype=np.int64)
+    is_open = sizes > 1
+    if len(close := (is_close & is_open[groups]).nonzero()[0]):
+        slots, values = (Rows(own.names, own.array.take(close, axis=1)) for own in cuts[:2])
+        found = scorer(Cuts(slots, values, offsets := offsets_of(sizes[is_open]), firsts[:0]))
+        lowest = np.zeros(len(sizes), scores.dtype)
+        lowest[is_open] = np.minimum.reduceat(found, offsets[:-1])
+        scores = lowest[groups]
+        scores[close] = found
+    return scores
 
 
 def gold_cuts(cuts: Cuts, heads: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

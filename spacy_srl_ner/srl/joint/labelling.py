@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from spacy.attrs import IDX, LENGTH
 
-from ...annotations.storage import PlacedFrame
+from ...annotations.storage import PlacedFrame, new_placed_frame
 from ...learning.calibration import probabilities
 from ...text.words import Words
 from ..gold import Predicates
@@ -50,18 +50,17 @@ def place_frames(
     by_frame = [arguments[first:last] for first, last in zip(bounds, bounds[1:], strict=False)]
     for i in (tokens.first != tokens.last)[predicates.tokens].nonzero()[0].tolist():
         by_frame[i] += _other_parts(tokens, predicates.tokens[i], firsts, lengths)
-    return list(
-        zip(
-            tokens.doc_of[predicates.tokens].tolist(),
-            origins.tolist(),
-            map(tokens.strings.__getitem__, tokens.all_orth[stems].tolist()),
-            found.senses,
-            (sense_scores * predicates.scores).round(4).tolist(),
-            predicates.scores.tolist(),
-            by_frame,
-            strict=True,
-        )
+    fields = zip(
+        tokens.doc_of[predicates.tokens].tolist(),
+        origins.tolist(),
+        map(tokens.strings.__getitem__, tokens.all_orth[stems].tolist()),
+        found.senses,
+        (sense_scores * predicates.scores).round(4).tolist(),
+        predicates.scores.tolist(),
+        by_frame,
+        strict=True,
     )
+    return list(map(new_placed_frame, fields))
 
 
 def _other_parts(

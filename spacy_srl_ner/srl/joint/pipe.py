@@ -34,7 +34,7 @@ from ..entities import entity_column
 from ..gold import Predicates, locate_arguments, locate_frames
 from ..inventory import Inventory, read_rolesets_file, role_number
 from .cuts import TEMPLATES as CUT_TEMPLATES
-from .cuts import Cuts, gold_cuts, list_cuts
+from .cuts import Cuts, gold_cuts, list_cuts, of_close_cuts
 from .features import DENSE_HEADS, joined_keys, select
 from .items import NONE_ADMITTED, Items, argument_items, pair_keys, sense_items
 from .labelling import Labelling, place_frames
@@ -71,8 +71,9 @@ class JointSrl(WordClassPipe):
     names. Writes the frames with senses and arguments. Takes the scorers `model`, `boundaries` (of
     the cuts between an argument and the words around it) and `dense`; the `factors` and
     `entity_factors` in use; `pruning` and `pos_filter` for the candidates; `beam_size`,
-    `beam_margin`, `role_margin` and `recall_bias` for the search; and for training `entity_dropout`
-    and `aggressiveness`, the largest step. To initialize it takes `rolesets` and `word_list`.
+    `beam_margin`, `role_margin`, `cut_margin` and `recall_bias` for the search; and for training
+    `entity_dropout` and `aggressiveness`, the largest step. To initialize it takes `rolesets` and
+    `word_list`.
     """
 
     kind = "joint_srl"
@@ -92,6 +93,7 @@ class JointSrl(WordClassPipe):
         beam_size: int,
         beam_margin: float,
         role_margin: float | None,
+        cut_margin: float | None = None,
         recall_bias: float,
         entities: str | None,
         entity_factors: Sequence[str],
@@ -107,8 +109,9 @@ class JointSrl(WordClassPipe):
                 raise ValueError(f"{key} takes {list(known)}, not {unknown.pop()!r}.")
         if beam_size < 1 or beam_margin < 0:
             raise ValueError("beam_size must be at least 1, and beam_margin at least 0.")
-        if role_margin is not None and role_margin < 0:
-            raise ValueError(f"role_margin must be at least 0, or null, not {role_margin}.")
+        for key, margin in ("role_margin", role_margin), ("cut_margin", cut_margin):
+            if margin is not None and margin < 0:
+                raise ValueError(f"{key} must be at least 0, or null, not {margin}.")
         super().__init__(
             vocab, name, tables, dense=dense, aggressiveness=aggressiveness, scorer=score_frames
         )
@@ -116,7 +119,7 @@ class JointSrl(WordClassPipe):
         self.pruning, self.pos_filter = pruning, pos_filter
         self.beam_size, self.beam_margin = beam_size, float(beam_margin)
         self.role_margin = np.inf if role_margin is None else float(role_margin)
-        self.recall_bias = recall_bias
+        self.cut_margin, self.recall_bias = cut_margin, recall_bias
         self.entities, self.entity_dropout = entities, entity_dropout
 
     @property
@@ -361,11 +364,18 @@ class JointSrl(WordClassPipe):
         return joint.decode(*weights, problem, self._setup._replace(role_margin=self.role_margin))
 
     def cut_scores(self, tokens: Sentences, cuts: Cuts, encoding: AnyEncoding = None) -> np.ndarray:
-        if encoding := encoding or self.encode(tokens):
-            scores = encoding.added(*self._dense_items(tokens, "cuts", cuts)).reshape(-1)
-        else:
-            scores = np.zeros(cuts.offsets[-1], dtype=np.float32)
-        return self.templates["cuts"].add_scores(scores, self.table("cuts"), tokens, *cuts[:2])
+        scores, encoding = np.zeros(cuts.offsets[-1], np.float32), encoding or self.encode(tokens)
+
+        def dense(some: Cuts) -> np.ndarray:
+            assert encoding
+            return encoding.added(*self._dense_items(tokens, "cuts", some)).reshape(-1)
+
+        if encoding and self.cut_margin is None:
+            scores = dense(cuts)
+        self.templates["cuts"].add_scores(scores, self.table("cuts"), tokens, *cuts[:2])
+        if encoding and self.cut_margin is not None:
+            scores += of_close_cuts(dense, cuts, scores, self.cut_margin)
+        return scores
 
     def label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
         candidates, encoding = self.candidates(tokens, predicates), self.encode(tokens)
