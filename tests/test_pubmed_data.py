@@ -5,9 +5,12 @@ import re
 
 import pytest
 import spacy
+from spacy.language import Language
 
 from scripts.pubmed import swap
+from scripts.pubmed.full_texts import hard_sentences
 from scripts.pubmed.sentences import pattern_docs
+from spacy_srl_ner.annotations.entities import EntityData, write_entities
 
 
 class Names(swap.Names):
@@ -40,3 +43,21 @@ def test_copies_have_mutants_fusions_fragments_and_alleles(nlp):
     for kind in r"1[A-Z]\d+[A-Z] gene", "1::ABC1 gene", r"1\(\d+-\d+\) gene", r"\*\d+ variant":
         assert re.search(kind, found)
     assert all(re.fullmatch(r"Then .* binds\.", copy.text) for copy in copies)
+
+
+def test_a_full_text_gives_the_sentences_that_need_the_rest_of_it():
+    @Language.component("teacher_reads")
+    def teacher_reads(doc):
+        """It knows the name only in a Doc that explains it."""
+        knows = "gene" in doc.text
+        found = [EntityData(t.i, t.i + 1, "gene", 0.9) for t in doc if knows and t.text == "Zorb"]
+        write_entities(doc, "bio", found, set_ents=False)
+        return doc
+
+    teacher = spacy.blank("en")
+    teacher.add_pipe("teacher_reads")
+    easy, empty = "We cloned the gene Zorb from the liver of mice.", "Then we went home. " * 3
+    hard = [f"In trial {n} of the study, Zorb rose in all of the tissues." for n in range(3)]
+    docs = list(hard_sentences(teacher, "\n".join([easy, empty, *hard])))
+    assert [doc.text for doc in docs] == hard[:2]
+    assert [span.text for doc in docs for span in doc.spans["bio"]] == ["Zorb"] * 2
