@@ -19,7 +19,7 @@ from spacy_srl_ner.srl.gold import Predicates
 from spacy_srl_ner.syntax.words import Sentences, is_any
 
 from .hints import Projection
-from .mending import mend_causes, share_objects
+from .mending import mend_causes, mend_raising, share_objects
 
 _BATCH_WORDS = 2000
 _KNOWN = 4  # uses in the treebank, from which the identifier has learned a noun
@@ -74,6 +74,7 @@ class Labeller:
             self._write_frames(tokens)
             for doc, known in zip(docs, map(read_frames, given), strict=True):
                 mend_causes(doc)
+                mend_raising(doc)
                 if known:
                     _keep_gold(doc, known)
                 share_objects(doc)

@@ -3,8 +3,13 @@
 from spacy.tokens import Doc
 
 from spacy_srl_ner.annotations.storage import read_frames, write_frames
+from spacy_srl_ner.statements.en import ACTORS
+from spacy_srl_ner.text.english import word_set
 
 from .patterns import CAUSED
+
+_FUNDS = word_set("money fund funding capital cash revenue donation dollar million billion sum")
+_REARED = word_set("child kid family cattle sheep chicken pig hog crop animal livestock i he she")
 
 
 def mend_causes(doc: Doc) -> None:
@@ -18,6 +23,20 @@ def mend_causes(doc: Doc) -> None:
             cause, *others = frame.arguments
             if cause.end == verb - 1:
                 frames[i] = frame._replace(arguments=[cause._replace(role="ARG0"), *others])
+    write_frames(doc, frames)
+
+
+def mend_raising(doc: Doc) -> None:
+    """The treebank is too small to teach this verb's senses, which its object decides."""
+    frames = read_frames(doc)
+    for i, frame in enumerate(frames):
+        things = [doc[a.head] for a in frame.arguments if a.role == "ARG1"]
+        if things and (frame.sense or "").startswith("raise."):
+            lemma = things[0].lemma_.lower()
+            is_money = lemma in _FUNDS or things[0].is_currency
+            is_reared = lemma in _REARED or lemma in ACTORS
+            sense = "raise.02" if is_money else "raise.03" if is_reared else "raise.01"
+            frames[i] = frame._replace(sense=sense)
     write_frames(doc, frames)
 
 
