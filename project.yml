@@ -42,6 +42,7 @@ workflows:
     - convert
     - released
     - names-convert
+    - names-opinion
     - names-words
     - texts
     - teacher
@@ -240,15 +241,23 @@ commands:
       - "training/released"
 
   - name: names-convert
-    help: "Convert the corpora of names, and mark EWT's by a second opinion (needs the transformers extra)"
+    help: "Convert the corpora of names"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} names coreference"
       - "python -m scripts.names.convert ${vars.corpora} data/ewt/train.spacy data/names"
+    deps:
+      - "data/ewt"
+    outputs:
+      - "data/names/train"
+
+  - name: names-opinion
+    help: "Mark EWT's names by a second opinion (needs the transformers extra)"
+    script:
       - "python -m scripts.names.second_opinion data/ewt/train.spacy data/names/ewt.spacy"
     deps:
       - "data/ewt"
     outputs:
-      - "data/names"
+      - "data/names/ewt.spacy"
 
   - name: texts
     help: "Choose the texts to be labelled"
