@@ -15,7 +15,7 @@ vars:
   # How many train the teacher. Above 1 needs fork, so not Windows.
   cores: 1
   # Of 25,000 words, at most, from each folder of texts. The largest has 224.
-  labelled_files: 145
+  labelled_files: 224
   knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
   bio_dense_steps: 3000
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"

@@ -47,7 +47,9 @@ class Dense(NamedTuple):
     dropout: float
 
 
-FAST = Dense({"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 7000, 2000, 0.003, 0.1)
+FAST = Dense(
+    {"factory": "word_encoder", "width": 256, "depth": 2}, 256, 96, 12_000, 2000, 0.003, 0.1
+)
 ACCURATE = Dense(
     {"factory": "torch_encoder", "rate": 0.15, "drop": 0.04},
     384,
