@@ -8,7 +8,9 @@ import spacy
 from spacy.language import Language
 
 from scripts.pubmed import swap
+from scripts.pubmed.complete import add_unmarked
 from scripts.pubmed.full_texts import hard_sentences
+from scripts.pubmed.rules import Mutants
 from scripts.pubmed.sentences import pattern_docs
 from spacy_srl_ner.annotations.entities import EntityData, write_entities
 
@@ -43,6 +45,15 @@ def test_copies_have_mutants_fusions_fragments_and_alleles(nlp):
     for kind in r"1[A-Z]\d+[A-Z] gene", "1::ABC1 gene", r"1\(\d+-\d+\) gene", r"\*\d+ variant":
         assert re.search(kind, found)
     assert all(re.fullmatch(r"Then .* binds\.", copy.text) for copy in copies)
+
+
+def test_a_mutant_that_a_corpus_left_out_is_a_gene(nlp, tmp_path):
+    (tmp_path / "gene_symbol.txt").write_text("HRAS\nJAK2\n")
+    doc = nlp("HrasG12V mice had JAK2V617F, and no GADD45A.")
+    doc.spans["bio"] = [doc.char_span(18, 27, "variant")]
+    add_unmarked(doc, [], Mutants(tmp_path).find(doc))
+    found = {span.text: span.label_ for span in doc.spans["bio"]}
+    assert found == {"HrasG12V": "gene", "JAK2V617F": "variant"}
 
 
 def test_a_full_text_gives_the_sentences_that_need_the_rest_of_it():

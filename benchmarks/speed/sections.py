@@ -183,9 +183,7 @@ class Benchmark:
                 options = ["--workers", str(count), "--output", f"{folder}/out.jsonl"]
                 return run(["-m", "spacy_srl_ner", "annotate", file, *options], CORES[-count:])
 
-        yield self._two_against_one(
-            "`srl-ner annotate --workers`, to JSONL", seconds
-        )
+        yield self._two_against_one("`srl-ner annotate --workers`, to JSONL", seconds)
 
     def n_process(self) -> Iterator[str]:
         yield self._two_against_one(

@@ -1,4 +1,4 @@
-"""Cell lines, species and variants by rule, since the corpora mark few of them."""
+"""Cell lines, species, variants and mutants by rule, since the corpora mark few of them."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,9 @@ _CALLED_CELLS = re.compile(
 )
 _BINOMIAL = re.compile(r"\b(?:([A-Z][a-z]{3,}) |[A-Z]\. ?)([a-z]{4,})\b")
 _AMINO = "[ACDEFGHIKLMNPQRSTVWY]"
-_VARIANT = re.compile(rf"\b(?:rs\d{{3,}}|(?:p\.)?{_AMINO}[1-9]\d{{1,3}}{_AMINO})\b")
+_SUBSTITUTION = rf"{_AMINO}[1-9]\d{{1,3}}{_AMINO}"
+_VARIANT = re.compile(rf"\b(?:rs\d{{3,}}|(?:p\.)?{_SUBSTITUTION})\b")
+_MUTANT = re.compile(rf"\b([A-Z][A-Za-z0-9]{{2,}}){_SUBSTITUTION}\b")
 _MARKERS = re.compile(r"CD\d+|T[Hh]\d+|[A-Za-z]{1,3}|\d+")
 
 
@@ -78,6 +80,17 @@ class Variants:
     def find(self, doc: Doc) -> list[Span]:
         matches = (m for m in _VARIANT.finditer(doc.text) if _key(m[0]) not in self._others)
         return _spans(doc, matches, "variant")
+
+
+class Mutants:
+    """A gene's symbol and a substitution as one word. Some corpora of genes leave those out."""
+
+    def __init__(self, names: Path):
+        self._genes = set(map(_key, read_list(names, "gene_symbol")))
+
+    def find(self, doc: Doc) -> list[Span]:
+        matches = (m for m in _MUTANT.finditer(doc.text) if _key(m[1]) in self._genes)
+        return _spans(doc, matches, "gene")
 
 
 def _spans(doc: Doc, matches: Iterable[re.Match[str]], label: str) -> list[Span]:

@@ -18,6 +18,15 @@ CASES = {
     "Mice with asthma carried Escherichia coli.": [
         *[("Mice", "species"), ("asthma", "disease"), ("Escherichia coli", "species")]
     ],
+    "Resveratrol suppressed NF-κB in microglia.": [("Resveratrol", "chemical"), ("NF-κB", "gene")],
+    "Oncogenic NrasG12D activates ERK.": [("NrasG12D", "gene"), ("ERK", "gene")],
+    "The EML4::ALK fusion was found.": [("EML4::ALK", "gene")],
+    "Carriers of CYP2D6*4 respond poorly.": [("CYP2D6", "gene"), ("*4", "variant")],
+    "GLP-1(7-36) was infused.": [("GLP-1(7-36)", "gene")],
+    "Thiamine deficiency causes beriberi.": [
+        *[("Thiamine deficiency", "disease"), ("beriberi", "disease")]
+    ],
+    "Funded by NIH grant U54HG004028.": [],
     "The results are in Fig. 3A.": [],
     "My cat had a bad day, so I put the box in the car and drove to New York.": [],
 }  # fmt: skip
