@@ -23,8 +23,6 @@ vars:
   wikipedia_folder: "${vars.corpora}/wikipedia"
   wikipedia_threshold: 0.99
   wikipedia_role_epochs: 3
-  # Runs a script, and puts the figures that it prints in docs/results.md.
-  record: "python -m scripts.record"
 
 directories: ["data", "training", "metrics", "packages"]
 
@@ -364,7 +362,7 @@ commands:
   - name: evaluate-names
     help: "Score general_ner, and spaCy's pipeline beside it"
     script:
-      - "${vars.record} scripts.names.evaluate data/names/dev.spacy data/names/test/uner_ewt.spacy data/names/test/uner_pud.spacy data/names/test/wikigold.spacy --host ${vars.host}"
+      - "python -m scripts.record scripts.names.evaluate data/names/dev.spacy data/names/test/uner_ewt.spacy data/names/test/uner_pud.spacy data/names/test/wikigold.spacy --host ${vars.host}"
     no_skip: true
 
   - name: student-host
@@ -394,41 +392,41 @@ commands:
     help: "Score the weights of srl on the test sets, and sort their dev errors by cause"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} UP-1.0"
-      - "${vars.record} scripts.roles.evaluate data ${vars.corpora} docs/images/reliability.png --host ${vars.host}"
-      - "${vars.record} scripts.roles.errors data/ewt/dev.spacy"
+      - "python -m scripts.record scripts.roles.evaluate data ${vars.corpora} docs/images/reliability.png --host ${vars.host}"
+      - "python -m scripts.record scripts.roles.errors data/ewt/dev.spacy"
     no_skip: true
 
   - name: evaluate-everyday
     help: "Score the weights of srl on other writing, plain sentences, science and markup"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} genia biomedical/bionlp13cg biomedical/bionlp13pc"
-      - "${vars.record} scripts.roles.everyday data ${vars.corpora}"
-      - "${vars.record} scripts.text.alterations data/masc/dev.spacy --host ${vars.host}"
+      - "python -m scripts.record scripts.roles.everyday data ${vars.corpora}"
+      - "python -m scripts.record scripts.text.alterations data/masc/dev.spacy --host ${vars.host}"
     no_skip: true
 
   - name: evaluate-accurate
     help: "Score the accurate weights likewise"
     script:
-      - "${vars.record} scripts.roles.evaluate data ${vars.corpora} metrics/reliability.png --weights accurate"
-      - "${vars.record} scripts.roles.everyday data ${vars.corpora} --weights accurate"
+      - "python -m scripts.record scripts.roles.evaluate data ${vars.corpora} metrics/reliability.png --weights accurate"
+      - "python -m scripts.record scripts.roles.everyday data ${vars.corpora} --weights accurate"
     no_skip: true
 
   - name: statements-fit
     help: "Learn the statements' governing words and score on the bundled srl, and write them in place"
     script:
       - "python -m scripts.statements.factuality learn ${vars.corpora}"
-      - "${vars.record} scripts.statements.calibrate data --test"
+      - "python -m scripts.record scripts.statements.calibrate data --test"
     no_skip: true
 
   - name: statements-evaluate
     help: "Score statements and quotations"
     script:
-      - "${vars.record} scripts.statements.factuality evaluate ${vars.corpora}"
-      - "${vars.record} scripts.statements.carb ${vars.corpora}"
-      - "${vars.record} scripts.statements.bionlp ${vars.corpora}"
-      - "${vars.record} scripts.quotations.news ${vars.corpora}"
-      - "${vars.record} scripts.quotations.gum ${vars.corpora} --split test"
-      - "${vars.record} scripts.quotations.litbank ${vars.corpora} --split test"
+      - "python -m scripts.record scripts.statements.factuality evaluate ${vars.corpora}"
+      - "python -m scripts.record scripts.statements.carb ${vars.corpora}"
+      - "python -m scripts.record scripts.statements.bionlp ${vars.corpora}"
+      - "python -m scripts.record scripts.quotations.news ${vars.corpora}"
+      - "python -m scripts.record scripts.quotations.gum ${vars.corpora} --split test"
+      - "python -m scripts.record scripts.quotations.litbank ${vars.corpora} --split test"
     no_skip: true
 
   - name: package
@@ -441,7 +439,7 @@ commands:
   - name: ablate
     help: "Switch off factors and entity features of the sparse role model"
     script:
-      - "${vars.record} scripts.roles.ablate data metrics/ablation metrics/ablation.md"
+      - "python -m scripts.record scripts.roles.ablate data metrics/ablation metrics/ablation.md"
     deps:
       - "data/roles"
     outputs:
@@ -450,7 +448,7 @@ commands:
   - name: benchmark
     help: "Time srl and bio_ner beside their peers"
     script:
-      - "${vars.record} benchmarks.speed data --host ${vars.host}"
+      - "python -m scripts.record benchmarks.speed data --host ${vars.host}"
     deps:
       - "data/ewt"
       - "data/examples"
@@ -543,7 +541,7 @@ commands:
   - name: bio-ner-ablate
     help: "Train and score the paper's variants, and each step past it"
     script:
-      - "${vars.record} scripts.entities.ablate data/jnlpba metrics/bio_ner_ablations.json"
+      - "python -m scripts.record scripts.entities.ablate data/jnlpba metrics/bio_ner_ablations.json"
     deps:
       - data/jnlpba
     outputs:
@@ -609,7 +607,7 @@ commands:
   - name: pubmed-evaluate
     help: "Score the pubmed weights from raw text"
     script:
-      - "${vars.record} scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
+      - "python -m scripts.record scripts.pubmed.evaluate data/pubmed/test data/pubmed/unseen data/pubmed/dev"
     no_skip: true
 
   - name: linking-train
@@ -621,7 +619,7 @@ commands:
   - name: linking-evaluate
     help: "Score the installed vocabularies on gold mentions and from raw text"
     script:
-      - "${vars.record} scripts.linking.evaluate ${vars.corpora}"
+      - "python -m scripts.record scripts.linking.evaluate ${vars.corpora}"
     no_skip: true
 
   - name: coreference-train
@@ -634,7 +632,7 @@ commands:
   - name: coreference-evaluate
     help: "Score the bundled coreference"
     script:
-      - "${vars.record} scripts.coreference.evaluate ${vars.corpora} --test"
+      - "python -m scripts.record scripts.coreference.evaluate ${vars.corpora} --test"
     no_skip: true
 
   - name: relations-train
@@ -646,14 +644,14 @@ commands:
   - name: relations-evaluate
     help: "Score the installed weights"
     script:
-      - "${vars.record} scripts.relations.evaluate ${vars.corpora}"
+      - "python -m scripts.record scripts.relations.evaluate ${vars.corpora}"
     no_skip: true
 
   - name: relations-ablate
     help: "Train and score a model without role features, and one of DrugProt's own types"
     script:
       - "python -m scripts.relations.train ${vars.corpora} training/relations-no-roles --no-roles"
-      - "${vars.record} scripts.relations.evaluate ${vars.corpora} --weights training/relations-no-roles --variant no-roles"
+      - "python -m scripts.record scripts.relations.evaluate ${vars.corpora} --weights training/relations-no-roles --variant no-roles"
       - "python -m scripts.relations.drugprot ${vars.corpora} data/drugprot"
       - "python -m spacy_srl_ner train data/drugprot/train.spacy --dev data/drugprot/dev.spacy --task relations --from-scratch -o training/drugprot"
     no_skip: true
@@ -663,7 +661,7 @@ commands:
     script:
       - "python -m spacy train configs/bio_ner.cfg --paths.train data/jnlpba/train --paths.dev data/jnlpba/dev.spacy ${vars.knowledge} --components.term_boundary.lstm_width 96 --output training/jnlpba"
       - "python -m spacy_srl_ner bundle training/jnlpba/model-last --dev data/jnlpba/dev.spacy --licence CC-BY-SA-4.0 --narrow -o ${vars.weights}/bio_ner"
-      - "${vars.record} scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
+      - "python -m scripts.record scripts.evaluate_bio_ner data/jnlpba/test.spacy metrics/jnlpba_test.json"
     deps:
       - configs/bio_ner.cfg
       - data/pubmed/names
@@ -708,7 +706,7 @@ commands:
     help: "Time srl-ner annotate on MEDLINE abstracts, and project it to all of PubMed"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} genia"
-      - "${vars.record} benchmarks.corpus_rate ${vars.corpora}"
+      - "python -m scripts.record benchmarks.corpus_rate ${vars.corpora}"
 
   - name: wikipedia-gazetteer
     help: "Mine an entity dictionary from the lists in Wikipedia pages"
@@ -722,7 +720,7 @@ commands:
   - name: wikipedia-roles
     help: "Train the role model with and without the dictionary, and compare them"
     script:
-      - "${vars.record} scripts.wikipedia.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
+      - "python -m scripts.record scripts.wikipedia.gazetteer_roles configs/roles.cfg data/wikipedia/gazetteer.jsonl data/jackknifed/train/ewt.spacy data/jackknifed/dev.spacy metrics/gazetteer_roles.md --paths.word_list data/word_list.json --paths.rolesets data/rolesets.json --training.max_epochs ${vars.wikipedia_role_epochs}"
     deps:
       - configs/roles.cfg
       - data/wikipedia/gazetteer.jsonl
@@ -745,7 +743,7 @@ commands:
   - name: wikipedia-report
     help: "Write the cross-validation's tables, and plot precision against recall"
     script:
-      - "${vars.record} scripts.wikipedia.report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
+      - "python -m scripts.record scripts.wikipedia.report training/wikipedia/folds.npz metrics/wikipedia.md metrics/wikipedia.png"
     deps:
       - training/wikipedia/folds.npz
     outputs:
@@ -780,7 +778,7 @@ commands:
   - name: labelers-compare
     help: "Train and score every role labeler on gold and predicted syntax, and write the tables"
     script:
-      - "${vars.record} scripts.classic.compare_labelers data training/labelers metrics/labelers"
+      - "python -m scripts.record scripts.classic.compare_labelers data training/labelers metrics/labelers"
     deps:
       - data/ewt/train.spacy
       - data/ewt/test.spacy

@@ -43,6 +43,13 @@ def test_the_project_names_only_scripts_and_configs_that_exist():
     assert all((ROOT / config).exists() for config in re.findall(r"configs/\S+\.cfg", lines))
 
 
+def test_variables_leave_the_lines_of_a_command_apart():
+    # spaCy joins lines if the first opens with a variable and the last ends with one.
+    written, loaded = srsly.read_yaml(ROOT / "project.yml"), load_project_config(ROOT)
+    for before, after in zip(written["commands"], loaded["commands"], strict=True):
+        assert len(before["script"]) == len(after["script"]), before["name"]
+
+
 def test_the_demo_workflow(tmp_path):
     for name in ("assets", "configs", "scripts"):
         shutil.copytree(ROOT / name, tmp_path / name)

@@ -27,8 +27,10 @@ SETTINGS: dict[str, dict[str, Any]] = {
         "chain_tagger.dense.weight": 0.7,
         "graph_parser.dense.weight": 0.8,
         "graph_parser.dense_margin": 1.0,
-        "predicate_identifier.dense.weight": 0.8,
+        "predicate_identifier.dense.weight": 1.4,
+        "joint_srl.recall_bias": -0.2,
         "joint_srl.role_margin": 0.4,
+        "joint_srl.cut_margin": 1.0,
         "joint_srl.beam_size": 6,
     },
     "accurate": {
