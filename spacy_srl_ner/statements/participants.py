@@ -166,6 +166,9 @@ def _relative_clause(sentence: Sentence, clause: Clause, first: int) -> None:
         is_pronoun = tree.lemmas[part.head] in _RELATIVE_PRONOUNS and noun < part.head < clause.at
         if is_owner and noun in part.words:
             clause.remove(part)
+        elif is_owner and role != part.role:
+            clause.remove(part)
+            clause.add(part._replace(role=role))
         elif is_pronoun and (role == part.role or role not in clause.roles):
             clause.remove(part)
             clause.add(Part(role, tree.noun_phrase(noun, tree.first(first)), noun, part.score))

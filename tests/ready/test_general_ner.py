@@ -35,7 +35,7 @@ def test_kinds_of_names_alone_and_after_srl(nlp):
 def test_they_share_the_fast_encoder_and_record_their_inputs(nlp):
     bundle = nlp.get_pipe("general_ner").bundle
     assert bundle.has_encoder_of(find_bundle("srl", "fast"))
-    assert "FacebookAI/roberta-base" in bundle.manifest.inputs
+    assert {"dslim/bert-base-NER", "start/accurate"} <= bundle.manifest.inputs.keys()
     assert not [name for name in bundle.manifest.inputs if "evaluation-only" in name]
 
 

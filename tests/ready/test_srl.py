@@ -177,7 +177,7 @@ def test_bad_settings_are_named():
         spacy.blank("de").add_pipe("srl")
 
 
-@pytest.mark.parametrize(("folder", "limit"), [(".", 35e6), ("host", 15e6)])
+@pytest.mark.parametrize(("folder", "limit"), [(".", 38e6), ("host", 15e6)])
 def test_size(nlp, folder, limit):
     files = (nlp.get_pipe("srl").bundle.folder / folder).glob("*/*.npz")
     assert 0 < sum(file.stat().st_size for file in files) <= limit

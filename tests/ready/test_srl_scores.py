@@ -33,9 +33,9 @@ def test_own_syntax(dev):
     pipes = [SyntaxChain.of(), nlp.add_pipe("srl", config={"syntax": "own"})]
     examples = predict(pipes, [to_doc(nlp.vocab, group) for group in dev], ["sents"])
     scores = score_frames(examples) | parser_score(examples)
-    assert scores["srl_span_f"] >= 0.78
+    assert scores["srl_span_f"] >= 0.787
     assert scores["srl_sense_acc"] >= 0.928
-    assert scores["dep_las"] >= 0.89
+    assert scores["dep_las"] >= 0.895
     found = [a.score for eg in examples for f in eg.predicted._.frames for a in f.arguments]
     assert np.mean(found) == pytest.approx(scores["srl_span_p"], abs=0.02)
 

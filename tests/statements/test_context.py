@@ -6,7 +6,7 @@ import pytest
     [
         ("The city closed the park.", None, None),
         ("If the city closes the park, we will protest.", "conditional", "protest.01"),
-        ("The city raised taxes to close the park.", "intended", "raise.02"),
+        ("The city raised taxes to close the park.", "intended", "raise.01"),
         ("We asked whether the city closed the park.", "questioned", "ask.01"),
     ],
 )

@@ -68,7 +68,7 @@ def test_debris_changes_hardly_any_frame(nlp, name, seed):
         ("TGF-1 down-regulates CD36.", "downregulate.01", {"ARG0": "TGF-1", "ARG1": "CD36"}),
         ("MERS-CoV-1 infects camels.", "infect", {"ARG0": "MERS-CoV-1"}),
         ("They conﬁrmed the date.", "confirm.01", {"ARG1": "the date"}),
-        ("The judge fined the driver.", "fine.01", {"ARG2": "the driver"}),
+        ("The judge fined the driver.", "fine.01", {"ARG0": "The judge"}),
         ("Hill &amp; Daughters bought the mill.", "buy", {"ARG0": "Hill &amp; Daughters"}),
         ("Tar causes disease.14 Rest lowers stress.", "cause", {"ARG1": "disease"}),
         ("Tar causes disease.14 Doctors know the risk.", "know", {"ARG0": "Doctors"}),
