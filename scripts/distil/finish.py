@@ -114,7 +114,10 @@ _STUDENTS = {
 def inputs(corpora: Path, start: Path) -> dict[str, str]:
     """What the students derive from, for their bundles to record."""
     weights = {f"start/{b.name}": hash_of(b, [WEIGHTS_FILE]) for b in sorted(start.iterdir())}
-    return hashes(corpora, CORPORA) | dict([NEWS_NAMES]) | weights
+    read = {
+        name: h for name, h in hashes(corpora, CORPORA).items() if "evaluation-only" not in name
+    }
+    return read | dict([NEWS_NAMES]) | weights
 
 
 def main(name: str, corpora: Path, data: Path, training: Path, start: Path, output: Path) -> None:
