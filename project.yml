@@ -14,8 +14,6 @@ vars:
   ewt: "--paths.train data/ewt/train.spacy --paths.inputs data/jackknifed/train/ewt.spacy --paths.dev data/ewt/dev.spacy"
   # How many train the teacher. Above 1 needs fork, so not Windows.
   cores: 1
-  # Of 25,000 words, at most, from each folder of texts. The largest has 224.
-  labelled_files: 224
   knowledge: "--paths.names data/pubmed/names --paths.word_classes data/pubmed/word_classes.npz"
   bio_dense_steps: 3000
   spanish_folder: "${vars.corpora}/UP-1.0/UP_Spanish-AnCora"
@@ -283,7 +281,7 @@ commands:
     help: "Let the teacher label the texts"
     script:
       - "python -m scripts.distil.export_teacher training/teacher data training/labeller"
-      - "python -m scripts.distil.label training/labeller data/texts data/labelled --files ${vars.labelled_files}"
+      - "python -m scripts.distil.label training/labeller data/texts data/labelled"
     deps:
       - "training/teacher"
     outputs:

@@ -18,14 +18,13 @@ from .labeller import Labeller
 _SAMPLE_DOCS = 250
 
 
-def main(teacher: Path, texts: Path, output: Path, files: int = 1000) -> None:
-    """TEACHER is what export_teacher wrote. It labels the first FILES of each folder."""
+def main(teacher: Path, texts: Path, output: Path) -> None:
+    """TEACHER is what export_teacher wrote."""
     vocab = Vocab()
     labeller = Labeller.of_teacher(teacher, read_docs(texts / "gold", vocab))
     sample = list(islice(read_docs(texts / "prose" / "000.spacy", vocab), _SAMPLE_DOCS))
     projection = Projection(np.asarray(labeller.encode(sample).vectors))
-    sources = (file for file in texts.glob("*/*.spacy") if int(file.stem) < files)
-    for source in sorted(sources, key=lambda file: file.name):
+    for source in sorted(texts.glob("*/*.spacy"), key=lambda file: file.name):
         target, started = output / source.relative_to(texts), time.monotonic()
         with suppress(Timeout), FileLock(source.with_suffix(".lock"), blocking=False):
             if not target.exists():
