@@ -71,9 +71,9 @@ def json_share(nlp: Any, file: str) -> dict[str, float]:
     texts = list(_texts(file))
     spent, start = 0.0, perf_counter()
     with TemporaryFile() as output:
-        for number, (doc, text) in enumerate(zip(nlp.pipe(texts), texts, strict=True)):
+        for number, doc in enumerate(nlp.pipe(texts)):
             annotated = perf_counter()
-            output.write(format_json(doc, {"id": number}, text=text).encode())
+            output.write(format_json(doc, {"id": number}).encode())
             spent += perf_counter() - annotated
     return {"share": spent / (perf_counter() - start)}
 

@@ -14,7 +14,7 @@ is written only where one has concepts, which are its seventh, after a long form
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-from spacy.attrs import ENT_IOB, IDX, LENGTH, ORTH, SPACY
+from spacy.attrs import ENT_IOB, IDX, LENGTH
 from spacy.tokens import Doc, Span
 
 from .extensions import offer, offer_record
@@ -92,35 +92,27 @@ def write_entities(
     store = doc.user_data
     if store:
         _remove(doc, spans_key)
-    spans = [Span(doc, e.start, e.end, e.label, kb_id=e.kb_id or 0) for e in entities]
+    spans = [Span(doc, e[0], e[1], e[2], kb_id=e.kb_id or 0) for e in entities]
     doc.spans[spans_key] = spans
     if not spans:
         return
     if set_ents and overwrite_ents:
         _clear_ents(doc, spans)
-    # `Doc.text` and `Span.text` make a Token for each word, which would take most of the time.
-    columns = doc.to_array([ORTH, SPACY, ENT_IOB]).T
-    words, spaces, spell = (
-        memoryview(columns[0]),
-        memoryview(columns[1]),
-        doc.vocab.strings.__getitem__,
-    )
-    is_taken, added = bytearray((columns[2] & _TAKEN).astype("B")), []
-    for span, (start, end, label, confidence) in zip(spans, entities, strict=True):
-        is_added = set_ents and is_taken.find(1, start, end) < 0
-        if is_added:
+    text, added = text_of(doc), []
+    is_taken = bytearray((doc.to_array(ENT_IOB) & _TAKEN).astype("B") if set_ents else ())
+    for span, entity in zip(spans, entities, strict=True):
+        start, end, label, confidence = entity
+        if is_added := set_ents and is_taken.find(1, start, end) < 0:
             is_taken[start:end] = b"\1" * (end - start)
             added.append(span)
-        text = spell(words[start])
-        for i in range(start + 1, end):
-            text += " " + spell(words[i]) if spaces[i - 1] else spell(words[i])
-        entry, key = (spans_key, label, text, confidence, is_added), record_key(span.start_char)
-        long_form = long_forms.get(start) if long_forms else None
-        if span.kb_id or long_form or key in store:
-            concepts = bare_concepts(span.kb_id_) if span.kb_id else None
-            _append(doc, span.start_char, Entry(*entry, long_form, concepts))
-        else:
-            store[key] = 1, (entry,)
+        origin = span.start_char
+        entry = spans_key, label, text[origin : span.end_char], confidence, is_added
+        key, long_form = record_key(origin), long_forms.get(start) if long_forms else None
+        if entity.kb_id or key in store:
+            concepts = bare_concepts(span.kb_id_) if entity.kb_id else None
+            _append(doc, origin, Entry(*entry, long_form, concepts))
+        else:  # as `set_entries` would, which is slow
+            store[key] = (2, ((*entry, long_form),)) if long_form else (1, (entry,))
     if added:
         doc.set_ents(added, default="unmodified")
 

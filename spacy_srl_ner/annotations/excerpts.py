@@ -3,52 +3,61 @@
 Reading one costs as much as those sentences are long, however long the Doc is.
 """
 
+import re
+from operator import itemgetter
 from typing import Any
 
-import numpy as np
-from spacy.attrs import ENT_IOB, IDX, ORTH, SENT_START, SPACY
+from spacy.attrs import ENT_IOB, IDX, SENT_START
 from spacy.tokens import Doc, Span
 
-from .offsets import spell_out
+from .offsets import text_of
 from .sentences import starts_sentence, whole_sentences
-from .storage import all_records, records_in
+from .storage import records_by_extension, records_in
+
+_MAY_START = re.compile(b"[\0\1]")  # spaCy's codes of SENT_START for "unknown" and "yes"
+_PLACE = itemgetter(0)
 
 
 class Excerpt:
-    """`text` stands at character `start` of the Doc's. It has at least one token."""
+    """`text` stands at character `start` of the Doc's. It has at least one token.
+
+    `offsets` are where the tokens start in the Doc, and `entity_marks` has a byte for each."""
 
     def __init__(self, text: Doc | Span):
-        self.doc = text.doc
+        self.doc, self.text = text.doc, text_of(text.doc)
         self.tokens = text if isinstance(text, Doc) else whole_sentences(text)
-        columns = self.tokens.to_array([ORTH, SPACY, IDX, SENT_START, ENT_IOB]).T
-        self.offsets, self._marks, self.entity_marks = columns[2:]
-        self.start = self.offsets.item(0)
-        self.text = spell_out(self.doc.vocab.strings, *columns[:2].tolist())
+        columns = self.tokens.to_array([IDX, SENT_START, ENT_IOB])
+        self.offsets, self.start, marks = (
+            columns[:, 0],
+            columns.item(0),
+            columns.astype("B").tobytes(),
+        )
+        self._marks, self.entity_marks = marks[1::3], marks[2::3]
+        if isinstance(self.tokens, Span):
+            last = self.tokens[-1]
+            self.text = self.text[self.start : last.idx + len(last.text_with_ws)]
+        self._records = records_by_extension(self.doc) if self.tokens is self.doc else None
 
     def records(self, extension: str) -> list[tuple[int, Any]]:
         """Those of a token extension, in text order, each after its place in the Doc."""
-        if isinstance(self.tokens, Span):
+        if self._records is None:
             return records_in(self.tokens, extension)
-        size = len(self.text)
-        found = [
-            (place, record)
-            for place, record in all_records(self.doc, extension)
-            if record and 0 <= place < size
-        ]
-        return sorted(found, key=_place)
+        found = sorted(self._records.get(extension, ()), key=_PLACE)
+        if found and (found[0][0] < 0 or found[-1][0] >= len(self.text)):
+            return [each for each in found if 0 <= each[0] < len(self.text)]
+        return found
 
-    def sentence_starts(self) -> np.ndarray:
+    def sentence_starts(self) -> list[int]:
         """Counted in tokens of the excerpt."""
-        is_start = self._marks == 1
-        is_start[0] = True
-        if not self._marks.all():
-            for token in (self._marks == 0).nonzero()[0].tolist():
-                is_start[token] |= starts_sentence(self.tokens[token])
-        return is_start.nonzero()[0]
+        starts = [0]
+        for mark in _MAY_START.finditer(self._marks, 1):
+            if mark[0] == b"\1" or starts_sentence(self.tokens[mark.start()]):
+                starts.append(mark.start())
+        return starts
 
     def sentences(self) -> list[tuple[int, int]]:
         """Their characters in `text`, without white space at their ends."""
-        edges = [edge - self.start for edge in self.offsets[self.sentence_starts()].tolist()]
+        edges = [self.offsets.item(token) - self.start for token in self.sentence_starts()]
         found = []
         for start, end in zip(edges, [*edges[1:], len(self.text)], strict=True):
             sentence = self.text[start:end].lstrip()
@@ -60,7 +69,3 @@ class Excerpt:
         """The sentence before this excerpt."""
         first = 0 if isinstance(self.tokens, Doc) else self.tokens.start
         return Excerpt(self.doc[first - 1 : first]) if first else None
-
-
-def _place(record: tuple[int, Any]) -> int:
-    return record[0]

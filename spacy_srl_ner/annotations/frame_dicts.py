@@ -56,13 +56,13 @@ def frame_dict(
     return data
 
 
-def frame_dicts(doc: Doc, digits: int | None = None, text: str | None = None) -> list[Data]:
+def frame_dicts(doc: Doc, digits: int | None = None) -> list[Data]:
     """What `to_dict` gives for each frame, without the Frames, Spans and Tokens, which take most
-    of the time. `digits` rounds the scores, and `text` is the Doc's if it is at hand."""
+    of the time. `digits` rounds the scores."""
     offsets = Offsets(doc, in_bulk=True)
     if not (frames := read_frames(doc, offsets)):
         return []
-    whole, start_of, end_of = text or text_of(doc), offsets.start, offsets.end
+    whole, start_of, end_of = text_of(doc), offsets.start, offsets.end
     is_described, found = has_glosses(doc), []
 
     def word(i: int) -> Data:

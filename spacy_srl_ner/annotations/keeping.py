@@ -29,4 +29,7 @@ def kept_with_its_doc(find: Callable[..., T]) -> Callable[..., T]:
 
 def _last_record(doc: Doc) -> Any:
     """Whatever writes frames, trees or referents anew leaves another at the end of `user_data`."""
-    return next((v for v in reversed(doc.user_data.values()) if type(v) is tuple), None)
+    for value in reversed(doc.user_data.values()):
+        if type(value) is tuple:
+            return value
+    return None

@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from operator import add
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from spacy.attrs import IDX, LENGTH, ORTH, SPACY
-from spacy.strings import StringStore
 from spacy.tokens import Doc, Token
+
+_texts: WeakKeyDictionary[Doc, str] = WeakKeyDictionary()
 
 
 def character_ranges(doc: Doc) -> tuple[list[int], list[int]]:
@@ -18,13 +20,18 @@ def character_ranges(doc: Doc) -> tuple[list[int], list[int]]:
 
 
 def text_of(doc: Doc) -> str:
-    """`doc.text`, without a Token for each word."""
-    return spell_out(doc.vocab.strings, *doc.to_array([ORTH, SPACY]).T.tolist())
+    """`doc.text`, without a Token for each word. It is spelt out once, as no merge changes it."""
+    if (text := _texts.get(doc)) is None:
+        words, spaces = doc.to_array([ORTH, SPACY]).T.tolist()
+        spelt = map(doc.vocab.strings.__getitem__, words)
+        text = "".join(map(add, spelt, map(("", " ").__getitem__, spaces)))
+        keep_text(doc, text)
+    return text
 
 
-def spell_out(strings: StringStore, words: list[int], spaces: list[int]) -> str:
-    spelt = map(strings.__getitem__, words)
-    return "".join(map(add, spelt, map(("", " ").__getitem__, spaces)))
+def keep_text(doc: Doc, text: str) -> None:
+    if text:  # `from_bytes` may yet fill an empty Doc
+        _texts[doc] = text
 
 
 class _OnDemand(Sequence[int]):

@@ -107,11 +107,11 @@ def has_relations(doc: Doc) -> bool:
     return bool(extension_keys(doc, EXTENSION))
 
 
-def read_relations(doc: Doc, text: str | None = None) -> list[RelationData]:
-    """The surest first. `text` is the Doc's, if it is at hand."""
+def read_relations(doc: Doc) -> list[RelationData]:
+    """The surest first."""
     found = []
     for origin, record in sorted(_get_records(doc), key=lambda pair: pair[0]):
-        text = text or text_of(doc)
+        text = text_of(doc)
         for label, is_directed, score, places, *stored in record_fields(
             record, LAYER, FORMAT_VERSION
         )[0]:

@@ -1,5 +1,6 @@
 """The entities of a Doc, gathered from `doc.ents` and from its span groups."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -19,7 +20,7 @@ _INTERIM_GROUPS = ("terms", "term_candidates")
 NAME_CLASSES = {"PERSON": "PERSON", "PER": "PERSON", "ORG": "ORG"}
 NAME_CLASSES |= dict.fromkeys(("LOC", "GPE", "FAC"), "LOC")
 _COREFERENCE = "coref"  # opens the keys of clusters, by spaCy's convention
-_INSIDE, _BEGINS = 1, 3  # spaCy's codes of ENT_IOB
+_BEGINS, _ENTITY = 3, re.compile(b"\3\1*")  # in spaCy's codes of ENT_IOB
 
 Place = tuple[int, int, str, str]  # characters, label and identifier
 
@@ -65,7 +66,7 @@ def placed_entities(excerpt: Excerpt) -> list[PlacedEntity]:
     ]
     ours, places = {entry.group for _, entry in stored}, list[tuple[Place, bool]]()
     readable = set()
-    for key in doc.spans:
+    for key in doc.spans.data:
         if key not in _INTERIM_GROUPS and not key.startswith(_COREFERENCE):
             with suppress(IndexError):  # a merge has left the group past the Doc's end
                 places += [(place, key in ours) for place in _group_places(excerpt, key)]
@@ -73,8 +74,10 @@ def placed_entities(excerpt: Excerpt) -> list[PlacedEntity]:
     for start, entry in stored:
         if entry.group not in readable:
             places.append(((start, start + len(entry.text), entry.label, entry.kb_id), True))
-    if excerpt.entity_marks.any():
+    if _BEGINS in excerpt.entity_marks:
         places += [(place, True) for place in _ent_places(excerpt)]
+    if not places:
+        return []
     long_forms = {(start, e.text): e.long_form for start, e in stored if e.long_form}
     found: dict[tuple[int, int, str], PlacedEntity] = {}
     for (start, end, label, kb_id), is_certain in places:
@@ -88,14 +91,13 @@ def placed_entities(excerpt: Excerpt) -> list[PlacedEntity]:
 
 
 def _ent_places(excerpt: Excerpt) -> Iterator[Place]:
-    marks, spell = [*excerpt.entity_marks.tolist(), 0], excerpt.doc.vocab.strings.__getitem__
+    spell, offsets = excerpt.doc.vocab.strings.__getitem__, excerpt.offsets
     labels, kb_ids, lengths = excerpt.tokens.to_array([ENT_TYPE, ENT_KB_ID, LENGTH]).T
-    for first in ((excerpt.entity_marks == _BEGINS) & (labels != 0)).nonzero()[0].tolist():
-        last = first
-        while marks[last + 1] == _INSIDE:
-            last += 1
-        start, end = excerpt.offsets.item(first), excerpt.offsets.item(last) + lengths.item(last)
-        yield start, end, spell(labels.item(first)), spell(kb_ids.item(first))
+    for entity in _ENTITY.finditer(excerpt.entity_marks):
+        first, last = entity.start(), entity.end() - 1
+        if label := labels.item(first):
+            end = offsets.item(last) + lengths.item(last)
+            yield offsets.item(first), end, spell(label), spell(kb_ids.item(first))
 
 
 @kept_with_its_doc

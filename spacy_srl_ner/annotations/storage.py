@@ -11,6 +11,7 @@ Descriptions are a second extension on the same token:
     (1, sense, description, ((role, description, (VerbNet role, ...)), ...))
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from operator import itemgetter
@@ -187,6 +188,15 @@ def all_records(doc: Doc, extension: str) -> list[tuple[int, Any]]:
         for key, record in doc.user_data.items()
         if type(key) is tuple and len(key) == 4 and key[_NAME] == extension
     ]
+
+
+def records_by_extension(doc: Doc) -> dict[str, list[tuple[int, Any]]]:
+    """`all_records` of every extension at once, less any that a user has set to nothing."""
+    found = defaultdict(list)
+    for key, record in doc.user_data.items():
+        if type(key) is tuple and len(key) == 4 and record is not None:
+            found[key[_NAME]].append((key[_PLACE], record))
+    return found
 
 
 def record_fields(record: Sequence[Any], layer: str, newest: int) -> Sequence[Any]:

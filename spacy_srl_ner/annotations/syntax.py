@@ -84,7 +84,7 @@ def read_parse(record: Sequence[Any], origin: int, text: str) -> Parse | None:
     edges, (*_, heads, labels, lemmas, spellings) = packed[0].tolist(), record
     size, is_ud = len(heads), isinstance(labels, bytes)
     names = [LABELS[code] for code in labels] if is_ud else labels.split("\t")
-    return Parse(
+    fields = (
         origin,
         edges[:size],
         edges[size:],
@@ -96,3 +96,4 @@ def read_parse(record: Sequence[Any], origin: int, text: str) -> Parse | None:
         spellings.split("\t") if spellings else None,
         is_ud,
     )
+    return tuple.__new__(Parse, fields)  # its own constructor is slow

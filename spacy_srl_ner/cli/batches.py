@@ -95,9 +95,8 @@ def _annotate(nlp: Language, job: Job, batch: Sequence[Numbered]) -> Result:
         docs = list(nlp.pipe(pipeline_input(nlp, record) for _, record in batch))
         for doc, (_, record) in zip(docs, batch, strict=True) if job.speaker else ():
             set_speaker(doc, speaker_in(record.fields, job.speaker or ""))
-        keeps_text = job.pipeline.model is None  # a user's own tokenizer may not
         annotated = [
-            OutputDoc(doc, record.fields, number, record.text if keeps_text else None)
+            OutputDoc(doc, record.fields, number)
             for doc, (number, record) in zip(docs, batch, strict=True)
         ]
         return Result([job.encoder.encode(annotated)], [], len(docs), sum(map(len, docs)))

@@ -41,7 +41,6 @@ class OutputDoc(NamedTuple):
     doc: Doc
     fields: Mapping[str, Any]
     number: int  # its place in the input, from 1, which is its id if it came without one
-    text: str | None = None  # the Doc's, which is slow to spell out again
 
 
 def own_id(fields: Mapping[str, Any]) -> str | None:
@@ -196,11 +195,11 @@ class Encoder:
     def _text(self, item: OutputDoc) -> str:
         doc, fields = item.doc, with_id(item.fields, item.number)
         if self.format == "jsonl":
-            return format_json(doc, fields, self.spans_key, item.text)
+            return format_json(doc, fields, self.spans_key)
         if self.format == LABEL_STUDIO:
             return label_studio.format_task(doc, fields, self.spans_key)
         if self.is_table:
-            return self._table.rows(doc, fields, item.text)
+            return self._table.rows(doc, fields)
         if self.format in OFFSET_WRITERS:
             return self._by_offsets(item)
         if self.format == "html":

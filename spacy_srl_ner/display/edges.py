@@ -79,7 +79,7 @@ def mentions(
 
 def _relation_mentions(text: Text, title: object, between: tuple[str, ...]) -> list[Mention]:
     whole, own, found = text_of(text.doc), text[:], []
-    for relation in relations_between(text.doc, between, whole):
+    for relation in relations_between(text.doc, between):
         ends = sorted(relation.ends, key=lambda e: () if relation.is_directed else (e.label, e.id))
         if all(own.start_char <= end.start < own.end_char for end in ends):
             sentence, marks = "", []

@@ -27,11 +27,16 @@ def make_sparse_linear(*, bits: int) -> Model:
 
 @registry.architectures("spacy_srl_ner.DenseScorer.v1")
 def make_dense_scorer(
-    *, tok2vec: Model, hidden: int = 128, rows: int = 8192, weight: float = 0.5
+    *,
+    tok2vec: Model,
+    hidden: int = 128,
+    rows: int = 8192,
+    weight: float = 0.5,
+    margin: float | None = None,
 ) -> Model:
     from ..networks.dense import dense_scorer
 
-    return dense_scorer(tok2vec, hidden, rows, weight)
+    return dense_scorer(tok2vec, hidden, rows, weight, margin)
 
 
 @registry.misc("spacy_srl_ner.PieceCount.v1")

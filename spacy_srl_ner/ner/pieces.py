@@ -26,6 +26,7 @@ from ..kernels.structures.compounds import (
 from ..kernels.structures.word_runs import keys_of_runs
 from ..learning.templates import Rows
 from ..learning.tokens import (
+    MAX_CACHED_TYPES,
     NEWEST_READING,
     Tokens,
     offsets_of,
@@ -41,6 +42,7 @@ from .spelling import COLUMNS, cut, describe_tokens
 OPEN, IN_TOKEN, NEW_SENTENCE = range(3)
 
 _SPELLINGS = TypeRows(COLUMNS, describe_tokens)
+_CUT: dict[int, list[str]] = {}  # the pieces of a token, by its key
 
 
 class Terms(NamedTuple):
@@ -173,10 +175,18 @@ class Pieces(Tokens):
         return [strings[key] + " " * space for key, space in zip(keys, spaces, strict=True)]
 
     def texts(self, start: int, end: int) -> list[str]:
-        first, last = self.token_of[start], self.token_of[end - 1]
-        strings, keys = self.docs[0].vocab.strings, self.orth[first : last + 1].tolist()
-        texts = [text for key in keys for text in cut(strings[key])]
-        return texts[start - self.first_pieces[first] :][: end - start]
+        first, last = self.token_of.item(start), self.token_of.item(end - 1)
+        texts: list[str] = []
+        for key in self.orth[first : last + 1].tolist():
+            texts += _CUT.get(key) or self._cut_token(key)
+        skipped = start - self.first_pieces.item(first)
+        return texts[skipped : skipped + end - start]
+
+    def _cut_token(self, key: int) -> list[str]:
+        if len(_CUT) > MAX_CACHED_TYPES:
+            _CUT.clear()
+        pieces = _CUT[key] = cut(self.docs[0].vocab.strings[key])
+        return pieces
 
     def spelling(self, start: int, end: int) -> str:
         """These pieces as the text has them, without debris."""

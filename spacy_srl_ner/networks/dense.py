@@ -19,16 +19,20 @@ from .scorer import item_scorer
 Heads = Mapping[str, Sequence[int]]  # by name: the number of slots and of classes
 
 
-def dense_scorer(tok2vec: Model, hidden: int, rows: int, weight: float) -> Model:
+def dense_scorer(
+    tok2vec: Model, hidden: int, rows: int, weight: float, margin: float | None = None
+) -> Model:
     """A tok2vec, to which the component adds its heads once it knows their sizes."""
     if hidden < 1 or hidden != padded(hidden):
         raise ValueError(f"A dense scorer's hidden size must be a multiple of 32, not {hidden}.")
+    if margin is not None and not margin >= 0:
+        raise ValueError(f"A dense scorer's margin must be null or at least 0, not {margin}.")
     return Model(
         "dense_scorer",
         lambda model, docs, is_train: tok2vec(docs, is_train),
         layers=[tok2vec],
         refs={"tok2vec": tok2vec},
-        attrs={"hidden": hidden, "rows": rows, "weight": weight},
+        attrs={"hidden": hidden, "rows": rows, "weight": weight, "margin": margin},
     )
 
 
@@ -44,11 +48,11 @@ def initialize_dense(dense: Model, heads: Heads, sample: Sequence[Doc]) -> dict[
 
 
 def load_dense(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:
-    # The mixing weight stays as the config has it, so that it can be tuned after training.
-    weight = dense.attrs["weight"]
+    # These stay as the config has them, so that they can be tuned after training.
+    tuned = {name: dense.attrs[name] for name in ("weight", "margin")}
     _add_heads(dense, shape)
     dense.from_bytes(data)
-    dense.attrs["weight"] = weight
+    dense.attrs.update(tuned)
 
 
 def load_tok2vec(dense: Model, shape: Mapping[str, Any], data: bytes) -> None:

@@ -11,6 +11,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer
 
+from ..kernels.linear.scores import close_calls
 from ..learning import archive
 from ..learning.examples import GetExamples, training_data
 from ..learning.pipe import SparsePipe
@@ -84,6 +85,27 @@ class HybridPipe(SparsePipe):
             vectors = Encoding(self.dense, docs, source).token_vectors()
         weight = float(self.dense.attrs["weight"])
         return QuantisedEncoding(self._quantised_heads.scorers, weight, vectors)
+
+    def add_dense(
+        self,
+        scores: np.ndarray,
+        encoding: Encoding | QuantisedEncoding,
+        head: str,
+        slots: Sequence[np.ndarray],
+        features: np.ndarray,
+        *,
+        has_null: bool = False,
+    ) -> None:
+        """Add a head's scores to the (items, classes) sparse ones: with a `margin`, only where
+        those leave the class in doubt. With `has_null`, where the first class stands for nothing,
+        only that class goes unchecked, since the others' scores become confidences."""
+        assert self.dense
+        if (margin := self.dense.attrs["margin"]) is None:
+            scores += encoding.added(head, slots, features)
+        else:
+            rows = close_calls(scores, float(margin), has_null)
+            own = [slot.take(rows) for slot in slots], features.take(rows, axis=0)
+            scores[rows] += encoding.added(head, *own)
 
     def quantise(self) -> None:
         super().quantise()

@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-# An apostrophe between letters is none.
-_MARK = re.compile(r"""``|''|&(?:quot|[lr]dquo|#34);|["“”„«»]|(?<!\w)[‘’'`]|[‘’'](?!\w)""")
+# An apostrophe between letters is none. A search is fast only for a set of first characters.
+_MARK = re.compile(
+    r"""[`'&"“”„«»‘’](?:(?<=`)`|(?<=')'|(?<=&)(?:quot|[lr]dquo|#34);|(?<=["“”„«»])"""
+    r"""|(?<=[‘’'`])(?<!\w.)|(?<=[‘’'])(?!\w))"""
+)
 _DOUBLE, _SINGLE = '"', "'"
 _SINGLES = frozenset("‘’'`")
 _OPENERS, _CLOSERS = {"“", "„", "«", "``", "&ldquo;", "‘", "`"}, {"”", "»", "''", "&rdquo;", "’"}
@@ -21,8 +24,10 @@ _ELISION = re.compile(
 _MAYBE_AN_APOSTROPHE = re.compile(r"(?:[sS]|in|\b(?:an|o|n|ol)|\d)$")
 _STOP = re.compile(r"[.?!…][)’'\"”]?\s+$")
 _BLANK_LINE = re.compile(r"\n[^\S\n]*\n\s*|\u2029\s*")
-_LINE_OF_A_PARAGRAPH = re.compile(r"(?<=[.?!:…\"”’'])[^\S\n]*\n\s*")
-_WRAPPED_LINE = re.compile(r"[a-z,] *\r?\n *[a-z]")
+_LINE_OF_A_PARAGRAPH = re.compile(r"[.?!:…\"”’'][^\S\n]*\n\s*")
+_SMALL_LINE = re.compile(r"\n *[a-z]")
+_OPEN_LINE = re.compile(r"[a-z,] *\r?\Z")
+_MOST_PADDING = 200  # spaces at the end of a line
 _LONGEST_WITHOUT_REOPENING = 4  # paragraphs
 
 
@@ -59,7 +64,11 @@ def has_marks(text: str) -> bool:
 
 def paragraph_starts(text: str) -> list[int]:
     """A line that ends a sentence also ends a paragraph, unless the text is hard-wrapped."""
-    breaks = [_BLANK_LINE] if _WRAPPED_LINE.search(text) else [_BLANK_LINE, _LINE_OF_A_PARAGRAPH]
+    small = (line.start() for line in _SMALL_LINE.finditer(text))
+    is_wrapped = any(_OPEN_LINE.search(text, max(end - _MOST_PADDING, 0), end) for end in small)
+    breaks = (
+        [_BLANK_LINE] if is_wrapped or "\n" not in text else [_BLANK_LINE, _LINE_OF_A_PARAGRAPH]
+    )
     ends = {match.end() for pattern in breaks for match in pattern.finditer(text)}
     return sorted({0} | ends - {len(text)})
 

@@ -22,7 +22,7 @@ from .tasks import TASKS
 _OWN_COPY = "weights"  # the folder in a saved component
 _FOLDERS_KEY = "spacy_srl_ner_folders"  # in a pipeline's meta: the weights that it has copies of
 _BATCHES_PER_THREAD = 2
-PORTION_SIZE = 2000  # tokens that go through the models together, so that they stay in the cache
+PORTION_SIZE = 4000  # tokens that go through the models together, so that they stay in the cache
 # How many times the usual tokens a batch holds, and the size of a portion. Each call to a kernel or
 # to NumPy may hand over the GIL, so threads gain more from fewer and longer calls.
 _SIZES, _THREADED_SIZES = (1, PORTION_SIZE), (2, 8000)

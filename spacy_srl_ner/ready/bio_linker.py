@@ -115,7 +115,7 @@ class BioLinker(Assembly):
 
     def _read(self, doc: Doc) -> list[_Entity]:
         """In the order of the text."""
-        found, text, offsets, new = [], "", None, tuple.__new__
+        found, text, offsets, new = [], text_of(doc), None, tuple.__new__
         for number, span in enumerate(self._spans(doc)):
             start, end, label = span.start_char, span.end_char, span.label_
             entry, tokens = (
@@ -123,7 +123,7 @@ class BioLinker(Assembly):
                 (span.start, span.end),
             )
             if not entry or entry.confidence is None:
-                text, offsets = text or text_of(doc), offsets or Offsets(doc, in_bulk=True)
+                offsets = offsets or Offsets(doc, in_bulk=True)
                 entry = entry or Entry(self.spans_key or "", label, text[start:end], None, False)
                 tokens = offsets.tokens_touching(start, end)
             if start < end:

@@ -171,14 +171,11 @@ class _Drill:
         labels = np.array([model.roles.index(role) for role in batch.roles], dtype=np.int64)
         answers, items = np.zeros(len(keys), np.int64), find(keys, owners * len(tokens) + heads)
         answers[items[items >= 0]] = labels[items >= 0]
-        self._added = model.dense_scores(tokens, self._candidates)
-        own_senses, own_labels = self._decode(*self._added)
+        own_senses, own_labels = self._decode()
         senses = _sense_items(model, batch, self._candidates)
         senses = np.where(senses < 0, own_senses, senses)
         self._senses = self._decision("predicate", by_sense, senses, own_senses)
         self._labels = self._decision("argument", by_argument, answers, own_labels)
-        self._added[0][senses] -= self._senses.margins
-        self._added[1][np.arange(len(answers)), answers] -= self._labels.margins
         some = slice(None if batch.has_edges else 0)
         self._cuts = list_cuts(tokens, predicates[owners[some]], heads[some], labels[some])
         edges, own_edges = gold_cuts(self._cuts, heads[some], starts[some], ends[some]), self._cut()
@@ -199,9 +196,13 @@ class _Drill:
     def cut_features(self) -> tuple[np.ndarray, np.ndarray]:
         return self._edges.features, prior_counts(self._model.templates["cuts"])
 
-    def _decode(self, senses: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _decode(self, *wanted: _Decision) -> tuple[np.ndarray, np.ndarray]:
+        senses, labels = self._model.local_scores(self._tokens, self._candidates)
+        if wanted:
+            senses[wanted[0].answers] -= wanted[0].margins
+            labels[np.arange(len(labels)), wanted[1].answers] -= wanted[1].margins
         chosen, _, arguments, _ = self._model.decode(
-            self._tokens, self._predicates, self._candidates, senses, labels.copy()
+            self._tokens, self._predicates, self._candidates, senses, labels
         )
         found = np.zeros(len(labels), np.int64)
         found[arguments[:, 1]] = arguments[:, 2]
@@ -215,7 +216,7 @@ class _Drill:
 
     def correct_roles(self, nudger: Nudger, step: float) -> int:
         """Returns the number of wrong decisions, as does `correct_cuts`."""
-        senses, labels = self._decode(*self._added)
+        senses, labels = self._decode(self._senses, self._labels)
         features, answers, _ = self._labels
         wrong = np.flatnonzero(labels != answers)
         nudger.nudge(features[wrong], answers[wrong], step)

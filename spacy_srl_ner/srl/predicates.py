@@ -178,12 +178,11 @@ class PredicateIdentifier(WordClassPipe):
         return self.templates["predicates"].hash(tokens, self._describe(tokens))
 
     def margins(self, tokens: Sentences) -> np.ndarray:
-        if encoding := self.encode(tokens):
-            scores = encoding.added("predicates", *each_token(tokens))
-        else:
-            scores = np.zeros((len(tokens), 2), dtype=np.float32)
+        scores = np.zeros((len(tokens), 2), dtype=np.float32)
         weights, slots = self.table("predicates"), self._describe(tokens)
         self.templates["predicates"].add_scores(scores, weights, tokens, slots)
+        if encoding := self.encode(tokens):
+            self.add_dense(scores, encoding, "predicates", *each_token(tokens), has_null=True)
         return scores[:, 1:] - scores[:, :1]
 
     def _describe(self, tokens: Sentences) -> dict[str, np.ndarray]:

@@ -7,7 +7,6 @@ from spacy.tokens import Doc, Span
 
 from ..annotations.extensions import offer
 from ..annotations.texts import Text
-from ..kernels.garbage import uncollected
 from .found import COLUMNS, LATER_COLUMNS, Found
 from .reading import find_statements
 from .statement import Statement, on_tokens
@@ -25,7 +24,6 @@ __all__ = [
 Between = str | Iterable[str] | None
 
 
-@uncollected()
 def labelled_rows(text: Text, labels: tuple[str, ...]) -> list[dict[str, Any]]:
     return [each.row() for each in found_between(text, labels)]
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from spacy.tokens import Doc
 
-from ..formats.articles.docs import citation_places
+from ..formats.articles.docs import PASSAGES_KEY, citation_places
 from .found import Phrase
 
 _YEAR = r"(?:19|20)\d\d[a-z]?"
@@ -28,11 +28,11 @@ _MONTH = re.compile(
 
 def cites_in(doc: Doc) -> Callable[[Phrase], bool]:
     """By the sentence's own text, or by the marks that an article's reader took out of it."""
-    places = citation_places(doc)
+    places = citation_places(doc) if PASSAGES_KEY in doc.user_data else ()
 
     def cites(sentence: Phrase) -> bool:
         text, start, end = sentence
-        if bisect_left(places, start + 1) < bisect_left(places, end + 1):
+        if places and bisect_left(places, start + 1) < bisect_left(places, end + 1):
             return True
         if not ("(" in text or "[" in text or "et al" in text or text[-1].isdigit()):
             return False

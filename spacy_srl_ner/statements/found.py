@@ -82,33 +82,34 @@ class Found(NamedTuple):
     is_cited: bool
 
     def row(self) -> dict[str, Any]:
-        agent, patient, modal = self.agent, self.patient, self.modal.text
-        first, second = agent.entity, patient.entity
-        subject, relation, object_ = self.triple
+        agent, agent_start, agent_end, agent_term, agent_name, first = self.agent
+        patient, patient_start, patient_end, patient_term, patient_name, second = self.patient
+        predicate, predicate_start, predicate_end = self.predicate
+        (subject, relation, object_), modal = self.triple, self.modal.text
         if modal:
             modal = modal.lower().replace("’", "'")
         return {
-            "agent": agent.text,
-            "predicate": self.predicate.text,
-            "patient": patient.text,
+            "agent": agent,
+            "predicate": predicate,
+            "patient": patient,
             "sense": self.sense,
             "negated": self.negated,
             "modal": _WHOLE_MODALS.get(modal, modal),
             "context": self.context,
             "governor": self.governing_sense,
             "score": round(self.score, _DIGITS),
-            "agent_term": agent.term,
+            "agent_term": agent_term,
             "agent_entity": first and first.text,
             "agent_label": first and first.label,
-            "agent_start": agent.start,
-            "agent_end": agent.end,
-            "patient_term": patient.term,
+            "agent_start": agent_start,
+            "agent_end": agent_end,
+            "patient_term": patient_term,
             "patient_entity": second and second.text,
             "patient_label": second and second.label,
-            "patient_start": patient.start,
-            "patient_end": patient.end,
-            "predicate_start": self.predicate.start,
-            "predicate_end": self.predicate.end,
+            "patient_start": patient_start,
+            "patient_end": patient_end,
+            "predicate_start": predicate_start,
+            "predicate_end": predicate_end,
             "subject": subject,
             "relation": relation,
             "object": object_,
@@ -120,8 +121,8 @@ class Found(NamedTuple):
             "time": self.time.text,
             "place": self.place.text,
             "source": self.source.text,
-            "agent_name": agent.name,
-            "patient_name": patient.name,
+            "agent_name": agent_name,
+            "patient_name": patient_name,
             "source_name": self.source.name,
             "agent_id": first and first.kb_id or None,
             "patient_id": second and second.kb_id or None,

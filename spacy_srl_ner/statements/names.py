@@ -15,14 +15,16 @@ from .sides import speaker_at
 
 NameAt = Callable[[int], str | None]  # takes the character at which a phrase's head starts
 
+_FIRST_CLUSTER = f"{referents.CLUSTERS_KEY}_1"
+
 
 def names_in(doc: Doc, read_all: Callable[[], Iterable[Sentence]]) -> NameAt:
     """Another component's clusters cost one reading of the whole Doc, which is then kept."""
-    first = doc.spans.get(f"{referents.CLUSTERS_KEY}_1")
-    with suppress(IndexError):  # a merge has left the group past the Doc's end
-        if first and not records_in(first[0], referents.EXTENSION):
-            state = len(doc.spans), first[0].start, len(first)
-            return _of_clusters(doc, read_all, state=state).get
+    if first := doc.spans.data.get(_FIRST_CLUSTER):
+        with suppress(IndexError):  # a merge has left the group past the Doc's end
+            if not records_in(first[0], referents.EXTENSION):
+                state = len(doc.spans), first[0].start, len(first)
+                return _of_clusters(doc, read_all, state=state).get
     return partial(referents.name_at, doc)
 
 

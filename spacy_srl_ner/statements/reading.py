@@ -36,7 +36,7 @@ def find_statements(
     text: Text, preferred: Collection[str] = (), score: Scorer = chance
 ) -> list[Found]:
     """Those whose predicate is in the text. Where entities overlap, `preferred` labels win."""
-    if not (placed := list(read_sentences(text, preferred))):
+    if not (placed := read_sentences(text, preferred)):
         return []
     doc, sentences, cites = text.doc, [sentence for sentence, _ in placed], cites_in(text.doc)
     at_hand = sentences if isinstance(text, Doc) and not preferred else ()
@@ -64,17 +64,14 @@ def _end_of(sentence: Sentence) -> int:
     return sentence.tree.origin + sentence.tree.ends[-1]
 
 
-def read_sentences(
-    text: Text, preferred: Collection[str] = ()
-) -> Iterator[tuple[Sentence, Phrase]]:
+def read_sentences(text: Text, preferred: Collection[str] = ()) -> list[tuple[Sentence, Phrase]]:
     """The sentences that the text touches, each with its place."""
-    name_at = None
-    for sentence, whole in _sentences(text, preferred):
-        name_at = name_at or names_in(
-            text.doc, lambda: (own for own, _ in _sentences(text.doc, ()))
-        )
-        sentence.name_at = name_at
-        yield sentence, whole
+    doc, placed = text.doc, list(_sentences(text, preferred))
+    if placed:
+        name_at = names_in(doc, lambda: (own for own, _ in _sentences(doc, ())))
+        for sentence, _ in placed:
+            sentence.name_at = name_at
+    return placed
 
 
 def _sentences(text: Text, preferred: Collection[str]) -> Iterator[tuple[Sentence, Phrase]]:
@@ -86,7 +83,7 @@ def _sentences(text: Text, preferred: Collection[str]) -> Iterator[tuple[Sentenc
     trees = _trees(excerpt, frames)
     if trees is None:
         assert store_trees
-        store_trees(doc, Excerpt(doc).sentence_starts().tolist())
+        store_trees(doc, Excerpt(doc).sentence_starts())
         excerpt = Excerpt(text)
         trees = _trees(excerpt, ()) or []
     entities = placed_entities(excerpt) if trees else []
@@ -167,7 +164,7 @@ def _trees(excerpt: Excerpt, frames: Sequence[FrameRecord]) -> list[tuple[Tree, 
         own = parses[bisect_left(places, start) : bisect_left(places, end)]
         if not own and bisect_left(predicates, start) < bisect_left(predicates, end):
             return None
-        whole = Phrase(text[start:end], base + start, base + end)
+        whole = tuple.__new__(Phrase, (text[start:end], base + start, base + end))
         for parse in own:
             words = text[parse.origin : parse.origin + parse.ends[-1]]
             trees.append((Tree(parse, base + parse.origin, words), whole))

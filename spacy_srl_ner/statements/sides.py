@@ -40,9 +40,11 @@ def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[
     head = part.head if part.head in words else tree.top(words, words[-1])
     if participants.is_clause(tree, part):
         whole = _whole(tree, part, words, None)
+        if not sentence.entities:
+            return [whole]
         return [
             whole._replace(participant=_participant(sentence, whole.member, topic), sign=topic.sign)
-            for topic in (of_gerund(sentence, words, head) if sentence.entities else ())
+            for topic in of_gerund(sentence, words, head)
         ] or [whole]
     listed = members(sentence, words, head)
     if "not" in tree.lemmas[words.stop : words.stop + 3] and head > clause.at:
@@ -50,7 +52,8 @@ def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[
     sides = []
     for member in listed:
         about = words if len(listed) == 1 else member.words  # with any aside
-        for topic in (sentence.entities and topics(sentence, about, member.head)) or (None,):
+        may_be_named = sentence.entities and not sentence.entities.keys().isdisjoint(about)
+        for topic in (may_be_named and topics(sentence, about, member.head)) or (None,):
             cue = member.cue if topic is None or topic.cue is None else topic.cue
             participant = _participant(sentence, member, topic)
             sides.append(_new(Side, (part, member, cue, participant, topic.sign if topic else 1)))
@@ -59,7 +62,8 @@ def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[
 
 def _whole(tree: Tree, part: Part, words: range, cue: int | None) -> Side:
     """A clause, or a list that is too long to split. It has no term."""
-    return Side(part, Member(words, part.head, cue), cue, Participant(*phrase_at(tree, words)))
+    participant = _new(Participant, phrase_at(tree, words) + (None, None, None))
+    return _new(Side, (part, _new(Member, (words, part.head, cue, False)), cue, participant, 1))
 
 
 def _participant(sentence: Sentence, member: Member, topic: Topic | None) -> Participant:

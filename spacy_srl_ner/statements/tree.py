@@ -21,9 +21,14 @@ class Tree:
     """`starts` and `ends` count characters of `text`, which stands at `origin` of the Doc's."""
 
     def __init__(self, parse: Parse, origin: int, text: str):
-        self.origin, (self.starts, self.ends, heads) = origin, parse[1:4]
-        self.tags, self.pos, self.deps, self.lemmas, self.spellings = parse[4:9]
-        self.text, self.heads = text, list(heads)
+        self.origin, self.text, self.heads = origin, text, list(parse.heads)
+        self.starts, self.ends, self.spellings = parse.starts, parse.ends, parse.spellings
+        self.tags, self.pos, self.deps, self.lemmas = (
+            parse.tags,
+            parse.pos,
+            parse.deps,
+            parse.lemmas,
+        )
         self._list_children()
 
     def link(self, top: int = 0) -> None:

@@ -41,9 +41,13 @@ class Lemmatizer:
         self.cased_tags = set(cased_tags)  # the lemmas of these keep the word's capitals
         self.verbs = None if verbs is None else set(verbs)
         self._by_tag: defaultdict[str, dict[str, Rewrites]] = defaultdict(dict)
+        # By tag: the last two letters, or fewer, of the endings that any rule changes.
+        self._rewritten: defaultdict[str, set[str]] = defaultdict(set)
         for key, rewrites in self.rules.items():
             tag, _, ending = key.partition(" ")
             self._by_tag[tag][ending] = rewrites
+            if rewrites != ((0, ""),):
+                self._rewritten[tag].add(ending[-2:])
 
     @classmethod
     def train(
@@ -88,7 +92,7 @@ class Lemmatizer:
         lower = word.lower()
         if listed := self.exceptions.get(f"{tag} {lower}"):
             return listed
-        if self.verbs is not None:
+        if self.verbs is not None and "-" in word:
             first, hyphen, last = word.rpartition("-")
             if first and last.isalpha():
                 return (
@@ -102,7 +106,9 @@ class Lemmatizer:
     def _rewrite(self, word: str, tag: str) -> str:
         lower = word.lower()
         stem = word if tag in self.cased_tags else lower
-        rules, first = self._by_tag.get(tag, {}), None
+        if self._rewritten[tag].isdisjoint((lower[-2:], lower[-1:], "")):
+            return stem
+        rules, first = self._by_tag[tag], None
         for start in range(max(len(lower) - _LONGEST_ENDING, 0), len(lower) + 1):
             for cut, added in rules.get(lower[start:], ()):
                 # An unchanged word proves little: "building" is a lemma, but not that of a verb.

@@ -205,11 +205,10 @@ class GraphParser(WordClassPipe):
                 added = np.zeros(pairs.shape[1], dtype=np.float32)
             heads[span] = start + self._find_heads(portion, pairs, added)
         items = _tree_items(tokens, heads)
-        if encoding:
-            scores = encoding.added("labels", *self._dense_label_items(tokens, *items))
-        else:
-            scores = np.zeros((len(tokens), len(self.labels) - 1), dtype=np.float32)
+        scores = np.zeros((len(tokens), len(self.labels) - 1), dtype=np.float32)
         self.templates["labels"].add_scores(scores, self.table("labels"), tokens, *items)
+        if encoding:
+            self.add_dense(scores, encoding, "labels", *self._dense_label_items(tokens, *items))
         tokens.columns["head"] = offsets = (heads - np.arange(len(tokens))).astype(np.int32)
         labels = (scores.argmax(axis=1) + 1) * (offsets != 0)
         tokens.columns["dep"] = self._label_hashes[labels]

@@ -1,10 +1,9 @@
 """Tables of results as CSV and TSV."""
 
-import csv
-import io
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import Any, ClassVar
 
 from spacy.tokens import Doc
@@ -13,43 +12,61 @@ from ..formats.records.tables import FORMULA
 from .rows import ResultTable
 
 _FORMULA = re.compile(FORMULA)
-_AS_THEY_ARE = frozenset({int, float, type(None)})
+_LINE_END = "\r\n"
 
 
 class CsvTable(ResultTable):
+    """RFC 4180. Quoting all text keeps "a;=b" in one cell where a spreadsheet splits at semicolons.
+
+    The `csv` module would take as long as finding the rows does."""
+
     delimiter: ClassVar[str] = ","
-    # Quoting all text keeps "a;=b" in one cell where a spreadsheet splits at semicolons.
-    quoting: ClassVar[Any] = csv.QUOTE_NONNUMERIC
 
     def header(self) -> str:
-        return self._format([self.spell_own(self.names)], csv.QUOTE_MINIMAL)
+        return self.delimiter.join(map(self._quoted_if_needed, self.names)) + _LINE_END
 
-    def rows(self, doc: Doc, fields: Mapping[str, Any], text: str | None = None) -> str:
-        return self._format(self.cells(doc, fields, text), self.quoting)
+    def rows(self, doc: Doc, fields: Mapping[str, Any]) -> str:
+        return "".join([self.delimiter.join(row) + _LINE_END for row in self.cells(doc, fields)])
 
-    def spell_field(self, name: str, value: Any) -> Any:
-        return guarded(value)
+    def spell_field(self, name: str, value: Any) -> str:
+        value = guarded(value)
+        return str(value) if isinstance(value, Number) else _quoted("" if value is None else value)
 
-    def spell_own(self, values: Sequence[Any]) -> list[Any]:
-        # Most values need nothing, and a call for each would take longer than the writing.
+    def spell_own(self, values: Sequence[Any]) -> list[str]:
+        # Most values are plain, and a call for each would take longer than all the rest.
         return [
-            v
-            if (kind := type(v)) in _AS_THEY_ARE or (kind is str and v[:1].isalnum())
-            else guarded(v)
+            '""'
+            if v is None
+            else f'"{v}"'
+            if (kind := type(v)) is str and v[:1].isalnum() and '"' not in v
+            else str(v)
+            if kind is int or kind is float
+            else '"false"'
+            if v is False
+            else self.spell_field("", v)
             for v in values
         ]
 
-    def _format(self, rows: Iterable[Sequence[Any]], quoting: Any) -> str:
-        output = io.StringIO()
-        csv.writer(output, delimiter=self.delimiter, quoting=quoting).writerows(rows)
-        return output.getvalue()
+    def _quoted_if_needed(self, value: Any) -> str:
+        text = "" if value is None else str(guarded(value))
+        is_plain = not (self.delimiter in text or '"' in text or "\n" in text or "\r" in text)
+        return text if is_plain else _quoted(text)
 
 
 class TsvTable(CsvTable):
     """As Excel writes it: only a cell with a tab, a line end or a quote has quotes."""
 
     delimiter = "\t"
-    quoting = csv.QUOTE_MINIMAL
+
+    def spell_field(self, name: str, value: Any) -> str:
+        return self._quoted_if_needed(value)
+
+    def spell_own(self, values: Sequence[Any]) -> list[str]:
+        return ["" if value is None else self._quoted_if_needed(value) for value in values]
+
+
+def _quoted(value: Any) -> str:
+    return '"' + str(value).replace('"', '""') + '"'
 
 
 def guarded(value: Any) -> Any:

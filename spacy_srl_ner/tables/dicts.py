@@ -13,17 +13,15 @@ from ..formats.entities import all_entities, group_keys
 _DIGITS = 4
 
 
-def rounded_frames(doc: Doc, text: str | None = None) -> list[dict[str, Any]]:
-    return frame_dicts(doc, _DIGITS, text)
+def rounded_frames(doc: Doc) -> list[dict[str, Any]]:
+    return frame_dicts(doc, _DIGITS)
 
 
-def entity_dicts(
-    doc: Doc, spans_key: str, text: str | None = None, *, name_groups: bool = False
-) -> list[dict[str, Any]]:
+def entity_dicts(doc: Doc, spans_key: str, *, name_groups: bool = False) -> list[dict[str, Any]]:
     """With `name_groups` or several span groups, an entity is listed for each that holds it."""
     if not (found := all_entities(doc, spans_key)):
         return []
-    text, keys = text or text_of(doc), group_keys(doc, spans_key)
+    text, keys = text_of(doc), group_keys(doc, spans_key)
     if len(keys) < 2 and not name_groups:
         return [_entity_dict(span, text) for span, _ in found]
     # `span._.confidence` is one number, even where two groups agree on an entity.

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from spacy.tokens import Doc
 
 from ..annotations.entities import ID_SEPARATOR
+from ..annotations.offsets import text_of
 from ..annotations.sentences import sentences_over
 from ..quotations import COLUMNS as QUOTATION_COLUMNS
 from ..quotations import find_rows
@@ -40,17 +41,17 @@ class RowOptions(NamedTuple):
 
 
 class Layout(NamedTuple):
-    rows: Callable[[Doc, RowOptions, str | None], Iterable[Row]]  # also takes the text, if at hand
+    rows: Callable[[Doc, RowOptions], Iterable[Row]]
     columns: Columns  # as first released. A user's field of the same name gets a prefix.
     later_columns: Columns  # these get the prefix themselves, since users' fields were there first
     place: str  # the column of the offset that tells a row's SECTION
 
 
-def _argument_rows(doc: Doc, _: RowOptions, text: str | None) -> Iterator[Row]:
-    sentences = sentences_over(doc[:])
+def _argument_rows(doc: Doc, _: RowOptions) -> Iterator[Row]:
+    sentences, text = sentences_over(doc[:]), text_of(doc)
     starts = [sentence.start_char for sentence in sentences]
-    texts = [text[s.start_char : s.end_char] if text else s.text for s in sentences] or [""]
-    for frame in rounded_frames(doc, text):
+    texts = [text[s.start_char : s.end_char] for s in sentences] or [""]
+    for frame in rounded_frames(doc):
         predicate = frame["predicate"]
         sentence = texts[max(bisect_right(starts, predicate["start"]) - 1, 0)]
         for argument in frame["arguments"]:
@@ -67,8 +68,8 @@ def _argument_rows(doc: Doc, _: RowOptions, text: str | None) -> Iterator[Row]:
             }
 
 
-def _entity_rows(doc: Doc, options: RowOptions, text: str | None) -> Iterator[Row]:
-    for entity in entity_dicts(doc, options.spans_key, text, name_groups=options.has_groups):
+def _entity_rows(doc: Doc, options: RowOptions) -> Iterator[Row]:
+    for entity in entity_dicts(doc, options.spans_key, name_groups=options.has_groups):
         linked = _concept_cells(entity["concepts"]) if "concepts" in entity else _UNLINKED
         yield {"long_form": None, **entity, "entity": entity["text"], **linked}
 
@@ -107,19 +108,19 @@ LAYOUTS = {
         place="start",
     ),
     "statements": Layout(
-        lambda doc, options, _: labelled_rows(doc, options.between),
+        lambda doc, options: labelled_rows(doc, options.between),
         columns={**COLUMNS, OTHER_FIELDS: str},
         later_columns={SECTION: str, **LATER_COLUMNS},
         place="predicate_start",
     ),
     "quotations": Layout(
-        lambda doc, *_: find_rows(doc),
+        lambda doc, _: find_rows(doc),
         columns={},
         later_columns={**QUOTATION_COLUMNS, OTHER_FIELDS: str, SECTION: str},
         place="content_start",
     ),
     "relations": Layout(
-        lambda doc, options, text: relation_rows(doc, options.between, text),
+        lambda doc, options: relation_rows(doc, options.between),
         columns={},
         later_columns={**RELATION_COLUMNS, OTHER_FIELDS: str, SECTION: str},
         place="subject_start",

@@ -29,9 +29,9 @@ class ParquetTable(ResultTable):
     def spell_field(self, name: str, value: Any) -> Any:
         return _string(value) if self.field_types.get(name, str) is str else value
 
-    def rows(self, doc: Doc, fields: Mapping[str, Any], text: str | None = None) -> str:
+    def rows(self, doc: Doc, fields: Mapping[str, Any]) -> str:
         """One line for them all."""
-        return _encode(list(self.cells(doc, fields, text))).decode() + "\n"
+        return _encode(self.cells(doc, fields)).decode() + "\n"
 
     def write(self, file: IO[bytes], pieces: Iterable[bytes]) -> None:
         lines = (line for piece in pieces for line in piece.splitlines())

@@ -20,13 +20,13 @@ COLUMNS: dict[str, type] = {
 OMISSION = " […] "
 
 
-def relations_between(doc: Doc, labels: Sequence[str], text: str) -> list[RelationData]:
+def relations_between(doc: Doc, labels: Sequence[str]) -> list[RelationData]:
     """All, or those that join entities of two labels, under any of their names."""
 
     def kinds(own: Sequence[str]) -> list[str]:
         return sorted(kind_or_label(label).casefold() for label in own)
 
-    found, wanted = read_relations(doc, text), kinds(labels)
+    found, wanted = read_relations(doc), kinds(labels)
     return [r for r in found if not wanted or kinds([end.label for end in r.ends]) == wanted]
 
 
@@ -36,11 +36,9 @@ def split_evidence(relation: RelationData) -> tuple[list[tuple[int, int]], list[
     return sorted(own), [place for place in relation.evidence if place not in own]
 
 
-def relation_rows(
-    doc: Doc, between: Sequence[str] = (), text: str | None = None
-) -> Iterator[dict[str, Any]]:
-    text = text or text_of(doc)
-    for relation in relations_between(doc, between, text):
+def relation_rows(doc: Doc, between: Sequence[str] = ()) -> Iterator[dict[str, Any]]:
+    text = text_of(doc)
+    for relation in relations_between(doc, between):
         best, others = split_evidence(relation)
         yield {
             **{
@@ -55,14 +53,15 @@ def relation_rows(
         }
 
 
-def relation_dicts(doc: Doc, text: str) -> list[dict[str, Any]]:
+def relation_dicts(doc: Doc) -> list[dict[str, Any]]:
+    text = text_of(doc)
     return [
         {
             **dict(zip(_SIDES, map(_end_dict, relation.ends), strict=True)),
             **_verdict(relation),
             "evidence": [{"text": text[a:b], "start": a, "end": b} for a, b in relation.evidence],
         }
-        for relation in read_relations(doc, text)
+        for relation in read_relations(doc)
     ]
 
 

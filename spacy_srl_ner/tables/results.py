@@ -24,24 +24,21 @@ _encode = msgspec.json.Encoder(enc_hook=float).encode
 _LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 
 
-def format_json(
-    doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio", text: str | None = None
-) -> str:
-    """One line. A field whose name is taken gets "input_" before it. `text` is the Doc's, if it is
-    at hand."""
-    text = text or text_of(doc)
+def format_json(doc: Doc, fields: Mapping[str, Any], spans_key: str = "bio") -> str:
+    """One line. A field whose name is taken gets "input_" before it."""
+    text = text_of(doc)
     given = dict(zip(free_names(fields, JSON_KEYS), fields.values(), strict=True), text=text)
-    frames = msgspec.Raw(_encode(rounded_frames(doc, text)))  # frees them before the rest
-    entities = entity_dicts(doc, spans_key, text)
+    frames = msgspec.Raw(_encode(rounded_frames(doc)))  # frees them before the rest
+    entities = entity_dicts(doc, spans_key)
     found = {"frames": frames, "entities": entities, "format_version": JSON_VERSION}
-    if sections := Sections(doc, text):
+    if sections := Sections(doc):
         found[free_names(["sections"], given, OUR_PREFIX)[0]] = sections.to_dicts()
         for entity in entities:
             entity[SECTION] = sections.at(entity["start"])
     if cluster_keys(doc) and (referents := referents_of(doc)):
         found[free_names(["referents"], given, OUR_PREFIX)[0]] = [r.to_dict() for r in referents]
     if has_relations(doc):
-        found[free_names(["relations"], given, OUR_PREFIX)[0]] = relation_dicts(doc, text)
+        found[free_names(["relations"], given, OUR_PREFIX)[0]] = relation_dicts(doc)
     spaced = msgspec.json.format(_encode(found), indent=0).decode()
     line = f"{_ENCODER.encode(given)[:-1]}, {spaced[1:]}"
     if not line.isascii():

@@ -1,6 +1,7 @@
 """Results as rows, each with the fields of its record, for CSV and Parquet."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+import json
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
@@ -12,6 +13,8 @@ from .layouts import GROUP, LAYOUTS, OTHER_FIELDS, Columns, RowOptions
 from .sections import SECTION, Sections
 
 OUR_PREFIX = "srl_"
+
+_Getter = Callable[[Mapping[str, Any]], Sequence[Any]]
 
 
 @dataclass(frozen=True)
@@ -61,29 +64,26 @@ class ResultTable:
     def spell_own(self, values: Sequence[Any]) -> Sequence[Any]:
         return values
 
-    def cells(
-        self, doc: Doc, fields: Mapping[str, Any], text: str | None = None
-    ) -> Iterator[list[Any]]:
-        """`text` is the Doc's, if it is at hand."""
-        layout, spell = LAYOUTS[self.layout], self.spell_own
-        if not (rows := list(layout.rows(doc, self.options, text))):
-            return
+    def cells(self, doc: Doc, fields: Mapping[str, Any]) -> list[list[Any]]:
+        layout = LAYOUTS[self.layout]
+        if not (rows := list(layout.rows(doc, self.options))):
+            return []
         others = {name: value for name, value in fields.items() if not self.fits(name, value)}
-        known, later = (
-            [self.spell_field(name, None if name in others else fields.get(name)) for name in names]
-            for names in (self.field_names, self.later_fields)
-        )
-        other_fields, section_at = (
-            self.spell_field(OTHER_FIELDS, others or None),
-            Sections(doc, text).at,
-        )
-        first, last = _getter(self._first_columns), _getter(self._later_columns)
+        own = {name: value for name, value in fields.items() if name not in others}
+        known = [self.spell_field(name, own.get(name)) for name in self.field_names]
+        later = [self.spell_field(name, own.get(name)) for name in self.later_fields]
+        other_fields = json.dumps(others, ensure_ascii=False) if others else None
+        sections, (first, last), spell = Sections(doc), self._getters, self.spell_own
         for row in rows:
-            row[OTHER_FIELDS], row[SECTION] = other_fields, section_at(row[layout.place])
-            yield [*known, *spell(first(row)), *later, *spell(last(row))]
+            row[OTHER_FIELDS], row[SECTION] = other_fields, sections.at(row[layout.place])
+        return [[*known, *spell(first(row)), *later, *spell(last(row))] for row in rows]
+
+    @cached_property
+    def _getters(self) -> tuple[_Getter, _Getter]:
+        return _getter(self._first_columns), _getter(self._later_columns)
 
 
-def _getter(columns: Columns) -> Callable[[Mapping[str, Any]], Sequence[Any]]:
+def _getter(columns: Columns) -> _Getter:
     return itemgetter(*columns) if len(columns) > 1 else lambda row: [row[key] for key in columns]
 
 

@@ -15,10 +15,10 @@ SECTION = "section"
 class Sections:
     """False for a Doc that was not made of an article."""
 
-    def __init__(self, doc: Doc, text: str | None = None):
+    def __init__(self, doc: Doc):
         passages = passages_of(doc)
         self._runs: list[dict[str, Any]] = []
-        for start, end, section, _ in stretches(text or text_of(doc), passages) if passages else ():
+        for start, end, section, _ in stretches(text_of(doc), passages) if passages else ():
             if self._runs and self._runs[-1][SECTION] == section:
                 self._runs[-1]["end"] = end
             else:

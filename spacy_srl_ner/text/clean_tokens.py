@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from itertools import islice
-from operator import add
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from spacy.attrs import IDX
 from spacy.tokens import Doc
 
+from ..annotations.offsets import text_of
 from ..learning.type_tables import TypeColumns
 from . import abbreviations
 from .broken_words import LOOSE_ENDS
@@ -27,13 +28,9 @@ IS_SIGN, MAY_MARK, MAY_REFER, IS_BRACKET = 1, 2, 4, 8
 IS_HYPHEN, IS_ABBREVIATION, HAS_STOP, HAS_HYPHEN = 16, 32, 64, 128
 
 
-def _may_mark(text: str) -> bool:
-    """Whether a token could open a list's item, or be the number of a note."""
-    return text[:1].isdigit() or bool(MARKER.match(text))
-
-
 def cues_of(text: str) -> int:
-    cues = IS_ABBREVIATION * (text in abbreviations.ALL) + MAY_MARK * _may_mark(text)
+    may_mark = text[:1].isdigit() or MARKER.match(text)  # a list's item, or the number of a note
+    cues = IS_ABBREVIATION * (text in abbreviations.ALL) + (MAY_MARK if may_mark else 0)
     cues += MAY_REFER * hints_at_reference(text)
     if text.isascii() and text.isalpha():
         return cues
@@ -65,7 +62,7 @@ class _Changes(NamedTuple):
 
 
 # The components of one pipeline may have different readings, and then each has its own entries.
-_cleaned_texts: dict[Cleaning, WeakKeyDictionary[Doc, tuple[str, Edited]]] = {}
+_cleaned_texts: dict[Cleaning, WeakKeyDictionary[Doc, Edited]] = {}
 _changes: dict[Cleaning, WeakKeyDictionary[Doc, _Changes]] = {}
 
 
@@ -73,9 +70,9 @@ def _entries(cache: dict[Cleaning, WeakKeyDictionary], cleaning: Cleaning) -> We
     return cache[cleaning] if cleaning in cache else cache.setdefault(cleaning, WeakKeyDictionary())
 
 
-def pass_on(doc: Doc, cleaning: Cleaning, text: str, edited: Edited) -> None:
+def pass_on(doc: Doc, cleaning: Cleaning, edited: Edited) -> None:
     """Spare the first component that reads the Doc the cleaning that its tokenizer has done."""
-    _entries(_cleaned_texts, cleaning)[doc] = text, edited
+    _entries(_cleaned_texts, cleaning)[doc] = edited
 
 
 class CleanTokens:
@@ -137,7 +134,7 @@ class CleanTokens:
         """Clean one Doc's tokens. Returns what that changed."""
         before, n_parts, n_breaks = self.orth[start:end].copy(), len(self.parts), len(self.breaks)
         spell = self.strings.__getitem__
-        self._clean_doc(doc, start, list(map(spell, before.tolist())), has_asides)
+        self._clean_doc(doc, start, before, has_asides)
         respelt = (self.orth[start:end] != before).nonzero()[0]
         words = list(islice(reversed(self.parts.values()), len(self.parts) - n_parts))[::-1]
         return _Changes(
@@ -148,17 +145,15 @@ class CleanTokens:
             [token - start for token in self.breaks[n_breaks:]],
         )
 
-    def _clean_doc(self, doc: Doc, offset: int, texts: list[str], has_asides: bool) -> None:
-        spaced = self.spaced[offset : offset + len(texts)]
-        padded = list(map(add, texts, map(("", " ").__getitem__, spaced.tobytes())))
-        whole, passed_on = "".join(padded), _entries(_cleaned_texts, self._cleaning).pop(doc, None)
-        edited = passed_on[1] if passed_on and passed_on[0] == whole else self._cleaning(whole)
+    def _clean_doc(self, doc: Doc, offset: int, orth: np.ndarray, has_asides: bool) -> None:
+        whole, spell = text_of(doc), self.strings.__getitem__
+        edited = _entries(_cleaned_texts, self._cleaning).pop(doc, None) or self._cleaning(whole)
         if has_asides:  # not a part of the cleaning, as they are tokenised like any other words
             edited.apply(aside_edits(edited.text))
         breaks = list(sentence_breaks(edited.text))
         if edited.origins is None and not breaks:
             return
-        starts = np.cumsum([0, *map(len, padded)])
+        starts = np.append(doc.to_array(IDX).view(np.int64), len(whole))
         places = starts if edited.origins is None else edited.origins[0].searchsorted(starts)
         self.breaks += (offset + places.searchsorted(breaks, "right") - 1).tolist()
         if edited.origins is None:
@@ -168,14 +163,14 @@ class CleanTokens:
         bounds, text, cuts = places.tolist(), edited.text, set()
         changed = is_changed.nonzero()[0].tolist()
         for i in changed:
-            self._respell(offset + i, texts[i], text[bounds[i] : bounds[i + 1]], i > 0)
+            self._respell(offset + i, spell(orth.item(i)), text[bounds[i] : bounds[i + 1]], i > 0)
             cuts.update(bounds[i : i + 2])
         for cut in sorted(cuts):
             if 0 < cut < len(text) and _is_inside_word(text, cut):
                 left, right = places.searchsorted([cut - 1, cut], "right") - 1
                 origins = edited.origins[:, cut - 1 : cut + 1]
                 # The tokenizer's own cuts stand: only debris, or a replacement, makes a false one.
-                if origins[0, 1] != origins[0, 0] + 1 or texts[left] in "#@":
+                if origins[0, 1] != origins[0, 0] + 1 or spell(orth.item(left)) in "#@":
                     self._join(offset + int(left), offset + int(right))
 
     def _respell(self, token: int, old: str, rest: str, has_previous: bool) -> None:

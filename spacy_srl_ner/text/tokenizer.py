@@ -14,6 +14,7 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
+from ..annotations.offsets import keep_text
 from .abbreviations import LEADING, letter_ends_sentence
 from .affixes import PastLetters
 from .characters import is_invisible
@@ -63,16 +64,18 @@ class TextTokenizer(Tokenizer):
     def __call__(self, text: str) -> Doc:
         cleaning = rules_of(self.reading).cleaning
         assert cleaning
-        cleaned = cleaning(text)
-        edited = cleaned.copy()
-        edited.apply(_final_stops(edited.text))
+        edited = cleaned = cleaning(text)
+        if _LETTER_AND_STOP.search(cleaned.text):
+            edited = cleaned.copy()
+            edited.apply(_final_stops(edited.text))
         if len(text) > _LONG_TEXT and not getattr(self.vocab, "in_memory_zone", False):
             self._fill_cache(edited.text)
         doc = super().__call__(edited.text)
         if edited.origins is not None:
             doc = self._with_debris(text, edited, doc)
         if cleaned.was_searched:
-            pass_on(doc, cleaning, text, cleaned)
+            pass_on(doc, cleaning, cleaned)
+        keep_text(doc, text)
         return doc
 
     def _fill_cache(self, text: str) -> None:

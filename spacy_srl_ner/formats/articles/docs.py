@@ -166,7 +166,7 @@ def to_article(doc: Doc, fields: Mapping[str, Any], entities: Iterable[Span]) ->
     text = doc.text
     passages = passages_of(doc) or [Passage(0, len(text), 0, {"type": "paragraph"})]
     mentions = [_mention(span) for span in entities if span.text.strip()]
-    links = as_links(read_relations(doc, text), mentions)
+    links = as_links(read_relations(doc), mentions)
     return Article(text, passages, dict(fields), None, mentions, links=links)
 
 

@@ -122,11 +122,15 @@ def store_first(typing: Any, array: Any, at: Any, count: Any, values: Any) -> An
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         stored = _convert(context, builder, arguments[3], values, lanes)
-        target, mask = address(context, builder, array, *arguments[:2]), arguments[2]
+        target, count = address(context, builder, array, *arguments[:2]), arguments[2]
         name = f"llvm.masked.store.{_suffix(lanes)}.p0"
-        call_llvm(
-            builder, name, ir.VoidType(), stored, target, _I32(4), _first_lanes(builder, mask)
-        )
+        # Before AVX-512, AMD's processors take ten times as long over a store that has a mask.
+        with builder.if_else(builder.icmp_signed(">=", count, count.type(WIDTH))) as (whole, part):
+            with whole:
+                builder.store(stored, target, align=1)
+            with part:
+                mask = _first_lanes(builder, count)
+                call_llvm(builder, name, ir.VoidType(), stored, target, _I32(4), mask)
 
     return types.void(array, _INDEX, _INDEX, values), generate
 

@@ -22,6 +22,13 @@ def run_maximum(values: np.ndarray, at: int, length: int) -> np.float32:
 
 
 @leaf
+def best_other(values: np.ndarray, at: int, length: int, chosen: int) -> np.float32:
+    """The largest value of the run but for one."""
+    before = run_maximum(values, at, chosen)
+    return max(before, run_maximum(values, at + chosen + 1, length - chosen - 1))
+
+
+@leaf
 def run_magnitude(values: np.ndarray, at: int, length: int) -> np.float32:
     """The largest absolute value."""
     top = singles(0)

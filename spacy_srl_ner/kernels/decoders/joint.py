@@ -9,7 +9,7 @@ import numpy as np
 
 from ..compiler.arrays import empty, flat
 from ..compiler.jit import inner, kernel, leaf, wide
-from ..compiler.vectors import run_maximum
+from ..compiler.vectors import best_other, run_maximum
 from ..linear.passive_aggressive import Learner, push, step
 from ..linear.scores import item_score
 from .beam import n_best
@@ -98,12 +98,6 @@ def _search(
     return best_sense
 
 
-@leaf
-def _best_other(values: np.ndarray, at: int, length: int, chosen: int) -> np.float32:
-    before = run_maximum(values, at, chosen)
-    return max(before, run_maximum(values, at + chosen + 1, length - chosen - 1))
-
-
 @kernel
 def decode(
     weights: np.ndarray, scale: float, problem: Problem, setup: Setup
@@ -122,14 +116,14 @@ def decode(
         first_sense, top = problem.first_sense[predicate], found.by_sense[s]
         n_senses = problem.first_sense[predicate + 1] - first_sense
         chosen[predicate] = first_sense + s
-        sense_leads[predicate] = top - _best_other(found.by_sense, 0, n_senses, s)
+        sense_leads[predicate] = top - best_other(found.by_sense, 0, n_senses, s)
         for c in range(n):
             label = wide(found.labels[c])
             if label:
                 arguments[count, 0], arguments[count, 1] = predicate, scores.candidates[c]
                 arguments[count, 2], row = label, s * scores.stride + c
-                leads[count, 0] = top - _best_other(found.by_label, c * width, width, label)
-                rival = _best_other(scores.labels, row * width, width, label)
+                leads[count, 0] = top - best_other(found.by_label, c * width, width, label)
+                rival = best_other(scores.labels, row * width, width, label)
                 leads[count, 1] = scores.labels[row, label] - rival
                 count += 1
     return chosen, sense_leads, arguments[:count], leads[:count]

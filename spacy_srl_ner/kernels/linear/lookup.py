@@ -19,10 +19,15 @@ class Directory(NamedTuple):
 
 @leaf
 def place_of(directory: Directory, key: Any) -> int:
-    top, found = wide(key) >> directory.shift, -1
-    for place in range(flat(directory.firsts)[top + 1] - 1, flat(directory.firsts)[top] - 1, -1):
-        found = place if flat(directory.keys)[place] == key else found
-    return found
+    top, keys = wide(key) >> directory.shift, flat(directory.keys)
+    place = wide(flat(directory.firsts)[top])
+    count = flat(directory.firsts)[top + 1] - place
+    # By halves, since the keys of short words, which are just their bytes, share their top bits.
+    while count > 1:
+        half = count >> 1
+        is_later = keys[place + half - 1] < key
+        place, count = place + half * is_later, count - half if is_later else half
+    return place if count and keys[place] == key else -1
 
 
 @kernel

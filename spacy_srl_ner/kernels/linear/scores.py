@@ -7,6 +7,7 @@ import numpy as np
 from ..compiler.arrays import empty, flat
 from ..compiler.jit import kernel, leaf
 from ..compiler.lanes import WIDTH, load_first, prefetch, store_first
+from ..compiler.vectors import best_other, run_argmax
 from .class_sums import class_sums, slot_of, two_class_sums
 from .hashing import BLOCK, SILENT, Program, hash_block, workspace
 
@@ -141,6 +142,18 @@ def class_scores(weights: np.ndarray, features: np.ndarray, n_classes: int) -> n
             sums = class_sums(weights, features, item * count, 1, count, label)
             store_first(scores, item * n_classes + label, n_classes - label, sums)
     return scores
+
+
+@kernel
+def close_calls(scores: np.ndarray, margin: float, of_first: bool) -> np.ndarray:
+    """The rows whose best class leads by no more than the margin. With `of_first`, also those
+    whose best class is any but the first."""
+    rows, count, n = empty(len(scores), np.int64), 0, scores.shape[1]
+    for row in range(len(scores)):
+        best = 0 if of_first else run_argmax(scores, row * n, n)
+        rows[count] = row
+        count += flat(scores)[row * n + best] - best_other(scores, row * n, n, best) <= margin
+    return rows[:count]
 
 
 @kernel

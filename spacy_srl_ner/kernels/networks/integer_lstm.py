@@ -7,10 +7,10 @@ import numpy as np
 from ..compiler.arrays import empty, flat, full
 from ..compiler.jit import kernel, leaf
 from ..compiler.lanes import WIDTH, load, multiply_add, singles, store
-from .integer_products import SPARE_ROWS, Matrix, multiply, new_inputs, prefetch_row, round_row
+from .integer_products import Matrix, multiply, new_inputs, prefetch_row, round_row, whole_tiles
 from .recurrence import sigmoid, tanh
 
-_TRACKS = 8  # sequences that advance together, so that they share each load of the weights
+_TRACKS = 16  # sequences that advance together, so that they share each load of the weights
 
 
 @kernel
@@ -43,7 +43,7 @@ def run_bilstm(
                     round_row(outputs, before, states, i)
                 else:
                     round_row(nothing, 0, states, i)
-            n_rows = _TRACKS if _TRACKS - count <= SPARE_ROWS else count
+            n_rows = min(whole_tiles(count), _TRACKS)
             multiply(inputs, n_rows, from_input, side * 4 * width, gates, 0)
             multiply(states, n_rows, from_state, side * 4 * width, more, 0)
             for i in range(count):

@@ -42,8 +42,6 @@ from ..compiler.lanes import (
 
 PANEL = 2 * WIDTH  # columns at a time
 BLOCK = 32  # rows rounded and multiplied at a time
-# A whole tile with so many rows that nobody reads is still quicker than its other rows one by one.
-SPARE_ROWS = max(INSTRUCTIONS.rows - 3, 0)
 
 _LARGEST = 127
 _ROWS_AHEAD = 8
@@ -141,6 +139,12 @@ def round_row(source: np.ndarray, at: int, inputs: Inputs, row: int) -> None:
     flat(inputs.scales)[row], steps = scale, np.float32(1) / scale
     for k in range(0, depth, WIDTH):
         _store_codes(inputs.codes, row * depth + k, load(source, at + k) * steps, inputs.zero)
+
+
+@leaf
+def whole_tiles(n_rows: int) -> int:
+    """A tile with rows that nobody reads is still quicker than three rows one by one."""
+    return n_rows + (-n_rows % _ROWS if n_rows % _ROWS >= 3 else 0)
 
 
 @leaf

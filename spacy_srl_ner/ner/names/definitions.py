@@ -69,10 +69,10 @@ def aligned_definitions(pieces: Pieces) -> list[Definition]:
     long_follows &= symbols[places] > symbols[np.maximum(places - 3, 0)]
     long_follows &= is_bracket | ~opens_with_symbol
     found: dict[int, Definition] = {}
-    for i in (short_follows | long_follows).nonzero()[0].tolist():
-        mark, end, in_brackets = places.item(i), ends.item(i), is_bracket.item(i)
-        definition = _long_first(pieces, mark, end, in_brackets) if short_follows[i] else None
-        if definition is None and long_follows[i]:
+    rows = np.array([places, ends, is_bracket, short_follows, long_follows]).T
+    for mark, end, in_brackets, may_be_short, may_be_long in rows[rows[:, 3:].any(1)].tolist():
+        definition = _long_first(pieces, mark, end, in_brackets) if may_be_short else None
+        if definition is None and may_be_long:
             definition = _short_first(pieces, mark, end, in_brackets)
         if definition:
             found.setdefault(definition.long_end, definition)
@@ -82,7 +82,7 @@ def aligned_definitions(pieces: Pieces) -> list[Definition]:
 def _long_first(pieces: Pieces, mark: int, end: int, in_brackets: bool) -> Definition | None:
     """As in "tumor necrosis factor (TNF)", and "(tumor necrosis factor, TNF)"."""
     short = "".join(pieces.texts(mark + 1, end))
-    first = max(mark - _LONGEST_LONG_FORM, pieces.starts.item(pieces.sentence_of[mark]))
+    first = max(mark - _LONGEST_LONG_FORM, pieces.starts.item(pieces.sentence_of.item(mark)))
     if first == mark or not (size := len(letters_of(short))):
         return None
     run = _Run.of(pieces, first, mark)
@@ -107,10 +107,10 @@ def _long_first(pieces: Pieces, mark: int, end: int, in_brackets: bool) -> Defin
 def _short_first(pieces: Pieces, mark: int, end: int, in_brackets: bool) -> Definition | None:
     """As in "TNF (tumor necrosis factor)", and "TNF, tumor necrosis factor;" in a list."""
     kinds, spaced, start = pieces.kinds, pieces.follows_space, mark - 1
-    floor = max(mark - _LONGEST_SHORT_FORM, pieces.starts.item(pieces.sentence_of[mark]))
-    while start > floor and not spaced[start] and kinds[start - 1] != SEPARATOR:
+    floor = max(mark - _LONGEST_SHORT_FORM, pieces.starts.item(pieces.sentence_of.item(mark)))
+    while start > floor and not spaced.item(start) and kinds.item(start - 1) != SEPARATOR:
         start -= 1
-    if start < floor or kinds[start] != WORD:
+    if start < floor or kinds.item(start) != WORD:
         return None
     short = "".join(pieces.texts(start, mark))
     if not (_is_symbol(short) and letters_of(short)):
@@ -148,7 +148,8 @@ def _words_back(run: _Run, skips_asides: bool) -> Iterator[Word]:
     while i >= 0:
         text = texts[i]
         if text[0].isalnum():
-            yield Word(text, i, i > 0 and not spaces[i] and texts[i - 1] in ("-", "'"))
+            is_attached = not spaces[i] and i > 0 and texts[i - 1] in ("-", "'")
+            yield tuple.__new__(Word, (text, i, is_attached))  # its own constructor is slow
         elif text in _OPENER_OF:
             opener = next((j for j in reversed(range(i)) if texts[j] == _OPENER_OF[text]), None)
             if opener is None:
@@ -172,7 +173,7 @@ def _is_locant(word: str) -> bool:
 
 
 def _is_closed(texts: list[str]) -> bool:
-    return all(texts.count(closer) == texts.count(opener) for closer, opener in _OPENER_OF.items())
+    return texts.count("(") == texts.count(")") and texts.count("[") == texts.count("]")
 
 
 def _with_locants(run: _Run, start: int) -> int:

@@ -6,6 +6,7 @@ Schwartz and Hearst (2003) take the shortest run that has the letters, which for
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ _NUMBERS = {"1": "i"} | {
 }
 _NOT_LETTER = re.compile(r"[\W_]+")
 _MOST_LETTERS = 14
+_CACHED = 10_000
 
 
 class Word(NamedTuple):
@@ -36,6 +38,7 @@ class Word(NamedTuple):
     is_attached: bool  # to the word before, as the "type" of "tissue-type"
 
 
+@lru_cache(maxsize=_CACHED)
 def letters_of(short: str) -> str:
     """Those that a long form must have, or none if this can be no short form."""
     letters = _NOT_LETTER.sub("", short).lower()
@@ -47,6 +50,8 @@ def best_start(short: str, words: Sequence[Word], limit: float, *, last: int = -
     """The first word of the best long form that ends with these words and costs under `limit`.
     It is none of those after the place `last`, if that is given."""
     letters, best = letters_of(short), None
+    if not any(letters[0] in _openings(word.text) for word in reversed(words)):
+        return None
     size = len(letters)
     losses = [_LOST_DIGIT if letter.isdigit() else inf for letter in letters]
     if short[-1] == "s" and not short[-2].islower():
@@ -54,13 +59,16 @@ def best_start(short: str, words: Sequence[Word], limit: float, *, last: int = -
     # The cost of the letters from each on, in the words after the present one.
     after = [sum(losses[i:]) for i in range(size + 1)]
     for word in reversed(words):
-        text, skip = word.text.lower(), _cost_of_skipping(word)
-        costs = [cost + skip for cost in after]
+        text, skip = word.text.lower(), _cost_of_skipping(word.text, word.is_attached)
+        costs, number = [cost + skip for cost in after], _NUMBERS.get(text)
         for i in range(size - 1, 0, -1):
-            costs[i] = min(costs[i], costs[i + 1] + losses[i])
-            if letters[i] in text or text in _NUMBERS:
-                costs[i] = min(costs[i], _cost_from(letters, i, text, after))
-        if letters[0] in (text[0], _NUMBERS.get(text)) and not 0 <= last < word.place:
+            if (cost := costs[i + 1] + losses[i]) < costs[i]:
+                costs[i] = cost
+            if (number or letters[i] in text) and (
+                cost := _cost_from(letters, i, text, after)
+            ) < costs[i]:
+                costs[i] = cost
+        if letters[0] in _openings(word.text) and not 0 <= last < word.place:
             cost = _cost_from(letters, 0, text, after) + _cost_of_opening(word)
             if cost < limit:
                 best, limit = word, cost
@@ -90,14 +98,21 @@ def _cost_of_opening(word: Word) -> float:
     return _OPENS_INSIDE_COMPOUND * word.is_attached
 
 
-def _cost_of_skipping(word: Word) -> float:
-    if not word.text[0].isalnum():
+@lru_cache(maxsize=_CACHED)
+def _openings(word: str) -> tuple[str, str | None]:
+    """What a short form may have for the start of this word."""
+    return word.lower()[0], _NUMBERS.get(word.lower())
+
+
+@lru_cache(maxsize=_CACHED)
+def _cost_of_skipping(word: str, is_attached: bool) -> float:
+    if not word[0].isalnum():
         return _SKIPPED_MARK
-    if word.is_attached:
+    if is_attached:
         return _SKIPPED_PART
-    if word.text.lower() in _MINOR_WORDS:
+    if word.lower() in _MINOR_WORDS:
         return _SKIPPED_MINOR_WORD
-    return _SKIPPED_WORD if len(word.text) > 2 and word.text.isalpha() else _SKIPPED_PART
+    return _SKIPPED_WORD if len(word) > 2 and word.isalpha() else _SKIPPED_PART
 
 
 def _cost_from(letters: str, first: int, word: str, after: list[float]) -> float:
@@ -114,5 +129,6 @@ def _cost_from(letters: str, first: int, word: str, after: list[float]) -> float
             cost = 0.0
         elif not letters[i].isdigit():
             cost += _NEXT_LETTER if at == previous + 1 else _LATER_LETTER
-        least = min(least, cost + after[i + 1])
+        if cost + after[i + 1] < least:
+            least = cost + after[i + 1]
     return least

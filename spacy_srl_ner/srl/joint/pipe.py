@@ -334,16 +334,23 @@ class JointSrl(WordClassPipe):
     def add_senses(self, uses: Iterable[tuple[int | None, str, Iterable[str]]]) -> None:
         self.inventory = self.inventory.extended(uses)
 
-    def dense_scores(
+    def local_scores(
         self, tokens: Sentences, candidates: Candidates, encoding: AnyEncoding = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Those of the senses, and the (candidates, labels) ones."""
+        """What needs no search: the senses' dense scores, and the (candidates, labels) scores of
+        the argument factor, sparse and dense."""
         _, by_sense, by_argument = candidates
-        if encoding := encoding or self.encode(tokens):
-            senses = encoding.added(*self._dense_items(tokens, "senses", by_sense))
-            return senses[:, 0], encoding.added(*self._dense_items(tokens, "roles", by_argument))
-        shape = by_argument.offsets[-1], len(self.roles)
-        return np.zeros(len(candidates.senses), np.float32), np.zeros(shape, np.float32)
+        labels = np.zeros((by_argument.offsets[-1], len(self.roles)), np.float32)
+        self.templates["argument"].add_scores(
+            labels, self.table("frames"), tokens, *by_argument[:2]
+        )
+        if self.recall_bias:
+            labels[:, 0] -= self.recall_bias
+        if not (encoding := encoding or self.encode(tokens)):
+            return np.zeros(len(candidates.senses), np.float32), labels
+        items = self._dense_items(tokens, "roles", by_argument)
+        self.add_dense(labels, encoding, *items, has_null=True)
+        return encoding.added(*self._dense_items(tokens, "senses", by_sense))[:, 0], labels
 
     def decode(
         self,
@@ -353,15 +360,11 @@ class JointSrl(WordClassPipe):
         senses: np.ndarray,
         labels: np.ndarray,
     ) -> tuple[np.ndarray, ...]:
-        """What `joint.decode` gives, with the two `dense_scores` added."""
-        problem, weights = self._problem(tokens, predicates, candidates), self.table("frames")
-        added, items = problem.added_to_labels, candidates.argument_items
-        self.templates["argument"].add_scores(added, weights, tokens, *items[:2])
-        if self.recall_bias:
-            added[:, 0] -= self.recall_bias
+        """What `joint.decode` gives, from the two `local_scores`."""
+        problem = self._problem(tokens, predicates, candidates)._replace(added_to_labels=labels)
         problem.added_to_senses[:] += senses
-        added += labels
-        return joint.decode(*weights, problem, self._setup._replace(role_margin=self.role_margin))
+        setup = self._setup._replace(role_margin=self.role_margin)
+        return joint.decode(*self.table("frames"), problem, setup)
 
     def cut_scores(self, tokens: Sentences, cuts: Cuts, encoding: AnyEncoding = None) -> np.ndarray:
         scores, encoding = np.zeros(cuts.offsets[-1], np.float32), encoding or self.encode(tokens)
@@ -380,7 +383,7 @@ class JointSrl(WordClassPipe):
     def label(self, tokens: Sentences, predicates: np.ndarray) -> Labelling:
         candidates, encoding = self.candidates(tokens, predicates), self.encode(tokens)
         chosen, sense_leads, arguments, label_leads = self.decode(
-            tokens, predicates, candidates, *self.dense_scores(tokens, candidates, encoding)
+            tokens, predicates, candidates, *self.local_scores(tokens, candidates, encoding)
         )
         owners, filled, labels = arguments.T
         heads = candidates.argument_items.slots["arg"][filled]
