@@ -44,8 +44,7 @@ class Assembly(Pipe):
             raise ValueError(f"threads must be at least 1, not {threads}.")
         self.name, self.weights, self.threads, self._lang = name, weights, threads, nlp.lang
         self._bundle: Bundle | None = None
-        if TASKS[self.factory].weights:  # the list of first calls is made without other packages
-            expect(self.factory)
+        expect(self.factory)
         claim(TASKS[self.factory].layer)
         # A saved pipeline is built from its config before `from_disk` shows it its own copy. By
         # then the folder that the config names may be gone.

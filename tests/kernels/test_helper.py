@@ -9,6 +9,7 @@ from unittest.mock import Mock
 import pytest
 
 from spacy_srl_ner.kernels.compiler import first_calls, helper
+from spacy_srl_ner.ready.tasks import TASKS
 
 from ..conftest import ROOT
 
@@ -16,17 +17,22 @@ from ..conftest import ROOT
 def test_the_list_is_what_the_components_call():
     code = "from scripts.list_first_calls import *; print(as_json(first_calls()))"
     found = json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT))
-    assert found == json.loads(first_calls.FILE.read_bytes()), "run scripts.list_first_calls"
+    listed = json.loads(first_calls.FILE.read_bytes())
+    assert list(listed) == list(TASKS)
+    assert found == {name: listed[name] for name in found}, "run scripts.list_first_calls"
+    assert set(first_calls.SLOWEST) <= {call[0] for own in listed.values() for call in own}
     for described in (each for own in found.values() for call in own for each in call[1:]):
         assert first_calls.describe_type(first_calls.read_type(described)) == described
 
 
-def test_the_helper_starts_from_the_very_last_kernel(monkeypatch):
+def test_the_helper_takes_the_slowest_kernel_and_then_starts_from_the_last(monkeypatch):
     calls, compiled = json.loads(first_calls.FILE.read_bytes()), []
     monkeypatch.setattr(first_calls, "read_type", str)
     monkeypatch.setattr(first_calls, "_find", lambda name: compiled.append(name) or Mock())
     first_calls.compile_backwards(["srl", "bio_ner"])
-    assert compiled[::-1] == [name for name, *_ in calls["srl"] + calls["bio_ner"]]
+    names = [name for name, *_ in calls["srl"] + calls["bio_ner"]]
+    names.remove("decoders.joint.decode")
+    assert compiled == ["decoders.joint.decode", *reversed(names)]
 
 
 @pytest.mark.skipif(helper._count_cores() < 2, reason="needs two cores")

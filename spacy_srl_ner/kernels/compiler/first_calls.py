@@ -12,6 +12,7 @@ from typing import Any
 from numba import types
 
 FILE = Path(__file__).with_suffix(".json")
+SLOWEST = ("decoders.joint.decode", "coreference.decoder.link_mentions", "linking.search.search")
 
 _KERNELS = __name__.removesuffix("compiler.first_calls")
 
@@ -46,7 +47,9 @@ def read_type(described: Any) -> Any:
 
 
 def compile_backwards(components: Sequence[str]) -> None:
-    calls = json.loads(FILE.read_bytes())
-    for component in reversed(components):
-        for name, *arguments in reversed(calls[component]):
-            _find(name).compile(tuple(map(read_type, arguments)))
+    """The slowest come first, lest both processes spend seconds on the kernel where they meet."""
+    listed = json.loads(FILE.read_bytes())
+    calls = [call for component in components for call in listed[component]]
+    slowest = [call for call in calls if call[0] in SLOWEST]
+    for name, *arguments in slowest + [call for call in reversed(calls) if call not in slowest]:
+        _find(name).compile(tuple(map(read_type, arguments)))
