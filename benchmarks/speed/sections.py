@@ -76,8 +76,8 @@ class Benchmark:
 
         def cost(pipes: str, file: str, layout: str, suffix: str) -> list[float]:
             if not suffix:
-                found = self._one("rate", pipes, file)
-                return [found["words"] / found["rate"], found["words"]]
+                (found,) = measure("pipe_alone", pipes, file, self.peers, pipes=pipes)
+                return [found["seconds"], found["words"]]
             job = {"pipes": pipes, "table": layout, "suffix": suffix}
             (found,) = measure("command", pipes, file, self.peers, [ONE_CORE], **job)
             return [found["seconds"], found["memory"]]
@@ -85,6 +85,7 @@ class Benchmark:
         general, abstracts, rows = self.texts.general, self.texts.abstracts, []
         for title, *job in (
             ("`srl`, statements", SRL, general, "statements"),
+            ("`srl` and `bio_ner`, statements", BOTH, abstracts, "statements"),
             ("`--for news`, statements", systems.NEWS, general, "statements"),
             ("`--for pubmed`, statements", systems.FOR_PUBMED, abstracts, "statements"),
             ("`--for pubmed`, relations", systems.FOR_PUBMED, abstracts, "relations"),

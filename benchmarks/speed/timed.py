@@ -4,6 +4,7 @@ It takes a JSON job as its argument, loads the system, prints a line, and starts
 Its last line is the result.
 """
 
+import gc
 import json
 import re
 import sys
@@ -13,6 +14,8 @@ from statistics import median
 from tempfile import TemporaryDirectory, TemporaryFile
 from time import perf_counter
 from typing import Any
+
+import spacy_srl_ner
 
 from . import stages
 from .systems import Peers, load
@@ -38,14 +41,22 @@ def rate(nlp: Any, file: str, threads: int = 1, **options: int) -> dict[str, flo
     return {"rate": words / (perf_counter() - start), "words": words, "memory": _peak_megabytes()}
 
 
+def pipe_alone(nlp: Any, file: str, pipes: str) -> dict[str, float]:
+    """From where `command` starts: the weights are in memory, but no pipeline is built."""
+    start = perf_counter()
+    words = rate(spacy_srl_ner.load(*pipes.split(" and ")), file)["words"]
+    return {"seconds": perf_counter() - start, "words": words}
+
+
 def command(nlp: Any, file: str, pipes: str, table: str, suffix: str) -> dict[str, float]:
-    """`srl-ner annotate` from the file to a table. The weights are in memory, as for `rate`."""
+    """`srl-ner annotate` from the file to a table."""
     from spacy_srl_ner.cli import app  # not into the peers' memory
 
     with TemporaryDirectory() as folder:
         options = [f"--pipe={pipe}" for pipe in pipes.split(" and ")]
         options += ["--format", table, "--output", f"{folder}/table{suffix}"]
         app(["annotate", "--text", _WARM_UP, *options], standalone_mode=False)
+        gc.collect()
         start = perf_counter()
         app(["annotate", file, *options], standalone_mode=False)
         return {"seconds": perf_counter() - start, "memory": _peak_megabytes()}
@@ -98,13 +109,14 @@ def by_stage(nlp: Any, file: str) -> dict[str, float]:
 
 MEASURES: dict[str, Callable[..., dict[str, float]]] = {
     measure.__name__: measure
-    for measure in (rate, command, added_time, json_share, latency, by_stage)
+    for measure in (rate, pipe_alone, command, added_time, json_share, latency, by_stage)
 }
 
 if __name__ == "__main__":
     job = json.loads(sys.argv[1])
     system = load(job["system"], Peers(*job["peers"]))
     system(_WARM_UP)
+    gc.collect()  # or the one search through all that loading made would fall in the timing
     print("ready", flush=True)
     input()
     print(json.dumps(MEASURES[job["measure"]](system, job["file"], **job["options"])))

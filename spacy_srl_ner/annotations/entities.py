@@ -92,7 +92,7 @@ def write_entities(
     store = doc.user_data
     if store:
         _remove(doc, spans_key)
-    spans = [Span(doc, e[0], e[1], e[2], kb_id=e.kb_id or 0) for e in entities]
+    spans = [Span(doc, e.start, e.end, e.label, kb_id=e.kb_id or 0) for e in entities]
     doc.spans[spans_key] = spans
     if not spans:
         return

@@ -99,7 +99,7 @@ class BioRelations(Head):
                     "to another group, or to None for doc.ents."
                 )
         if needs_ids and not self._may_be_linked:
-            ids = [place[3] for doc in docs for place in places_in(doc, key)]
+            ids = [kb_id for doc in docs for *_, kb_id in places_in(doc, key)]
             if len(ids) > 1 and not any(ids):
                 problem = f"'{self.name}' relates entities by their kb_id_, and these have none."
                 if any(map(our_groups, docs)):

@@ -31,7 +31,7 @@ def cites_in(doc: Doc) -> Callable[[Phrase], bool]:
     places = citation_places(doc) if PASSAGES_KEY in doc.user_data else ()
 
     def cites(sentence: Phrase) -> bool:
-        text, start, end = sentence
+        text, start, end = sentence.text, sentence.start, sentence.end
         if places and bisect_left(places, start + 1) < bisect_left(places, end + 1):
             return True
         if not ("(" in text or "[" in text or "et al" in text or text[-1].isdigit()):

@@ -1,5 +1,7 @@
 """The stance of each clause: what its place in the tree gives it, and then its own words."""
 
+from msgspec.structs import replace
+
 from . import governors, negation
 from .en import SENSES, WORDS
 from .moods import is_a_condition, is_parenthetical, with_own_words, words_of
@@ -91,7 +93,7 @@ def _beside(sentence: Sentence, word: int, head: int) -> Stance:
         return _from_above(sentence, head).presupposed() if tree.heads[head] != head else ASSERTED
     if tree.deps[word] == "conj" and shares_auxiliaries(sentence, word):
         is_contrast = any(tree.lemmas[i] == "but" for i in form.adverbs)
-        return first._replace(cues=_from_above(sentence, head).cues) if is_contrast else first
+        return replace(first, cues=_from_above(sentence, head).cues) if is_contrast else first
     has_own_marker = form.marker is not None and tree.deps[tree.first_conjunct(word)] == "advcl"
     if has_own_marker:
         return _adverbial_clause(sentence, word, tree.heads[tree.first_conjunct(word)])
@@ -134,7 +136,7 @@ def _adverbial_clause(sentence: Sentence, word: int, head: int) -> Stance:
         return above.presupposed().within(QUESTIONED, head)
     if (cue := _excluding(tree, form)) is not None:
         cues = above.cues if lemma == "without" else NO_CUES
-        return above.for_a_clause()._replace(cues=cues | {cue})
+        return replace(above.for_a_clause(), cues=cues | {cue})
     if is_argument or tree.pos[head] == "ADJ" and kind != governors.THAT:
         return governors.complement(sentence, word, head, above)
     is_so_that = lemma == "so" and any(tree.tags[i] == "MD" for i in form.auxiliaries)
@@ -147,11 +149,11 @@ def _adverbial_clause(sentence: Sentence, word: int, head: int) -> Stance:
     if is_parenthetical(sentence, word):
         return ASSERTED
     if kind != governors.THAT or form.subject is None:  # "by selling it", which shares the fate
-        stance = above._replace(cues=NO_CUES)
+        stance = replace(above, cues=NO_CUES)
         if form.marker is None or is_past(tree, word, form):
             return ASSERTED if above.source is not None else above.presupposed()
         value = governors.implication("", "advcl", kind)[is_odd(above.cues)]
-        return stance._replace(is_open=True) if value < 0 else stance
+        return replace(stance, is_open=True) if value < 0 else stance
     is_to_come = lemma in WORDS["markers of time"] and not is_past(tree, word, form)
     if is_to_come:
         return _as_unsure(above)
@@ -191,12 +193,12 @@ def _clause_of_a_noun(sentence: Sentence, word: int, noun: int) -> Stance:
     tree, form = sentence.tree, sentence.form(word)
     above = stance_of(sentence, noun)
     if (cue := _excluding(tree, form)) is not None:
-        return above._replace(cues=frozenset({cue}))
+        return replace(above, cues=frozenset({cue}))
     head = tree.heads[noun]
     if tree.deps[noun] == "obj":
         verb = stance_of(sentence, head)
         if tree.lemmas[head] == "have":  # "does not have the right to"
-            above = above._replace(cues=above.cues | verb.cues)
+            above = replace(above, cues=above.cues | verb.cues)
         elif sentence.is_actor(noun) and governors.is_saying(sentence, head):
             return governors.complement(sentence, word, head, verb)  # "accused the firm of"
     return governors.complement(sentence, word, noun, above)
@@ -221,7 +223,7 @@ def _modifier(sentence: Sentence, word: int, noun: int) -> Stance:
 def _as_unsure(above: Stance) -> Stance:
     """Inside a duty, a clause says whom it binds, and is no duty itself."""
     inner = above.for_a_clause()
-    return inner._replace(context=None, governor=None) if inner.context in DUTIES else inner
+    return replace(inner, context=None, governor=None) if inner.context in DUTIES else inner
 
 
 def _is_definite(tree: Tree, noun: int) -> bool:
@@ -267,15 +269,15 @@ def _of_a_noun(sentence: Sentence, noun: int) -> Stance:
         if key in WORDS["wishing"] and (
             tree.deps[first] != "obl" or tree.lemmas[tree.first(first)] == "for"
         ):
-            return above.for_a_clause()._replace(cues=cues).within(INTENDED, head)
+            return replace(above.for_a_clause(), cues=cues).within(INTENDED, head)
         if key in _RESEARCHING and tree.deps[first] != "obl" and _is_research(sentence, head):
-            return above.for_a_clause()._replace(cues=cues).within(QUESTIONED, head)
+            return replace(above.for_a_clause(), cues=cues).within(QUESTIONED, head)
         if key in WORDS["occurring"]:
             cues |= above.cues
         elif key in WORDS["preventing"] and tree.deps[first] != "obl":
-            return above.for_a_clause()._replace(cues=cues, is_open=True)
+            return replace(above.for_a_clause(), cues=cues, is_open=True)
     elif tree.deps[first] == "nsubj" and tree.lemmas[head] in ("occur", "happen"):
         cues |= above.cues
     if above is not ASSERTED:
         above = above.presupposed() if _is_definite(tree, noun) else _as_unsure(above)
-    return above._replace(cues=cues) if cues else above
+    return replace(above, cues=cues) if cues else above

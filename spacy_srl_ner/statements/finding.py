@@ -21,7 +21,6 @@ Scorer = Callable[[Sequence[float], bool], float]
 _LINKING = WORDS["linking"]
 _NO_PREDICATES = frozenset({"case", "mark", "fixed", "aux", "aux:pass", "flat"})
 _POSITION = attrgetter("at")
-_new = tuple.__new__  # a named tuple's own constructor is slow
 
 
 def statements_of(
@@ -42,7 +41,8 @@ def statements_of(
         clauses += science.joining_clauses(sentence)
     if "appos" in tree.deps or "nmod:desc" in tree.deps:
         clauses += verbless.descriptions(sentence)
-    for clause in sorted(clauses, key=_POSITION):
+    clauses.sort(key=_POSITION)
+    for clause in clauses:
         agent, patient = participants.sides(sentence, clause)
         if (agent or patient) and not _is_said_by_another(sentence, clause, agent, patient):
             yield from _of_clause(sentence, clause, agent, patient, whole, score, is_cited)
@@ -132,7 +132,7 @@ def _of_clause(
     wording = None if clause.relation else Wording(sentence, clause, agent, patient)
     own = clause.own_words
     start, end = tree.starts[own[0]] + tree.origin, tree.ends[own[-1]] + tree.origin
-    predicate = _new(Phrase, (spelt(tree, own), start, end))
+    predicate = Phrase(spelt(tree, own), start, end)
     recipient, time, place = _circumstances(sentence, clause)
     source, modal, governor = _of_stance(sentence, stance)
     is_fragment = wording is not None and _is_a_fragment(
@@ -151,7 +151,8 @@ def _of_clause(
         elif negated and context in (REQUIRED, PERMITTED):
             context = FORBIDDEN
         if wording:
-            triple = wording.triple(first and first.member, second and second.member, denial)
+            members = first.member if first else None, second.member if second else None
+            triple = wording.triple(*members, denial)
         else:
             subject, thing = (
                 tree.wording(side.member.words) if side else "" for side in (first, second)
@@ -160,31 +161,28 @@ def _of_clause(
         sign = (
             None if negated or not sentence.entities else sign_of(sentence, clause, first, second)
         )
-        yield _new(
-            Found,
-            (
-                (clause.origin, clause.record),
-                predicate,
-                clause.sense,
-                whole,
-                kind,
-                first.participant if first else NOBODY,
-                second.participant if second else NOBODY,
-                recipient,
-                time,
-                place,
-                source,
-                negated,
-                not negated and stance.is_asserted,
-                modal,
-                context,
-                governor and (governor.origin, governor.record),
-                governor and governor.sense,
-                chance,
-                triple,
-                sign,
-                is_cited,
-            ),
+        yield Found(
+            frame=(clause.origin, clause.record),
+            predicate=predicate,
+            sense=clause.sense,
+            sentence=whole,
+            kind=kind,
+            agent=first.participant if first else NOBODY,
+            patient=second.participant if second else NOBODY,
+            recipient=recipient,
+            time=time,
+            place=place,
+            source=source,
+            negated=negated,
+            is_fact=not negated and stance.is_asserted,
+            modal=modal,
+            context=context,
+            governor=(governor.origin, governor.record) if governor else None,
+            governing_sense=governor.sense if governor else None,
+            score=chance,
+            triple=triple,
+            sign=sign,
+            is_cited=is_cited,
         )
 
 

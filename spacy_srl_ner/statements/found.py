@@ -1,9 +1,10 @@
 """A statement as plain data, and its row in a table."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..annotations.span_groups import PlacedEntity
 from .sentence import FrameRecord
+from .value import Value
 
 ACTION, EVENT, ATTRIBUTE, NOMINAL = KINDS = "action", "event", "attribute", "nominal"
 
@@ -38,7 +39,7 @@ _WHOLE_MODALS |= {"sha": "shall"}
 _DIGITS = 4
 
 
-class Phrase(NamedTuple):
+class Phrase(Value, frozen=True):
     """Some characters of the Doc's text."""
 
     text: Any = None
@@ -46,7 +47,7 @@ class Phrase(NamedTuple):
     end: Any = None
 
 
-class Participant(NamedTuple):
+class Participant(Value, frozen=True):
     text: Any = None
     start: Any = None
     end: Any = None
@@ -58,7 +59,7 @@ class Participant(NamedTuple):
 NO_PHRASE, NOBODY = Phrase(), Participant()
 
 
-class Found(NamedTuple):
+class Found(Value, frozen=True):
     frame: FrameRecord | None
     predicate: Phrase  # with its particles, though not the words between
     sense: str | None
@@ -82,34 +83,33 @@ class Found(NamedTuple):
     is_cited: bool
 
     def row(self) -> dict[str, Any]:
-        agent, agent_start, agent_end, agent_term, agent_name, first = self.agent
-        patient, patient_start, patient_end, patient_term, patient_name, second = self.patient
-        predicate, predicate_start, predicate_end = self.predicate
-        (subject, relation, object_), modal = self.triple, self.modal.text
+        agent, patient, predicate, modal = self.agent, self.patient, self.predicate, self.modal.text
+        first, second = agent.entity, patient.entity
+        subject, relation, object_ = self.triple
         if modal:
             modal = modal.lower().replace("’", "'")
         return {
-            "agent": agent,
-            "predicate": predicate,
-            "patient": patient,
+            "agent": agent.text,
+            "predicate": predicate.text,
+            "patient": patient.text,
             "sense": self.sense,
             "negated": self.negated,
             "modal": _WHOLE_MODALS.get(modal, modal),
             "context": self.context,
             "governor": self.governing_sense,
             "score": round(self.score, _DIGITS),
-            "agent_term": agent_term,
+            "agent_term": agent.term,
             "agent_entity": first and first.text,
             "agent_label": first and first.label,
-            "agent_start": agent_start,
-            "agent_end": agent_end,
-            "patient_term": patient_term,
+            "agent_start": agent.start,
+            "agent_end": agent.end,
+            "patient_term": patient.term,
             "patient_entity": second and second.text,
             "patient_label": second and second.label,
-            "patient_start": patient_start,
-            "patient_end": patient_end,
-            "predicate_start": predicate_start,
-            "predicate_end": predicate_end,
+            "patient_start": patient.start,
+            "patient_end": patient.end,
+            "predicate_start": predicate.start,
+            "predicate_end": predicate.end,
             "subject": subject,
             "relation": relation,
             "object": object_,
@@ -121,8 +121,8 @@ class Found(NamedTuple):
             "time": self.time.text,
             "place": self.place.text,
             "source": self.source.text,
-            "agent_name": agent_name,
-            "patient_name": patient_name,
+            "agent_name": agent.name,
+            "patient_name": patient.name,
             "source_name": self.source.name,
             "agent_id": first and first.kb_id or None,
             "patient_id": second and second.kb_id or None,

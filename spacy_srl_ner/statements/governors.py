@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from msgspec.structs import replace
+
 from . import negation
 from .en import SENSES, WORDS, read
 from .negation import Cues, is_odd, spent
@@ -115,7 +117,7 @@ def complement(sentence: Sentence, word: int, governor: int, above: Stance) -> S
     """The stance that a clause gets from its governor, whose own is `above`."""
     key, kind = sentence.key(governor), kind_of(sentence, word, governor)
     if cues := negation.of_arguments(sentence, governor):
-        above = above._replace(cues=above.cues | cues)
+        above = replace(above, cues=above.cues | cues)
     marker = sentence.form(word).marker
     if kind == THAT or (marker is not None and sentence.tree.lemmas[marker] == "whether"):
         return _that_clause(sentence, word, governor, key, above)
@@ -154,7 +156,7 @@ def _that_clause(sentence: Sentence, word: int, governor: int, key: str, above: 
         source = speaker(sentence, governor) if tree.pos[governor] == "VERB" else None
         return inner.within(REPORTED if is_negated else DENIED, governor, source)
     if is_negated and key in WORDS["raising negation"] or key in WORDS["unlikely"]:
-        inner = inner._replace(cues=frozenset({max(above.cues, default=governor)}))
+        inner = replace(inner, cues=frozenset({max(above.cues, default=governor)}))
     if tree.tags[opener] in ("WP", "WDT", "WRB") and not tree.is_quoted(word):
         return above.presupposed()  # "nobody knows how it won"
     if key in WORDS["true"]:
@@ -194,11 +196,11 @@ def _semi_modal(
         is_done = tree.word(governor).lower() == "had" and not is_odd(above.cues)
         return above if is_done else _with_duty(above, REQUIRED, None)
     if key in WORDS["going"] and tree.tags[governor] in ("VBG", "JJ", "RB", "IN"):
-        return above._replace(
-            modal=range(governor, min(governor + 2, len(tree.heads))), is_open=True
+        return replace(
+            above, modal=range(governor, min(governor + 2, len(tree.heads))), is_open=True
         )
     if key == "be":
-        return above._replace(is_open=True)
+        return replace(above, is_open=True)
     return above if key == "use" and tree.tags[governor] == "VBD" else None
 
 
@@ -219,7 +221,7 @@ def _duty(sentence: Sentence, governor: int, key: str, kind: str, above: Stance)
 def _with_duty(above: Stance, duty: str, governor: int | None) -> Stance:
     """The governor's negation changes the duty, and is then spent."""
     duty = _WHEN_NEGATED[duty] if is_odd(above.cues) else duty
-    return above._replace(cues=spent(above.cues)).within(duty, governor)
+    return replace(above, cues=spent(above.cues)).within(duty, governor)
 
 
 def _failure(
@@ -233,10 +235,10 @@ def _failure(
     elif key in WORDS["abilities"] and tree.lemmas[tree.heads[governor]] in WORDS["losing"]:
         cue = tree.heads[governor]
     elif key in WORDS["unlikely"]:
-        return above._replace(cues=above.cues | {governor}).within(HEDGED, governor)
+        return replace(above, cues=above.cues | {governor}).within(HEDGED, governor)
     elif tree.lemma(governor - 1) == "too" and kind in (TO, OBJECT_TO) and word > governor:
         cue = governor - 1
-    return None if cue is None else above._replace(cues=above.cues | {cue})
+    return None if cue is None else replace(above, cues=above.cues | {cue})
 
 
 def _claim_or_belief(
@@ -246,7 +248,7 @@ def _claim_or_belief(
     tree, is_gerund = sentence.tree, kind.endswith(GERUND)
     if key in WORDS["denying"] and tree.pos[governor] == "VERB":
         context = REPORTED if is_odd(above.cues) else DENIED
-        return above._replace(cues=spent(above.cues)).within(
+        return replace(above, cues=spent(above.cues)).within(
             context, governor, speaker(sentence, governor)
         )
     if key in WORDS["wishing"] or kind == "against ing":
@@ -270,8 +272,10 @@ def _implied(sentence: Sentence, governor: int, key: str, kind: str, above: Stan
     is_negated, is_wished = is_odd(above.cues), key in WORDS["wishing"]
     cues: Cues = spent(above.cues) if key in WORDS["keeping negation"] else above.cues
     if (value <= _FALSE or when_negated - value >= _REVERSAL) and not is_wished:
-        return above._replace(
-            cues=cues | {governor}, is_open=above.is_open or is_negated and when_negated < _TRUE
+        return replace(
+            above,
+            cues=cues | {governor},
+            is_open=above.is_open or is_negated and when_negated < _TRUE,
         )
     is_told = sentence.tree.pos[governor] == "VERB" and is_saying(sentence, governor)
     if (
@@ -279,10 +283,10 @@ def _implied(sentence: Sentence, governor: int, key: str, kind: str, above: Stan
         and not is_wished
     ):
         if is_negated and when_negated > _FALSE_WHEN_NEGATED:
-            return above._replace(
-                cues=spent(above.cues), is_open=above.is_open or when_negated < _TRUE
+            return replace(
+                above, cues=spent(above.cues), is_open=above.is_open or when_negated < _TRUE
             )
-        return above._replace(cues=cues)
+        return replace(above, cues=cues)
     if not is_wished and (kind.endswith(GERUND) or sentence.tree.pos[governor] != "VERB"):
-        return above._replace(cues=spent(cues) if kind.endswith(GERUND) else cues, is_open=True)
-    return above._replace(cues=cues).within(INTENDED, governor)
+        return replace(above, cues=spent(cues) if kind.endswith(GERUND) else cues, is_open=True)
+    return replace(above, cues=cues).within(INTENDED, governor)

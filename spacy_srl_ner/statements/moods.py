@@ -1,5 +1,7 @@
 """What a clause's own words make of it: a modal, a hedge, a condition, a question or an order."""
 
+from msgspec.structs import replace
+
 from . import governors, negation
 from .en import ACTORS, SENSES, WORDS
 from .negation import is_odd
@@ -30,8 +32,8 @@ def with_own_words(sentence: Sentence, word: int, form: Form, stance: Stance) ->
         # "Will not raise taxes nor cut pensions" is negated once.
         is_echo = is_odd(stance.cues) and tree.deps[word] == "conj"
         if stance.context == PERMITTED and stance.governor is not None:
-            stance = stance._replace(context=OPTIONAL)  # "allowed not to"
-        stance = stance if is_echo else stance._replace(cues=stance.cues | {cue})
+            stance = replace(stance, context=OPTIONAL)  # "allowed not to"
+        stance = stance if is_echo else replace(stance, cues=stance.cues | {cue})
     for adverb in form.adverbs:
         if tree.lemmas[adverb] in _HEARSAY:
             stance = stance.within(REPORTED, None)
@@ -156,12 +158,12 @@ def _with_modal(sentence: Sentence, word: int, form: Form, stance: Stance) -> St
     modal = form.auxiliaries[0]
     lemma = sentence.tree.lemmas[modal]
     if len(form.auxiliaries) == 1 and governors.is_implied(sentence.key(word), lemma):
-        return stance._replace(modal=range(modal, modal + 1))
+        return replace(stance, modal=range(modal, modal + 1))
     context = _context_of_modal(sentence, word, form)
     is_own_condition = stance.context == CONDITIONAL and stance.governor in form.adverbials
     if context and (stance.context is None or (is_own_condition and context in DUTIES)):
         return Stance(stance.cues, range(modal, modal + 1), context, None, stance.source, True)
-    return stance._replace(modal=range(modal, modal + 1), is_open=True)
+    return replace(stance, modal=range(modal, modal + 1), is_open=True)
 
 
 def _context_of_modal(sentence: Sentence, word: int, form: Form) -> str | None:

@@ -1,5 +1,7 @@
 """Which arguments of a clause are its agent, its patient, its recipient, its time and its place."""
 
+from msgspec.structs import replace
+
 from . import governors
 from .en import SENSES, WORDS
 from .sentence import Clause, Part, Sentence
@@ -67,7 +69,7 @@ def _small_clause(tree: Tree, clause: Clause, thing: int) -> None:
     is_about_it = part and thing in part.words and tree.deps[part.head] == "xcomp"
     if part and is_about_it and tree.pos[part.head] != "VERB":
         clause.remove(part)
-        clause.add(part._replace(head=thing))
+        clause.add(replace(part, head=thing))
 
 
 def sides(sentence: Sentence, clause: Clause) -> tuple[Part | None, Part | None]:
@@ -168,7 +170,7 @@ def _relative_clause(sentence: Sentence, clause: Clause, first: int) -> None:
             clause.remove(part)
         elif is_owner and role != part.role:
             clause.remove(part)
-            clause.add(part._replace(role=role))
+            clause.add(replace(part, role=role))
         elif is_pronoun and (role == part.role or role not in clause.roles):
             clause.remove(part)
             clause.add(Part(role, tree.noun_phrase(noun, tree.first(first)), noun, part.score))
@@ -280,6 +282,6 @@ def _by_phrase(sentence: Sentence, clause: Clause) -> None:
         if tree.deps[phrase] == "nmod" and tree.lemmas[by] == "by" and by > patient.head:
             if tree.pos[phrase] in ("NOUN", "PROPN") and tree.pos[by + 1] != "NUM":
                 clause.remove(patient)
-                clause.add(patient._replace(words=patient.words[: by - patient.words.start]))
+                clause.add(replace(patient, words=patient.words[: by - patient.words.start]))
                 clause.add(Part("ARG0", tree.subtree(phrase), phrase, 0.0))
             return

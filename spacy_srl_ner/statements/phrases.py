@@ -1,19 +1,21 @@
 """From an argument to the things that it names: one for each member of a list."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from . import negation
 from .en import WORDS
 from .sentence import Sentence
 from .tree import Tree
+from .value import Value
 
 _JOINTS = frozenset({"cc", "cc:preconj", "punct", "fixed"})
 _KEPT_PREPOSITIONS = ("between", "among", "without")
 _LISTED = frozenset({"conj", "amod", "compound", "nummod"})
 
 
-class Member(NamedTuple):
+class Member(Value, frozen=True):
     words: range
     head: int
     cue: int | None = None  # the word that excludes it: "no", "neither", the "not" of "but not"
@@ -45,7 +47,7 @@ def members(sentence: Sentence, phrase: range, head: int) -> list[Member]:
     later = "conj" in tree.deps[head + 1 : phrase.stop] and list(_conjuncts(sentence, phrase, head))
     if not later:
         words = without_aside(sentence, phrase, head)
-        return [tuple.__new__(Member, (words, head, negation.of_phrase(tree, words), False))]
+        return [Member(words, head, negation.of_phrase(tree, words))]
     edges = [phrase.start, *(max(tree.first(word), head + 1) for word in later), phrase.stop]
     found: list[Member] = []
     for word, start, stop in zip([head, *later], edges, edges[1:], strict=False):
@@ -141,4 +143,4 @@ def excluded_after(sentence: Sentence, phrase: range) -> list[Member]:
     if tree.lemma(word + 1) in WORDS["not negating"]:
         return []
     words = bare(tree, range(word + 1, tree.last(head) + 1))
-    return [member._replace(cue=word) for member in members(sentence, words, head)]
+    return [replace(member, cue=word) for member in members(sentence, words, head)]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from msgspec.structs import replace
 from spacy.tokens import Doc
 
 from ..annotations.referents import speaker_of
@@ -43,11 +44,11 @@ def with_speaker(doc: Doc, voices: Sequence[Voice], found: list[Found]) -> list[
 
     def named(side: Participant) -> Participant:
         is_own = side.term == "I" and _voice_at(voices, side.start) is None
-        return side._replace(name=name) if is_own else side
+        return replace(side, name=name) if is_own else side
 
     return [
-        each._replace(
-            agent=named(each.agent), patient=named(each.patient), source=named(each.source)
+        replace(
+            each, agent=named(each.agent), patient=named(each.patient), source=named(each.source)
         )
         for each in found
     ]
@@ -78,8 +79,9 @@ def with_sources(
         ):
             source = each.source
         if each.context is not None:
-            return each._replace(source=source, is_fact=False)
-        return each._replace(
+            return replace(each, source=source, is_fact=False)
+        return replace(
+            each,
             source=source,
             is_fact=False,
             context=REPORTED,

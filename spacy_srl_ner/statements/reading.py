@@ -164,7 +164,7 @@ def _trees(excerpt: Excerpt, frames: Sequence[FrameRecord]) -> list[tuple[Tree, 
         own = parses[bisect_left(places, start) : bisect_left(places, end)]
         if not own and bisect_left(predicates, start) < bisect_left(predicates, end):
             return None
-        whole = tuple.__new__(Phrase, (text[start:end], base + start, base + end))
+        whole = Phrase(text[start:end], base + start, base + end)
         for parse in own:
             words = text[parse.origin : parse.origin + parse.ends[-1]]
             trees.append((Tree(parse, base + parse.origin, words), whole))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from msgspec.structs import replace
+
 from ..annotations.span_groups import NAME_CLASSES
 from .en import WORDS
 from .sentence import Clause, Part, Sentence
@@ -161,7 +163,7 @@ def _treatment(sentence: Sentence, clause: Clause) -> Iterator[Clause]:
         clause.remove(patient)
         clause.remove(earlier[0])
         words = range(patient.words.start, earlier[0].words.stop)
-        clause.add(patient._replace(words=words, head=earlier[0].head))
+        clause.add(replace(patient, words=words, head=earlier[0].head))
     else:
         _about_the_condition(sentence, clause, "ARG1")
     patient = clause.roles["ARG1"]
@@ -174,7 +176,7 @@ def _treatment(sentence: Sentence, clause: Clause) -> Iterator[Clause]:
         yield own
     else:
         clause.remove(drug)
-        clause.add(drug._replace(role="ARG0"))
+        clause.add(replace(drug, role="ARG0"))
 
 
 def _without_the_drug(sentence: Sentence, clause: Clause, patient: Part, head: Any) -> Part:
@@ -184,7 +186,7 @@ def _without_the_drug(sentence: Sentence, clause: Clause, patient: Part, head: A
         return patient
     clause.remove(patient)
     clause.add(Part("ARG2", range(start, patient.words.stop), head, patient.score))
-    clause.add(patient := patient._replace(words=range(patient.words.start, start)))
+    clause.add(patient := replace(patient, words=range(patient.words.start, start)))
     return patient
 
 
@@ -198,7 +200,7 @@ def _gerund(sentence: Sentence, clause: Clause) -> None:
         tree.link()
         clause.remove(agents[1])
         clause.remove(agents[0])
-        clause.add(agents[1]._replace(words=range(word, agents[1].words.stop)))
+        clause.add(replace(agents[1], words=range(word, agents[1].words.stop)))
 
 
 def _about_the_condition(sentence: Sentence, clause: Clause, role: str) -> None:
@@ -209,5 +211,5 @@ def _about_the_condition(sentence: Sentence, clause: Clause, role: str) -> None:
         for child in children:
             if child is not None and child in part.words and child in sentence.entities:
                 clause.remove(part)
-                clause.add(part._replace(head=child))
+                clause.add(replace(part, head=child))
                 return

@@ -2,13 +2,14 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..annotations.roles import is_auxiliary
 from ..annotations.span_groups import NAME_CLASSES, PlacedEntity
 from ..annotations.storage import VERB_ROLES
 from .en import ACTORS, WORDS
 from .tree import SUBJECTS, Tree
+from .value import Value
 
 FrameRecord = tuple[int, Sequence[Any]]  # where its predicate starts in the Doc, and its fields
 
@@ -16,7 +17,7 @@ _PERSONAL_PRONOUNS = WORDS["personal pronouns"]
 _ADVERBIALS = frozenset({"obl", "obl:unmarked", "advcl", "parataxis"})
 
 
-class Part(NamedTuple):
+class Part(Value, frozen=True):
     """An argument. One that a rule supplies has the score 0."""
 
     role: str
@@ -65,7 +66,7 @@ class Clause:
             head = bisect_right(ends, head + shift, first, stop - 1)
             while first <= (above := heads[head]) < stop and above != head:
                 head = above
-            self.parts.append(part := tuple.__new__(Part, (role, range(first, stop), head, score)))
+            self.parts.append(part := Part(role, range(first, stop), head, score))
             if role not in self.roles:
                 self.roles[role] = part
         if light_verb := self.roles.get("ARGM-LVB"):

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import permutations, product
-from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from ..annotations.span_groups import NAME_CLASSES
 from . import participants
@@ -14,16 +15,16 @@ from .signs import sign_of_predicate
 from .stances import Stance
 from .topics import Topic, of_gerund, term, topics
 from .tree import Tree
+from .value import Value
 
 MOST_PER_FRAME = 25
 _MOST_MUTUAL = 5
 
 _RECIPROCALS = (["each", "other"], ["one", "another"])
 _MODIFIERS = ("acl", "acl:relcl", "amod")
-_new = tuple.__new__  # a named tuple's own constructor is slow
 
 
-class Side(NamedTuple):
+class Side(Value, frozen=True):
     """One reading of an agent or a patient."""
 
     part: Part
@@ -43,7 +44,7 @@ def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[
         if not sentence.entities:
             return [whole]
         return [
-            whole._replace(participant=_participant(sentence, whole.member, topic), sign=topic.sign)
+            replace(whole, participant=_participant(sentence, whole.member, topic), sign=topic.sign)
             for topic in of_gerund(sentence, words, head)
         ] or [whole]
     listed = members(sentence, words, head)
@@ -56,14 +57,13 @@ def sides_of(sentence: Sentence, clause: Clause, part: Part | None) -> Sequence[
         for topic in (may_be_named and topics(sentence, about, member.head)) or (None,):
             cue = member.cue if topic is None or topic.cue is None else topic.cue
             participant = _participant(sentence, member, topic)
-            sides.append(_new(Side, (part, member, cue, participant, topic.sign if topic else 1)))
+            sides.append(Side(part, member, cue, participant, topic.sign if topic else 1))
     return sides
 
 
 def _whole(tree: Tree, part: Part, words: range, cue: int | None) -> Side:
     """A clause, or a list that is too long to split. It has no term."""
-    participant = _new(Participant, phrase_at(tree, words) + (None, None, None))
-    return _new(Side, (part, _new(Member, (words, part.head, cue, False)), cue, participant, 1))
+    return Side(part, Member(words, part.head, cue), cue, Participant(*_placed(tree, words)))
 
 
 def _participant(sentence: Sentence, member: Member, topic: Topic | None) -> Participant:
@@ -78,7 +78,7 @@ def _participant(sentence: Sentence, member: Member, topic: Topic | None) -> Par
     name = (
         is_own and sentence.name_at(tree.origin + tree.starts[head]) or is_name and counted or None
     )
-    return _new(Participant, phrase_at(tree, member.words) + (counted, name, entity))
+    return Participant(*_placed(tree, member.words), counted, name, entity)
 
 
 def speaker_at(sentence: Sentence, head: int) -> Participant:
@@ -90,8 +90,12 @@ def speaker_at(sentence: Sentence, head: int) -> Participant:
 
 
 def phrase_at(tree: Tree, words: range) -> Phrase:
+    return Phrase(*_placed(tree, words))
+
+
+def _placed(tree: Tree, words: range) -> tuple[str, int, int]:
     start, end = tree.starts[words.start], tree.ends[words.stop - 1]
-    return _new(Phrase, (tree.text[start:end], start + tree.origin, end + tree.origin))
+    return tree.text[start:end], start + tree.origin, end + tree.origin
 
 
 def pairs_of(

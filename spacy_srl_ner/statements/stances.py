@@ -1,8 +1,7 @@
 """What a writer can make of a clause."""
 
-from typing import NamedTuple
-
 from .negation import NO_CUES, Cues
+from .value import Value
 
 REPORTED, DENIED, CONDITIONAL = "reported", "denied", "conditional"
 QUESTIONED, INTENDED, HEDGED = "questioned", "intended", "hedged"
@@ -12,7 +11,7 @@ UNASSERTED = (DENIED, CONDITIONAL, QUESTIONED)
 DUTIES = (REQUIRED, PERMITTED, FORBIDDEN, OPTIONAL)
 
 
-class Stance(NamedTuple):
+class Stance(Value, frozen=True):
     cues: Cues = NO_CUES
     modal: range | None = None
     context: str | None = None

@@ -151,10 +151,8 @@ def _identifier(entity: Span | None) -> str | None:
 def _side(
     span: Span | None, term: str | None, name: str | None, entity: Span | None
 ) -> Participant:
-    if entity is None:
-        return Participant(*_phrase(span), term, name)
-    text, start, end = _phrase(entity)
-    placed = PlacedEntity(
-        start, end, text, entity.label_, entity.kb_id_, long_form_of(entity), True
-    )
-    return Participant(*_phrase(span), term, name, placed)
+    phrase, placed = _phrase(span), None
+    if entity is not None:
+        fields = entity.text, entity.label_, entity.kb_id_, long_form_of(entity)
+        placed = PlacedEntity(entity.start_char, entity.end_char, *fields, True)
+    return Participant(phrase.text, phrase.start, phrase.end, term, name, placed)

@@ -1,6 +1,6 @@
 """What a phrase is about: its entity, and a short term to count it by."""
 
-from typing import NamedTuple
+from msgspec.structs import replace
 
 from ..annotations.entities import ID_SEPARATOR
 from ..annotations.span_groups import NAME_CLASSES, PlacedEntity
@@ -9,6 +9,7 @@ from .phrases import bare, members
 from .sentence import Sentence
 from .signs import sign_of_verb
 from .tree import Tree
+from .value import Value
 
 _SIGNS = dict.fromkeys(WORDS["less"], -1) | dict.fromkeys(WORDS["more"], 1)
 _TRANSPARENT, _PARTITIVES = WORDS["transparent"] | _SIGNS.keys(), WORDS["partitives"]
@@ -24,7 +25,7 @@ _OWNERS = {"my": "I", "our": "we", "his": "he", "her": "she", "their": "they", "
 _OWNERS |= {"your": "you", "'s": "we"}  # as in "let's"
 
 
-class Topic(NamedTuple):
+class Topic(Value, frozen=True):
     words: range
     entity: PlacedEntity
     cue: int | None = None  # as in "expression of MDM2 but not BAX"
@@ -46,11 +47,11 @@ def topics(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
     ):
         sign = _SIGNS.get(noun, 1)
         found = [
-            topic._replace(sign=topic.sign * sign)
+            replace(topic, sign=topic.sign * sign)
             for topic in _of_complement(sentence, phrase, children, _LINKS.get(noun))
         ]
     if found and _is_lessened(tree, children):
-        found = [topic._replace(sign=-topic.sign) for topic in found]
+        found = [replace(topic, sign=-topic.sign) for topic in found]
     return found or ([Topic(*named)] if named else [])
 
 
@@ -71,7 +72,7 @@ def of_gerund(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
     sign = tree.tags[head] == "VBG" and sign_of_verb(tree.lemmas[head].lower())
     if not sign or thing is None:
         return []
-    return [own._replace(sign=own.sign * sign) for own in _listed(sentence, phrase, thing)]
+    return [replace(own, sign=own.sign * sign) for own in _listed(sentence, phrase, thing)]
 
 
 def _marker(tree: Tree, word: int) -> str:
@@ -147,7 +148,7 @@ def _listed(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
     whole = sentence.tree.subtree(head)
     words = bare(sentence.tree, range(max(whole.start, phrase.start), min(whole.stop, phrase.stop)))
     return [
-        topic if member.cue is None else topic._replace(cue=member.cue)
+        topic if member.cue is None else replace(topic, cue=member.cue)
         for member in (members(sentence, words, head) if head in words else ())
         for topic in topics(sentence, member.words, member.head)
     ]

@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from ..formats.records.sheets import import_extra
 from .rows import ResultTable
 
-_ROWS_PER_GROUP = 20_000
+_ROWS_PER_BATCH, _BATCHES_PER_GROUP = 1000, 20  # rows take far more room as Python's objects
 _encode = msgspec.json.Encoder(enc_hook=float).encode
 _ARROW_TYPES = {str: "string", int: "int64", float: "float64", bool: "bool"}
 
@@ -56,12 +56,17 @@ def write_parquet(
     """Any rows, a group at a time. In a column of strings, other values are written as JSON."""
     arrow, parquet = import_arrow()
     schema = arrow.schema([(name, _ARROW_TYPES[kind]) for name, kind in columns.items()])
+
+    def as_batch(some: list[Sequence[Any]]) -> Any:
+        cells = zip(columns.values(), zip(*some, strict=True), strict=True)
+        arrays = [_strings(values) if kind is str else values for kind, values in cells]
+        return arrow.record_batch(arrays, schema=schema)
+
     rows = iter(rows)
+    batches = map(as_batch, iter(lambda: list(islice(rows, _ROWS_PER_BATCH)), []))
     with parquet.ParquetWriter(file, schema) as writer:
-        while group := list(islice(rows, _ROWS_PER_GROUP)):
-            cells = zip(columns.values(), zip(*group, strict=True), strict=True)
-            arrays = [_strings(values) if kind is str else values for kind, values in cells]
-            writer.write_table(arrow.table(arrays, schema=schema))
+        while group := list(islice(batches, _BATCHES_PER_GROUP)):
+            writer.write_table(arrow.Table.from_batches(group))
 
 
 def _holds(kind: type, value: Any) -> bool:

@@ -3,13 +3,15 @@ import io
 import json
 import random
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 
 import pytest
 from spacy.vocab import Vocab
 
 from spacy_srl_ner.annotations.storage import ArgumentData, FrameData, read_frames
 from spacy_srl_ner.formats.corpora.sentence import Sentence, to_doc
-from spacy_srl_ner.tables.delimited import CsvTable
+from spacy_srl_ner.tables.delimited import CsvTable, TsvTable, guarded
 from spacy_srl_ner.tables.results import format_json
 
 from .random_sentences import random_sentence
@@ -50,6 +52,19 @@ def test_csv_has_a_row_for_each_argument_or_entity(docs):
 
 
 SOLD = Sentence(["Ana", "sold"], frames=[FrameData(1, "sell.01", [ArgumentData("ARG0", 0, 1, 0)])])
+
+
+@pytest.mark.parametrize(
+    ("kind", "quoting"), [(CsvTable, csv.QUOTE_NONNUMERIC), (TsvTable, csv.QUOTE_MINIMAL)]
+)
+def test_cells_are_spelt_as_the_csv_module_spells_them(kind, quoting):
+    rng, writer = random.Random(0), kind(())
+    texts = ["".join(rng.choices("aé1 ,;\t\"\r\n=-'", k=rng.randrange(5))) for _ in range(2000)]
+    values = [*texts, None, True, False, 0, -3, 0.25, 1e-07, Decimal("1.50"), date(2020, 1, 2), [1]]
+    expected = io.StringIO()
+    csv.writer(expected, delimiter=kind.delimiter, quoting=quoting).writerow(map(guarded, values))
+    for cells in writer.spell_own(values), [writer.spell_field("", value) for value in values]:
+        assert kind.delimiter.join(cells) + "\r\n" == expected.getvalue()
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-2+3", "@SUM(A1)", "\t=1", " =1", "＝1"])
