@@ -1,4 +1,10 @@
-"""The chunks and clauses that follow from a phrase tree, after the CoNLL-2000 and 2001 tasks."""
+"""The chunks and clauses that follow from a phrase tree, after the CoNLL-2000 and 2001 tasks.
+
+A clause is an `S`, `SBAR`, `SBARQ`, `SINV` or `SQ`. A chunk is a run of words that one phrase holds
+directly, together with its simple premodifiers and, for a verb, its auxiliaries. This is close to
+CoNLL-2000, except that a verb chunk never runs into an infinitive clause: "wants to go" is two
+chunks.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache

@@ -3,6 +3,9 @@
 The models read a passage, a Doc or its part between blank lines, items or headings, as one
 sequence. Debris has no pieces. The Doc's tokens and sentences only limit where a term may start
 and end.
+
+Training shows each Doc at random as running text or as spaced tokens, and now and then a sentence
+at a time.
 """
 
 from bisect import bisect_left

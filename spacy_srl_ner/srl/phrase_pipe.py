@@ -1,4 +1,9 @@
-"""What the labelers over phrase trees and chunks have in common: senses, settings and frames."""
+"""What the labelers over phrase trees and chunks have in common: senses, settings and frames.
+
+A log-linear model over the neighbouring words and chunks chooses each sense first. An auxiliary
+sense gets no arguments. An argument's `head` comes from the Doc's dependency parse if it has one,
+and otherwise from its chunks.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,17 @@
-"""`graph_parser`: a pruned second-order projective parser, and a labeler for its arcs."""
+"""`graph_parser`: a pruned second-order projective parser, and a labeler for its arcs.
+
+1. A first-order model scores every pair of words. Each word keeps up to `max_heads` heads whose
+   max-marginal, the score of the best tree with that arc, is within `head_margin` of the best. The
+   bundled parser takes these scores from its dense scorer alone.
+2. The second-order model scores each surviving arc alone, with its nearest sibling, and with its
+   outermost grandchild on either side. Dynamic programming finds the best tree among them exactly.
+3. A classifier labels the arcs. The thesis chooses labels inside the search. Choosing them
+   afterwards is cheaper, and lets them see the whole tree.
+
+The parser builds only projective trees with one root. In training, a non-projective arc is lifted
+to its head's head until it crosses nothing, and keeps its label. Nothing is lowered again
+afterwards.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,11 @@
-"""The conditional random field over a link graph (the thesis's equations 6.1 to 6.4)."""
+"""The conditional random field over a link graph (the thesis's equations 6.1 to 6.4).
+
+Each kind of edge has a weight for each pair of classes. Marginals come from tree-based
+reparameterisation, which solves one spanning tree after another. It is exact where the graph has no
+loop, and otherwise seeks a fixed point of belief propagation. Training is L-BFGS under a Gaussian
+prior. Anchors with no label stay in the graph, and the likelihood sums over their classes. An
+anchor gets the class with the highest marginal.
+"""
 
 from collections.abc import Sequence
 from math import isqrt

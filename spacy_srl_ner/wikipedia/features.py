@@ -1,4 +1,8 @@
-"""The node features of the thesis's table 6.3. English words stand in for its morphemes."""
+"""The node features of the thesis's table 6.3. English words stand in for its morphemes.
+
+A node's features are the words of the target's first sentence, the link's parent tag and, both
+whole and as words, the target's title, its categories, the link's text and the last header.
+"""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,10 @@
-"""`term_boundary`: the first phase of Kim et al. (2005), which finds where terms lie."""
+"""`term_boundary`: the first phase of Kim et al. (2005), which finds where terms lie.
+
+It is a first-order chain with the paper's table 1. It adds a dictionary of the training terms,
+abbreviations that the text defines, repeats within the Doc, the head of the phrase and of a
+coordinated one, and word classes. In training, a Doc reads a dictionary mined without its own tenth
+of the data. The chunk feature is a rule over the tags.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path

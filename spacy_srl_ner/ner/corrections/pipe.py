@@ -1,4 +1,9 @@
-"""`term_fst`: rules that correct the entities which the two phases found."""
+"""`term_fst`: rules that correct the entities which the two phases found.
+
+Mining makes a rule of each longest term with another nested in it, and removes those that the
+training data ever contradicts. The transducer is deterministic and takes linear time. It delays its
+output until no longer rule can match.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path

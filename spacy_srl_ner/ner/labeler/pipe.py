@@ -1,4 +1,10 @@
-"""`term_labeler`: the second phase of Kim et al. (2005), which gives each term a class."""
+"""`term_labeler`: the second phase of Kim et al. (2005), which gives each term a class.
+
+Its features are table 3's. Keywords are ranked by relative entropy between classes, where the paper
+uses a general corpus. It also learns from near misses that a span is no term. A logistic regression
+joins both phases' probabilities with those of other mentions and of the long or short form. The
+entities are the candidates without overlap that pass the threshold by the most in all.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any

@@ -1,6 +1,9 @@
 """A maximum entropy Markov model over chunks and collapsed clauses (Blunsom 2004).
 
 The states are O, V, and a B and an I for each role. The target is always in state V.
+
+Each has its own classifier for the next, and Viterbi finds the best sequence. Rules label the
+modals and negations of the verb chunk.
 """
 
 from collections import Counter, defaultdict

@@ -1,4 +1,11 @@
-"""Two-phase labeling of chunks and clauses by polynomial SVMs (Park, Hwang and Rim 2004)."""
+"""Two-phase labeling of chunks and clauses by polynomial SVMs (Park, Hwang and Rim 2004).
+
+The units are chunks, and whole clauses that do not hold the predicate. One-against-rest SVMs tag
+them B, I or O from the paper's 29 features, and a second set names each argument. The degree-2
+polynomial kernel is expanded into hashed pairs of features, and trained by dual coordinate descent.
+Viterbi keeps an I from opening an argument. Words before the predicate in its verb chunk go to
+written rules for modals and negation, and to rules mined for each word and tag.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -2,6 +2,10 @@
 
 Only an argument's first word carries its role. The others are a plain I, so that one rule can
 rename a whole argument.
+
+Words start with tags that follow from their noun chunks, and learned rules correct them in order.
+Last, an adjunct whose words had only one role in training gets that role. The paper gives each
+family's size and features but not its members, so the 130 templates are a reconstruction.
 """
 
 import zlib

@@ -2,6 +2,9 @@
 
 A head's subtree is often not its span. The head of a copula's complement also governs the
 subject, and that of a relative clause's antecedent governs the clause.
+
+So every position up to the predicate, the next argument's head or the sentence's end is ranked, and
+two neighbours share out the words between them for the highest total.
 """
 
 from collections.abc import Callable

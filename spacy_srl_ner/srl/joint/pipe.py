@@ -1,4 +1,15 @@
-"""`joint_srl`: senses and roles in one model (Watanabe 2010, chapters 4 and 7), and their spans."""
+"""`joint_srl`: senses and roles in one model (Watanabe 2010, chapters 4 and 7), and their spans.
+
+For each sense, the first three factors give the `beam_size` best structures within `beam_margin` of
+the best, and the global factor re-ranks them. Training makes the thesis's two updates: with all
+factors where the result is wrong, and else with the local ones where those alone would be wrong.
+
+The argument factor reads a candidate's nearest siblings, where the thesis has the outermost. Beyond
+the thesis, the pairwise factor also scores a role by its function tag and VerbNet role, and a sense
+by its VerbNet class and set of roles. That is how a verb unseen in training gets its roles.
+
+A gold span is attached to the word of the training tree, right or predicted, that heads it.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial

@@ -1,4 +1,9 @@
-"""Two-phase maximum entropy labeling of pruned tree nodes (Park and Rim 2005)."""
+"""Two-phase maximum entropy labeling of pruned tree nodes (Park and Rim 2005).
+
+One maximum entropy model finds the arguments among the pruned nodes, and a second names them. They
+use 24 and 23 of the paper's 26 features, with Collins's head rules and content-word rules. Where
+arguments overlap, the likeliest consistent set is kept.
+"""
 
 from collections.abc import Callable
 from functools import partial

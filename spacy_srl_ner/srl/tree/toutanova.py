@@ -1,4 +1,20 @@
-"""Local classifiers, their n best assignments, and a joint re-ranker (Toutanova et al. 2008)."""
+"""Local classifiers, their n best assignments, and a joint re-ranker (Toutanova et al. 2008).
+
+Local models give each node a probability for each role. An exact dynamic program lists the `n_best`
+assignments in which no arguments overlap, and a log-linear model re-ranks them. It is trained on
+the ten best of local models that never saw the sentence. Of several parses, the one whose best
+assignment has the highest sum of parse, local and joint scores wins.
+
+It differs from the paper in four ways:
+
+- The `extra` features, which read the sense and word classes, are additions.
+- Training is by averaged AdaGrad with dropout, in place of a quadratic penalty.
+- A node with log odds below -8 is not classified.
+- A WH phrase is an `R-` argument only in a relative clause or after its role has occurred, because
+  EWT labels the WH phrase of a question as the argument itself.
+
+A repeated numbered role becomes `C-`, or one span if the pieces touch.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
