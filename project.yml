@@ -446,7 +446,8 @@ commands:
   - name: benchmark
     help: "Time srl and bio_ner beside their peers"
     script:
-      - "python -m scripts.record benchmarks.speed data --host ${vars.host}"
+      - "python -m scripts.corpora.fetch ${vars.corpora} prose"
+      - "python -m scripts.record benchmarks.speed data --host ${vars.host} --news ${vars.corpora}/prose/news.jsonl"
     deps:
       - "data/ewt"
       - "data/examples"
@@ -701,10 +702,12 @@ commands:
       - metrics/spanish
 
   - name: corpus-rate
-    help: "Time srl-ner annotate on MEDLINE abstracts, and project it to all of PubMed"
+    help: "Run a million abstracts through workers and through Dask, and project to all of PubMed"
     script:
       - "python -m scripts.corpora.fetch ${vars.corpora} genia"
-      - "python -m scripts.record benchmarks.corpus_rate ${vars.corpora}"
+      - "python -m scripts.record benchmarks.corpus_rate ${vars.corpora} --pipe bio_ner:pubmed"
+      - "python -m scripts.record benchmarks.corpus_rate ${vars.corpora} --pipe bio_ner:pubmed --dask"
+      - "python -m scripts.record benchmarks.corpus_rate ${vars.corpora} --abstracts 40000"
 
   - name: wikipedia-gazetteer
     help: "Mine an entity dictionary from the lists in Wikipedia pages"

@@ -1,4 +1,4 @@
-"""Imports point only down the list in docs/how-it-works.md, and components explain themselves."""
+"""Imports point only down the list in CONTRIBUTING.md, and components explain themselves."""
 
 import ast
 import inspect

@@ -17,6 +17,7 @@ SECTIONS = (
     *("first_run", "workers", "threads", "n_process", "scaling", "training"),
 )
 _PACKAGES = ("spacy", "thinc", "numba", "numpy", "python-crfsuite")
+_NEWS = Path("corpora/prose/news.jsonl")
 
 
 def main(
@@ -24,6 +25,7 @@ def main(
     only: Annotated[list[str] | None, typer.Option(help=f"Any of {', '.join(SECTIONS)}.")] = None,
     host: Annotated[str, typer.Option(help="en_core_web_sm, as installed.")] = "en_core_web_sm",
     models: Annotated[Path, typer.Option(help="For python-crfsuite.")] = Path("training/crfsuite"),
+    news: Annotated[Path, typer.Option(help="Whole articles, as JSONL.")] = _NEWS,
     rounds: Annotated[int, typer.Option(min=1)] = 3,
 ) -> None:
     """Time srl and bio_ner beside their peers, on Linux, and print Markdown tables of medians."""
@@ -38,9 +40,10 @@ def main(
     print(f"{len(CORES)} cores of {(processor or [platform.machine()])[0]}.", end=" ")
     print(f"Python {platform.python_version()}, {packages}. {rounds} rounds.\n")
     with TemporaryDirectory() as folder:
-        benchmark = Benchmark(data, Texts(data, Path(folder)), Peers(host, str(models)), rounds)
+        texts = Texts(data, news, Path(folder))
+        benchmark = Benchmark(data, texts, Peers(host, str(models)), rounds)
         for system in on_either_processor(BOTH):
-            measure("latency", system, benchmark.texts.sentences, benchmark.peers)  # to compile
+            measure("latency", system, texts.sentences, benchmark.peers)  # to compile
         for section in only or SECTIONS:
             for report in getattr(benchmark, section)():
                 print(report, flush=True)

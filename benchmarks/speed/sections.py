@@ -84,18 +84,24 @@ class Benchmark:
 
         general, abstracts, rows = self.texts.general, self.texts.abstracts, []
         for title, *job in (
-            ("`srl`, statements", SRL, general, "statements"),
-            ("`srl` and `bio_ner`, statements", BOTH, abstracts, "statements"),
-            ("`--for news`, statements", systems.NEWS, general, "statements"),
-            ("`--for pubmed`, statements", systems.FOR_PUBMED, abstracts, "statements"),
-            ("`--for pubmed`, relations", systems.FOR_PUBMED, abstracts, "relations"),
+            ("`srl`, statements of short texts", SRL, general, "statements"),
+            ("`--for news`, statements of short texts", systems.NEWS, general, "statements"),
+            ("`--for news`, statements of articles", systems.NEWS, self.texts.news(), "statements"),
+            ("`srl` and `bio_ner`, statements of abstracts", BOTH, abstracts, "statements"),
+            (
+                "`--for pubmed`, statements of abstracts",
+                systems.FOR_PUBMED,
+                abstracts,
+                "statements",
+            ),
         ):
             found = self._in_turn(["", ".csv", ".parquet"], partial(cost, *job))
-            (alone, words), (to_csv, memory), (to_parquet, _) = found.values()
-            figures = f"{median(words / to_csv):,.0f}", f"{median(memory):,.0f}"
+            (alone, words), (to_csv, memory), (to_parquet, more) = found.values()
+            figures = (f"{median(each):,.0f}" for each in (words / to_csv, memory, more))
             rows.append([title, *figures, _ratio(to_csv, alone), _ratio(to_parquet, alone)])
         ratios = (f"time to {kind}, against `nlp.pipe`" for kind in ("CSV", "Parquet"))
-        yield table(["", "words a second", "peak MB", *ratios], rows, "speed-jobs")
+        header = ["", "words a second", "peak MB", "peak MB with Parquet", *ratios]
+        yield table(header, rows, "speed-jobs")
 
     def throughput(self) -> Iterator[str]:
         for system in CRFSUITE:
@@ -192,7 +198,7 @@ class Benchmark:
         )
 
     def threads(self) -> Iterator[str]:
-        for system in (BOTH, SRL):
+        for system in (BOTH, SRL, BIO_NER):
             seconds = partial(self._with_cores, "threads", system=system)
             yield self._two_against_one(f"the `threads` option, {system}", seconds)
 

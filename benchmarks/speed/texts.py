@@ -3,7 +3,7 @@
 import random
 import re
 from collections.abc import Iterable, Iterator
-from itertools import cycle
+from itertools import cycle, islice
 from pathlib import Path
 
 import spacy
@@ -16,15 +16,16 @@ SIZES = (100_000, 1_000_000)
 SHAPES = ("many Docs", "one Doc", "one unpunctuated run")
 
 _SHORT_SENTENCE = range(8, 13)  # tokens
-_N_SENTENCES = 300
+_N_SENTENCES, _N_ARTICLES = 300, 120
 _ALL = ("jnlpba/train/abstracts", "ewt/train", "examples/train", "jnlpba/dev", "ewt/dev")
 
 
 class Texts:
     """`general`, `abstracts` and `sentences` were not trained on."""
 
-    def __init__(self, data: Path, folder: Path):
+    def __init__(self, data: Path, news: Path, folder: Path):
         self._data, self._folder, self._vocab = data, folder, spacy.blank("en").vocab
+        self._news = news
         dev, test = self._read("ewt/dev"), self._read("ewt/test")
         examples = self._read("examples/dev") + self._read("examples/test")
         self.general = self._write("general", (doc.text for doc in dev + test + examples))
@@ -33,6 +34,11 @@ class Texts:
         self.abstracts = self._write("abstracts", abstracts)
         short = [s.text for doc in dev for s in doc.sents if len(s) in _SHORT_SENTENCE]
         self.sentences = self._write("sentences", short[:_N_SENTENCES])
+
+    def news(self) -> str:
+        """Whole articles. The Docs of `general` are short, and thick with predicates."""
+        articles = islice(srsly.read_jsonl(self._news), _N_ARTICLES)
+        return self._write("news", (article["text"] for article in articles))
 
     def long(self) -> dict[tuple[str, int], str]:
         """A file for each of SHAPES and SIZES, of an even mix of all the corpora."""
