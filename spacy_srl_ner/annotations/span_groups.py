@@ -16,6 +16,7 @@ from .storage import records_in
 
 # Where `term_boundary` leaves its work for `term_labeler`.
 _INTERIM_GROUPS = ("terms", "term_candidates")
+_NO_RESULTS = frozenset({"", *_INTERIM_GROUPS})
 # Labels of people, organisations and places, as `general_ner` has them.
 NAME_CLASSES = {"PERSON": "PERSON", "PER": "PERSON", "ORG": "ORG"}
 NAME_CLASSES |= dict.fromkeys(("LOC", "GPE", "FAC"), "LOC")
@@ -42,7 +43,7 @@ def our_groups(text: Doc | Span) -> list[str]:
     keys = {
         entry.group for _, record in records_in(text[:], EXTENSION) for entry in entries_in(record)
     }
-    return sorted(keys - {"", *_INTERIM_GROUPS})
+    return sorted(keys - _NO_RESULTS)
 
 
 def entities_in(text: Doc | Span, groups: Iterable[str]) -> list[Span]:
@@ -62,7 +63,7 @@ def placed_entities(excerpt: Excerpt) -> list[PlacedEntity]:
         (start, entry)
         for start, record in excerpt.records(EXTENSION)
         for entry in entries_in(record)
-        if entry.group not in ("", *_INTERIM_GROUPS) and text.startswith(entry.text, start - base)
+        if entry.group not in _NO_RESULTS and text.startswith(entry.text, start - base)
     ]
     ours, places = {entry.group for _, entry in stored}, list[tuple[Place, bool]]()
     readable = set()

@@ -21,6 +21,7 @@ _CITATION = re.compile(
     | [a-z)][.,]{_NUMBERS}$""",
     re.VERBOSE,
 )
+_HINT = re.compile(r"19\d\d|20\d\d|\[\d|et al|\(ref")  # of any that does not end the sentence
 _MONTH = re.compile(
     "January|February|March|April|May|June|July|August|September|October|November|December"
 )
@@ -34,7 +35,7 @@ def cites_in(doc: Doc) -> Callable[[Phrase], bool]:
         text, start, end = sentence.text, sentence.start, sentence.end
         if places and bisect_left(places, start + 1) < bisect_left(places, end + 1):
             return True
-        if not ("(" in text or "[" in text or "et al" in text or text[-1].isdigit()):
+        if not (text[-1].isdigit() or ")" in text[-2:] or _HINT.search(text)):
             return False
         return any(
             not _MONTH.fullmatch(found["author"] or "") for found in _CITATION.finditer(text)

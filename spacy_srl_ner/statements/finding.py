@@ -204,12 +204,10 @@ def _circumstances(sentence: Sentence, clause: Clause) -> list[Phrase]:
     if (part := participants.recipient(sentence, clause)) and (words := bare(tree, part.words)):
         found[0] = phrase_at(tree, without_aside(sentence, words, part.head))
     if len(clause.parts) > 1:
-        for i, part in (
-            (1, participants.time(tree, clause)),
-            (2, participants.place(tree, clause)),
-        ):
-            if part and (words := tree.trimmed(part.words)):
-                found[i] = phrase_at(tree, words)
+        if (part := participants.time(tree, clause)) and (words := tree.trimmed(part.words)):
+            found[1] = phrase_at(tree, words)
+        if (part := participants.place(tree, clause)) and (words := tree.trimmed(part.words)):
+            found[2] = phrase_at(tree, words)
     return found
 
 

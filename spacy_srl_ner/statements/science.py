@@ -15,6 +15,7 @@ from .verbless import Phrase, inferred_clause
 
 _LINKS = dict(pair.split(":") for pair in WORDS["links"])
 _CAUSING = ("due", "owing", "secondary", "attributable")
+_JOINING = WORDS["treating"].union(AGENT_NOUNS, _LINKS, _CAUSING, ["receive"])
 _EXAMPLES = ("such", "include", "like")
 _NUMBERED = ("ARG0", "ARG1", "ARG2", "ARG3", "ARG4")
 
@@ -23,6 +24,8 @@ def joining_clauses(sentence: Sentence) -> list[Clause]:
     """For a sentence with at least two entities."""
     tree, found = sentence.tree, list[Clause]()
     for word, lemma in enumerate(tree.lemmas):
+        if lemma not in _JOINING and tree.deps[word] != "csubj":
+            continue
         if lemma in AGENT_NOUNS and word not in sentence.entities:
             found += _agent_noun(sentence, word)
         elif lemma in _LINKS and word not in sentence.clauses:

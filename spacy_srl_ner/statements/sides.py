@@ -105,7 +105,7 @@ def pairs_of(
     patients: Sequence[Side | None],
 ) -> list[tuple[Side | None, Side | None]]:
     tree, last = sentence.tree, patients[-1]
-    if last and _is_reciprocal(tree, last.member) and agents[0] and len(agents) <= _MOST_MUTUAL:
+    if last and agents[0] and _is_reciprocal(tree, last.member) and len(agents) <= _MOST_MUTUAL:
         places = list(permutations(range(len(agents)), 2)) or [(0, 0)]
         return [(agents[i], agents[k]) for i, k in places]
     if len(agents) == 1 == len(patients):
@@ -122,7 +122,8 @@ def pairs_of(
 
 
 def _is_reciprocal(tree: Tree, member: Member) -> bool:
-    return tree.lemmas[member.words.start : member.words.stop] in _RECIPROCALS
+    words = member.words
+    return len(words) == 2 and tree.lemmas[words.start : words.stop] in _RECIPROCALS
 
 
 def sign_of(

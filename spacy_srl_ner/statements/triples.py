@@ -67,7 +67,8 @@ class Wording:
             verb = relation.index(self.verb)
             wording = f"{spelt(tree, relation[:verb])} not {spelt(tree, relation[verb:])}".lstrip()
         spell = tree.wording
-        return " ".join(map(spell, first)), wording, " ".join(map(spell, filter(None, last)))
+        subject = spell(first[0]) if len(first) == 1 else " ".join(map(spell, first))
+        return subject, wording, " ".join([spell(words) for words in last if words])
 
 
 def spelt(tree: Tree, words: list[int]) -> str:
@@ -108,7 +109,7 @@ def _subject(
 
 
 def _expletive(tree: Tree, clause: Clause) -> int | None:
-    word = tree.child(clause.top, "expl") if "EX" in tree.tags else None
+    word = tree.child(clause.top, "expl")
     return word if word is not None and tree.tags[word] == "EX" else None
 
 
@@ -122,14 +123,14 @@ def _relation(sentence: Sentence, clause: Clause) -> list[int]:
     tree, top = sentence.tree, clause.top
     is_noun = tree.pos[top] == "NOUN" and top == clause.at
     words = set() if is_noun else set(_auxiliaries(sentence, top))
-    if "nsubj:outer" in tree.deps and tree.child(top, "nsubj:outer") is not None:
+    if tree.child(top, "nsubj:outer") is not None:
         copula = tree.child(top, "cop") or 0
         words = {word for word in words if (word <= copula) == (clause.at == copula)}
     words.update(clause.own_words)
     if top < clause.at and "ARGM-LVB" in clause.roles:
         words.update(range(top, clause.at))
     # "Failed to inhibit"
-    while True:
+    while tree.deps[top] in ("xcomp", "conj"):
         first = tree.first_conjunct(top) if shares_auxiliaries(sentence, top) else top
         if tree.deps[first] != "xcomp" or tree.first(first) != tree.heads[first] + 1:
             break

@@ -12,6 +12,7 @@ from ..formats.records.tables import FORMULA
 from .rows import ResultTable
 
 _FORMULA = re.compile(FORMULA)
+_TRUTHS = '"false"', '"true"'
 _LINE_END = "\r\n"
 
 
@@ -41,8 +42,8 @@ class CsvTable(ResultTable):
             if (kind := type(v)) is str and v[:1].isalnum() and '"' not in v
             else str(v)
             if kind is int or kind is float
-            else '"false"'
-            if v is False
+            else _TRUTHS[v]
+            if kind is bool
             else self.spell_field("", v)
             for v in values
         ]
