@@ -98,8 +98,8 @@ def _together(sentence: Sentence, phrase: range, head: int) -> list[Topic]:
         return []
     members = [head] if is_named else []
     for child in tree.children[head]:
-        if child <= head or child not in phrase:
-            continue
+        if child <= head or child not in phrase or (is_named and child in entities[head][0]):
+            continue  # the last is a "+" inside one name
         if not is_named and _marker(tree, child) in ("of", "with"):
             members += [child, *(c for c in tree.children[child] if tree.deps[c] == "conj")]
         elif tree.lemmas[tree.first(child)] in ("plus", "+"):

@@ -83,3 +83,12 @@ def test_a_verb_inside_a_name_says_nothing(nlp):
     doc = nlp("The follicle stimulating hormone rose.")
     doc.ents = [doc.char_span(4, 32, "gene")]
     assert [statement.frame.sense for statement in doc._.statements] == ["rise.01"]
+
+
+@pytest.mark.parametrize("variant", ["c.2554+1G>T", "c.91+5G>A"])
+def test_a_plus_inside_a_name_joins_nothing(variant):
+    text = f"A novel mutation, {variant}, was identified as the cause."
+    doc, start = spacy_srl_ner.load("srl")(text), text.index(variant)
+    doc.ents = [doc.char_span(start, start + len(variant), "variant", kb_id="hgvs:1")]
+    found = {each for s in doc._.statements for each in (s.agent_id, s.patient_id)}
+    assert found - {None} == {"hgvs:1"}
