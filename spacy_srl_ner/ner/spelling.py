@@ -19,6 +19,7 @@ COLUMNS = (
     *(f"prefix{n}" for n in (2, 3, 4)),
     *(f"suffix{n}" for n in (2, 3, 4, 5)),
     *("kind", "key", "shift"),
+    "in_symbol",  # whether its whole token is one
 )
 
 _GREEK = (  # noqa: SIM905  (in the order of Unicode, with both sigmas)
@@ -65,6 +66,11 @@ def cut(token: str) -> list[str]:
     return _PIECE.findall(token.replace("``", '"').replace("''", '"'))
 
 
+def is_symbol(text: str) -> bool:
+    """Whether it has capitals as a short form does."""
+    return text[1:] != text[1:].lower() or (text[:1].isupper() and not text[1:].isalpha())
+
+
 def spelt_for_key(piece: str) -> bytes:
     """What a piece adds to the key of a run: nothing of its case or number, and no hyphen."""
     return _spelt(_singular(_shortened(piece)))
@@ -90,7 +96,9 @@ def describe_tokens(tokens: list[str]) -> tuple[np.ndarray, np.ndarray]:
         sizes.append(len(own))
     number = dict(zip(dict.fromkeys(pieces), count()))
     described = _describe(list(map(_shortened, number)))
-    return described[list(map(number.__getitem__, pieces))], np.array(sizes)
+    in_symbol = np.fromiter(map(is_symbol, tokens), np.uint64).repeat(sizes)
+    rows = np.column_stack((described[list(map(number.__getitem__, pieces))], in_symbol))
+    return rows, np.array(sizes)
 
 
 def _describe(texts: list[str]) -> np.ndarray:
@@ -112,7 +120,7 @@ def _describe(texts: list[str]) -> np.ndarray:
         [int.from_bytes(each) % PRIME for each in spelt],
         [_SHIFTS[len(each)] for each in spelt],
     )
-    return np.fromiter(values, np.uint64).reshape(len(COLUMNS), len(texts)).T
+    return np.fromiter(values, np.uint64).reshape(len(COLUMNS) - 1, len(texts)).T
 
 
 def _trait(text: str) -> str:

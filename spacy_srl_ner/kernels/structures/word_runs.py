@@ -10,6 +10,7 @@ import numpy as np
 
 from ..compiler.arrays import empty, flat, full
 from ..compiler.jit import kernel, leaf, wide
+from ..compiler.lanes import lowest_bit
 
 PRIME = 2**32 - 17
 
@@ -39,21 +40,28 @@ def sift_runs(
     """The (runs, 3) start, end and key of every run whose key passes the sieve.
 
     The sieve has 2**k bits, and a key passes if its own low bits name one that is set.
+    `longest` is under 64.
     """
-    found, count, mask = empty((len(keys) * longest, 3), np.int64), 0, 8 * len(sieve) - 1
-    # The runs that end at a word are extended together, so that their divisions overlap.
-    runs, n_runs = empty(longest, np.int64), 0
+    mask, runs = 8 * len(sieve) - 1, empty((len(keys), longest), np.uint32)
+    # A row has the keys of the runs that end at its word. Each extends one of the row above.
+    for end in range(len(keys)):
+        shift, own, at = flat(shifts)[end], flat(keys)[end], end * longest
+        flat(runs)[at] = extend_key(0, shift, own)
+        for back in range(1, min(end + 1, longest)):
+            flat(runs)[at + back] = extend_key(flat(runs)[at - longest + back - 1], shift, own)
+    found, count, n_runs = empty((len(keys) * longest, 3), np.int64), 0, 0
     for end in range(len(keys)):
         is_continued = end > 0 and flat(sentence_of)[end] == flat(sentence_of)[end - 1]
         n_runs = min(n_runs + 1, longest) if is_continued else 1
-        shift, own = flat(shifts)[end], flat(keys)[end]
-        for back in range(n_runs - 1, -1, -1):
-            at, row = np.uint64(back), np.uint64(count)
-            key = runs[at] = extend_key(runs[at - np.uint64(1)] if back else 0, shift, own)
-            found[row, 0], found[row, 1], found[row, 2] = end - back, end + 1, key
-            # No branch: the processor would guess it wrong, and wait for each read of the sieve.
+        passing = 0  # a bit for each run. With no branch, the reads of the sieve overlap.
+        for back in range(n_runs if flat(shifts)[end] != 1 else 0):
+            key = wide(flat(runs)[end * longest + back])
             passes = wide(flat(sieve)[(key & mask) >> 3]) >> (key & 7) & 1
-            count += passes & (shift != 1) & (flat(shifts)[end - back] != 1)
+            passing = passing << 1 | passes & (flat(shifts)[end - back] != 1)
+        while passing:
+            back, passing = n_runs - 1 - lowest_bit(passing), passing & passing - 1
+            found[count, 0], found[count, 1] = end - back, end + 1
+            found[count, 2], count = flat(runs)[end * longest + back], count + 1
     return found[:count]
 
 

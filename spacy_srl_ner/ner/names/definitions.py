@@ -7,9 +7,9 @@ import numpy as np
 
 from ...kernels.structures.compounds import SEPARATOR, WORD
 from ...learning.lexicon import Lexicon
-from ...learning.type_tables import TypeColumns
 from ...text.english import word_set
 from ..pieces import Pieces
+from ..spelling import is_symbol
 from .long_forms import Word, best_start, letters_of, reordered_start
 
 _LONGEST_SHORT_FORM, _LONGEST_LONG_FORM = 8, 26  # pieces
@@ -17,7 +17,6 @@ _LONGEST_SHORT_FORM, _LONGEST_LONG_FORM = 8, 26  # pieces
 _TIGHT, _FAIR, _LOOSE = 0.35, 0.52, 0.8
 _MARKS = Lexicon.of_sets("([", ")]", ",;", ":=")
 _OPENS, _CLOSES, _LISTS = 1, 2, 4
-_SYMBOLS = TypeColumns(["is_symbol"], lambda text: [_is_symbol(text)])
 _OPENER_OF = {")": "(", "]": "["}
 _BARRIERS = word_set("; ? ! = < > % --")
 # These tell apart the isomers of a chemical, and its short form often leaves them out.
@@ -42,21 +41,17 @@ class _Run(NamedTuple):
         return cls(pieces.texts(start, end), pieces.follows_space[start : end + 1].tolist())
 
 
-def _is_symbol(text: str) -> bool:
-    return text[1:] != text[1:].lower() or (text[:1].isupper() and not text[1:].isalpha())
-
-
 def aligned_definitions(pieces: Pieces) -> list[Definition]:
     """In the order of their long forms' ends."""
     places = (pieces.kinds == SEPARATOR).nonzero()[0]
     marks, spaced = _MARKS(pieces.columns["text"][places]), pieces.follows_space
-    is_symbol = _SYMBOLS(pieces.orth, pieces.docs[0].vocab.strings)["is_symbol"][pieces.token_of]
     # The comma of "1,2-DMH" parts nothing.
     kept = (marks != _LISTS) | spaced[places + 1] | spaced[places]
     places, marks = places[kept], marks[kept]
     if not len(places):
         return []
-    symbols = np.append(0, np.add.accumulate(is_symbol, dtype=np.int64))  # before each piece
+    # How many pieces of symbols lie before each.
+    symbols = np.append(0, np.add.accumulate(pieces.columns["in_symbol"], dtype=np.int64))
     # What follows each mark runs to the next, or to the passage's end.
     nexts = np.append(places[1:], len(pieces) + 1)
     ends = np.minimum(nexts, pieces.starts[pieces.sentence_of[places] + 1])
@@ -89,7 +84,7 @@ def _long_first(pieces: Pieces, mark: int, end: int, in_brackets: bool) -> Defin
     words = _words_of(run, skips_asides=True)
     opening = best_start(short, words, _TIGHT * size)
     if opening is None and in_brackets:
-        is_word = short.isalpha() and not _is_symbol(short)
+        is_word = short.isalpha() and not is_symbol(short)
         limit = _FAIR * size if is_word else _LOOSE * size + 1
         opening = reordered_start(short, words) or best_start(short, words, limit)
         if opening is None and any(word.text == "(" for word in words):
@@ -113,7 +108,7 @@ def _short_first(pieces: Pieces, mark: int, end: int, in_brackets: bool) -> Defi
     if start < floor or kinds.item(start) != WORD:
         return None
     short = "".join(pieces.texts(start, mark))
-    if not (_is_symbol(short) and letters_of(short)):
+    if not (is_symbol(short) and letters_of(short)):
         return None
     texts, spaces = _Run.of(pieces, mark + 1, min(end, mark + 1 + _LONGEST_LONG_FORM))
     if not in_brackets and "." in texts:
@@ -133,7 +128,7 @@ def _short_first(pieces: Pieces, mark: int, end: int, in_brackets: bool) -> Defi
 def _explains(texts: list[str], short: str) -> bool:
     """Whether these pieces say more than the short form, and do not merely repeat it."""
     whole = "".join(texts)
-    repeats = short in (texts if short.isalpha() and not _is_symbol(short) else whole)
+    repeats = short in (texts if short.isalpha() and not is_symbol(short) else whole)
     return len(whole) > len(short) + 1 and not repeats and _is_closed(texts)
 
 

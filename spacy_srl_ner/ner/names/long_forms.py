@@ -50,7 +50,11 @@ def best_start(short: str, words: Sequence[Word], limit: float, *, last: int = -
     """The first word of the best long form that ends with these words and costs under `limit`.
     It is none of those after the place `last`, if that is given."""
     letters, best = letters_of(short), None
-    if not any(letters[0] in _openings(word.text) for word in reversed(words)):
+    # The search ends with the earliest word that could open the long form.
+    for first, word in enumerate(words):  # noqa: B007
+        if letters[0] in _openings(word.text):
+            break
+    else:
         return None
     size = len(letters)
     losses = [_LOST_DIGIT if letter.isdigit() else inf for letter in letters]
@@ -58,7 +62,7 @@ def best_start(short: str, words: Sequence[Word], limit: float, *, last: int = -
         losses[-1] = _LOST_PLURAL
     # The cost of the letters from each on, in the words after the present one.
     after = [sum(losses[i:]) for i in range(size + 1)]
-    for word in reversed(words):
+    for word in reversed(words[first:]):
         text, skip = word.text.lower(), _cost_of_skipping(word.text, word.is_attached)
         costs, number = [cost + skip for cost in after], _NUMBERS.get(text)
         for i in range(size - 1, 0, -1):
