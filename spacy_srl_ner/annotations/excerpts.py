@@ -27,11 +27,8 @@ class Excerpt:
         self.doc, self.text = text.doc, text_of(text.doc)
         self.tokens = text if isinstance(text, Doc) else whole_sentences(text)
         columns = self.tokens.to_array([IDX, SENT_START, ENT_IOB])
-        self.offsets, self.start, marks = (
-            columns[:, 0],
-            columns.item(0),
-            columns.astype("B").tobytes(),
-        )
+        self.offsets, self.start = columns[:, 0], columns.item(0)
+        marks = columns.astype("B").tobytes()
         self._marks, self.entity_marks = marks[1::3], marks[2::3]
         if isinstance(self.tokens, Span):
             last = self.tokens[-1]

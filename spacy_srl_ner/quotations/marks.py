@@ -66,9 +66,7 @@ def paragraph_starts(text: str) -> list[int]:
     """A line that ends a sentence also ends a paragraph, unless the text is hard-wrapped."""
     small = (line.start() for line in _SMALL_LINE.finditer(text))
     is_wrapped = any(_OPEN_LINE.search(text, max(end - _MOST_PADDING, 0), end) for end in small)
-    breaks = (
-        [_BLANK_LINE] if is_wrapped or "\n" not in text else [_BLANK_LINE, _LINE_OF_A_PARAGRAPH]
-    )
+    breaks = [_BLANK_LINE] if is_wrapped else [_BLANK_LINE, _LINE_OF_A_PARAGRAPH]
     ends = {match.end() for pattern in breaks for match in pattern.finditer(text)}
     return sorted({0} | ends - {len(text)})
 

@@ -51,10 +51,8 @@ def best_start(short: str, words: Sequence[Word], limit: float, *, last: int = -
     It is none of those after the place `last`, if that is given."""
     letters, best = letters_of(short), None
     # The search ends with the earliest word that could open the long form.
-    for first, word in enumerate(words):  # noqa: B007
-        if letters[0] in _openings(word.text):
-            break
-    else:
+    first = next((i for i, word in enumerate(words) if letters[0] in _openings(word.text)), None)
+    if first is None:
         return None
     size = len(letters)
     losses = [_LOST_DIGIT if letter.isdigit() else inf for letter in letters]
@@ -68,10 +66,8 @@ def best_start(short: str, words: Sequence[Word], limit: float, *, last: int = -
         for i in range(size - 1, 0, -1):
             if (cost := costs[i + 1] + losses[i]) < costs[i]:
                 costs[i] = cost
-            if (number or letters[i] in text) and (
-                cost := _cost_from(letters, i, text, after)
-            ) < costs[i]:
-                costs[i] = cost
+            if number or letters[i] in text:
+                costs[i] = min(costs[i], _cost_from(letters, i, text, after))
         if letters[0] in _openings(word.text) and not 0 <= last < word.place:
             cost = _cost_from(letters, 0, text, after) + _cost_of_opening(word)
             if cost < limit:
