@@ -118,6 +118,7 @@ class Pieces(Tokens):
             self._last_parts = {first: parts[-1][0] for first, parts in clean.parts.items()}
         self.spaced = spaced  # of each token
         self.columns, sizes = _SPELLINGS.look_up(self.orth, docs[0].vocab.strings)
+        self.in_symbol = self.columns.pop("in_symbol")  # no feature: it depends on the tokenizer
         self.first_pieces = offsets_of(sizes)  # of each token
         self.token_of = np.arange(len(sizes)).repeat(sizes)
         self.doc_starts = self.first_pieces[self.doc_offsets]

@@ -51,7 +51,7 @@ def aligned_definitions(pieces: Pieces) -> list[Definition]:
     if not len(places):
         return []
     # How many pieces of symbols lie before each.
-    symbols = np.append(0, np.add.accumulate(pieces.columns["in_symbol"], dtype=np.int64))
+    symbols = np.append(0, np.add.accumulate(pieces.in_symbol, dtype=np.int64))
     # What follows each mark runs to the next, or to the passage's end.
     nexts = np.append(places[1:], len(pieces) + 1)
     ends = np.minimum(nexts, pieces.starts[pieces.sentence_of[places] + 1])
